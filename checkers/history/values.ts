@@ -1,0 +1,136 @@
+import type { Budget } from '../budget.js';
+import { InputError } from '../input-error.js';
+import { LargeMap } from '../tables/large-map.js';
+import { SequenceTable } from '../tables/sequence-table.js';
+import type { Value } from './operation.js';
+
+/**
+ * A value as one 32-bit integer: two values have the same structure exactly when their ids are equal.
+ * The low bits say what it is: …1 a small integer, held in the id itself; …00 another scalar; …010 a list;
+ * …110 an object. Negative even numbers are never ids, so other code may use them as markers.
+ */
+export type ValueId = number;
+
+export const NULL: ValueId = 0;
+export const FALSE: ValueId = 4;
+export const TRUE: ValueId = 8;
+
+export const MAX_DEPTH = 256;
+
+const SMALL_LIMIT = 2 ** 30;
+const LIST_TAG = 2;
+const OBJECT_TAG = 6;
+
+export const fitsInId = (integer: number): boolean => integer >= -SMALL_LIMIT && integer < SMALL_LIMIT;
+export const smallId = (integer: number): ValueId => (integer << 1) | 1;
+export const isSmall = (id: ValueId): boolean => (id & 1) === 1;
+export const smallValue = (id: ValueId): number => id >> 1;
+export const isList = (id: ValueId): boolean => (id & 7) === LIST_TAG;
+export const isObject = (id: ValueId): boolean => (id & 7) === OBJECT_TAG;
+export const booleanId = (flag: boolean): ValueId => (flag ? TRUE : FALSE);
+
+type Scalar = null | boolean | number | bigint | string;
+
+/** The values of one history, each stored once. */
+export class Values {
+  private readonly scalars: Scalar[] = [null, false, true];
+  private readonly scalarIds = new LargeMap<Scalar, ValueId>();
+  private readonly compounds: SequenceTable;
+
+  constructor(budget: Budget) {
+    this.compounds = new SequenceTable(budget);
+  }
+
+  string(text: string): ValueId {
+    return this.scalar(text);
+  }
+
+  /** 5, 5.0 and 5n are one value. */
+  number(number: number | bigint): ValueId {
+    const rounded = Number(number);
+    if (Number.isSafeInteger(rounded)) return fitsInId(rounded) ? smallId(rounded) : this.scalar(rounded);
+    if (typeof number === 'bigint') return this.scalar(number);
+    if (!Number.isFinite(number)) throw new InputError(`${number} is not a JSON value`);
+    return this.scalar(Number.isInteger(number) ? BigInt(number) : number);
+  }
+
+  /** The list of `items[start…end)`. */
+  list(items: ArrayLike<ValueId>, start = 0, end: number = items.length): ValueId {
+    return (this.compounds.intern(items, start, end) << 3) | LIST_TAG;
+  }
+
+  /** The object with these entries, in any order. The keys are ids of distinct strings. */
+  object(entries: readonly (readonly [ValueId, ValueId])[]): ValueId {
+    return (this.compounds.intern(entries.toSorted((a, b) => a[0] - b[0]).flat()) << 3) | OBJECT_TAG;
+  }
+
+  /** The id of a JavaScript value. What JSON would blur (a Map, a function, NaN) is refused. */
+  intern(value: unknown, depth = 0): ValueId {
+    if (value === null || value === undefined) return NULL;
+    if (typeof value === 'number' || typeof value === 'bigint') return this.number(value);
+    if (typeof value === 'boolean') return booleanId(value);
+    if (typeof value === 'string') return this.string(value);
+    if (typeof value !== 'object') throw new InputError(`a ${typeof value} is not a JSON value`);
+    if (depth >= MAX_DEPTH) throw new InputError(`a value contains itself, or is nested more than ${MAX_DEPTH} deep`);
+    if (Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value)) {
+      return this.list(Array.from(value as ArrayLike<unknown>, (item) => this.intern(item, depth + 1)));
+    }
+    if ('toJSON' in value && typeof value.toJSON === 'function') return this.intern(value.toJSON(), depth + 1);
+    const kind = Object.prototype.toString.call(value).slice('[object '.length, -1);
+    if (kind !== 'Object') throw new InputError(`a value of type ${kind} is not a JSON value`);
+    const entries = Object.entries(value).filter(([, item]) => item !== undefined);
+    return this.object(entries.map(([key, item]) => [this.string(key), this.intern(item, depth + 1)]));
+  }
+
+  /** A fresh copy of the value. */
+  get(id: ValueId): Value {
+    if (isSmall(id)) return smallValue(id);
+    if (isList(id)) return Array.from(this.items(id), (item) => this.get(item));
+    if (!isObject(id)) return this.scalars[id >> 2];
+    const words = this.items(id);
+    const entries: [string, Value][] = [];
+    for (let at = 0; at < words.length; at += 2) entries.push([this.get(words[at]) as string, this.get(words[at + 1])]);
+    return Object.fromEntries(entries);
+  }
+
+  /** A list's items, or an object's keys and values in turn. Not a copy. */
+  items(id: ValueId): Int32Array {
+    return this.compounds.view(id >> 3);
+  }
+
+  isNumber(id: ValueId): boolean {
+    return this.typeOf(id) === 'number';
+  }
+
+  isString(id: ValueId): boolean {
+    return this.typeOf(id) === 'string';
+  }
+
+  /** A total order: numbers by size, then strings by UTF-16 code unit, then all else in order of arrival. */
+  compare(a: ValueId, b: ValueId): number {
+    if (isSmall(a) && isSmall(b)) return a - b;
+    const [typeOfA, typeOfB] = [this.typeOf(a), this.typeOf(b)];
+    if (typeOfA !== typeOfB) return TYPE_ORDER[typeOfA] - TYPE_ORDER[typeOfB];
+    if (typeOfA === 'other' || a === b) return a - b;
+    return (this.get(a) as number | string) < (this.get(b) as number | string) ? -1 : 1;
+  }
+
+  private typeOf(id: ValueId): keyof typeof TYPE_ORDER {
+    if (isSmall(id)) return 'number';
+    if (isList(id) || isObject(id)) return 'other';
+    const type = typeof this.scalars[id >> 2];
+    if (type === 'string') return 'string';
+    return type === 'number' || type === 'bigint' ? 'number' : 'other';
+  }
+
+  private scalar(value: Scalar): ValueId {
+    let id = this.scalarIds.get(value);
+    if (id === undefined) {
+      id = (this.scalars.push(value) - 1) << 2;
+      this.scalarIds.add(value, id);
+    }
+    return id;
+  }
+}
+
+const TYPE_ORDER = { number: 0, string: 1, other: 2 };

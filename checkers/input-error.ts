@@ -1,0 +1,11 @@
+/** Something is wrong with what the user gave us. The message names the cause; no stack trace is needed. */
+export class InputError extends Error {
+  override readonly name: string = 'InputError';
+  /** The line of the file that is at fault, where there is one. */
+  readonly line: number | undefined;
+
+  constructor(message: string, line?: number, options?: ErrorOptions) {
+    super(line ? `line ${line}: ${message}` : message, options);
+    this.line = line || undefined;
+  }
+}

@@ -1,0 +1,12 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['test/**/*.test.ts'],
+    // Only a guard against hangs: no test asserts how long anything takes.
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+    // Built code runs as Node runs it for users, so that worker threads find their entry files.
+    server: { deps: { external: [/\/dist\//] } },
+  },
+});
