@@ -22,6 +22,8 @@ export class HistoryBuilder {
   private readonly result: IntList;
   private readonly line: IntList;
   private object: IntList | undefined;
+  private annotations: IntList | undefined;
+  private readonly warnings: string[] = [];
   private readonly callTime: Times;
   private readonly returnTime: Times;
   private readonly completed: IntList;
@@ -56,6 +58,7 @@ export class HistoryBuilder {
     this.result.push(NULL);
     this.line.push(line);
     this.object?.push(NULL);
+    this.annotations?.push(NULL);
     this.budget.tick(4);
     return op;
   }
@@ -77,11 +80,19 @@ export class HistoryBuilder {
 
   /** Says which of several independent objects an operation was called on. */
   setObject(op: number, object: ValueId): void {
-    if (!this.object) {
-      this.object = new IntList(this.budget);
-      while (this.object.length < this.length) this.object.push(NULL);
-    }
+    this.object ??= this.nullColumn();
     this.object.items[op] = object;
+  }
+
+  /** Keeps an object of fields that mean nothing to the checker. It must not be empty. */
+  annotate(op: number, fields: ValueId): void {
+    this.annotations ??= this.nullColumn();
+    this.annotations.items[op] = fields;
+  }
+
+  /** Leaves a sentence for whoever reads the verdict. */
+  warn(warning: string): void {
+    this.warnings.push(warning);
   }
 
   add(operation: Operation): void {
@@ -104,12 +115,19 @@ export class HistoryBuilder {
       result: this.result.view(),
       line: this.line.view(),
       object: this.object?.view(),
+      annotations: this.annotations?.view(),
       callTime: this.callTime,
       returnTime: this.returnTime,
     };
     const events = this.orderEvents();
     this.budget.reserve(8 * this.length);
-    return new History(header, this.values, columns, events);
+    return new History(header, this.values, columns, events, this.warnings);
+  }
+
+  private nullColumn(): IntList {
+    const column = new IntList(this.budget);
+    while (column.length < this.length) column.push(NULL);
+    return column;
   }
 
   private addChecked(operation: Operation): void {

@@ -16,6 +16,8 @@ export interface Columns {
   line: Int32Array;
   /** Present only in a history of several independent objects. */
   object: Int32Array | undefined;
+  /** An object of each operation's unknown fields, or null. Present only if some operation has any. */
+  annotations?: Int32Array | undefined;
   callTime: Times;
   returnTime: Times;
 }
@@ -33,6 +35,7 @@ export class History {
     readonly values: Values,
     readonly columns: Columns,
     readonly events: Events,
+    readonly warnings: readonly string[] = [],
   ) {
     this.length = columns.f.length;
     this.call = new Int32Array(this.length);
@@ -101,7 +104,18 @@ export class History {
     if (this.hasOutcome(op)) operation.return = columns.returnTime.get(op);
     if (columns.object) operation.object = values.get(columns.object[op]);
     if (columns.line[op] > 0) operation.line = columns.line[op];
+    if (columns.annotations?.[op])
+      operation.annotations = values.get(columns.annotations[op]) as Record<string, unknown>;
     return operation;
+  }
+
+  at(index: number): Operation | undefined {
+    const op = Math.trunc(index) + (index <= -1 ? this.length : 0);
+    return op >= 0 && op < this.length ? this.operation(op) : undefined;
+  }
+
+  *[Symbol.iterator](): Iterator<Operation> {
+    for (let op = 0; op < this.length; op++) yield this.operation(op);
   }
 
   /** An error that says where the operation stands. */

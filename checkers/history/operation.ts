@@ -21,6 +21,8 @@ export interface Operation {
   object?: unknown;
   /** Where the operation stands in its file. */
   line?: number;
+  /** The other fields of its line in a file. They never change a verdict. */
+  annotations?: Record<string, unknown>;
 }
 
 /** What a history says about itself. Other fields are annotations, and are kept. */

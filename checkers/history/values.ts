@@ -64,6 +64,19 @@ export class Values {
     return (this.compounds.intern(entries.toSorted((a, b) => a[0] - b[0]).flat()) << 3) | OBJECT_TAG;
   }
 
+  /** The object whose keys and values stand in turn in `words[start…end)`. The keys are ids of strings. */
+  objectOf(words: ArrayLike<ValueId>, start: number, end: number): ValueId {
+    let sorted = true;
+    for (let at = start + 2; at < end && sorted; at += 2) sorted = words[at - 2] < words[at];
+    if (sorted) return (this.compounds.intern(words, start, end) << 3) | OBJECT_TAG;
+    const entries = new Map<ValueId, ValueId>();
+    for (let at = start; at < end; at += 2) {
+      if (entries.has(words[at])) throw new InputError(`the key ${JSON.stringify(this.get(words[at]))} is given twice`);
+      entries.set(words[at], words[at + 1]);
+    }
+    return this.object([...entries]);
+  }
+
   /** The id of a JavaScript value. What JSON would blur (a Map, a function, NaN) is refused. */
   intern(value: unknown, depth = 0): ValueId {
     if (value === null || value === undefined) return NULL;

@@ -1,0 +1,31 @@
+export const TAB = 9;
+export const LINE_FEED = 10;
+export const RETURN = 13;
+export const SPACE = 32;
+export const QUOTE = 34;
+export const HASH = 35;
+export const OPEN_PAREN = 40;
+export const CLOSE_PAREN = 41;
+export const PLUS = 43;
+export const COMMA = 44;
+export const MINUS = 45;
+export const ZERO = 48;
+export const COLON = 58;
+export const SEMICOLON = 59;
+export const OPEN_BRACKET = 91;
+export const BACKSLASH = 92;
+export const CLOSE_BRACKET = 93;
+export const CARET = 94;
+export const UNDERSCORE = 95;
+export const OPEN_BRACE = 123;
+export const CLOSE_BRACE = 125;
+
+export const isDigit = (byte: number): boolean => byte >= ZERO && byte <= ZERO + 9;
+export const isLineEnd = (byte: number): boolean => byte === LINE_FEED || byte === RETURN;
+
+/** A table that holds 1 for each byte that may be part of a bare word: all but spaces, controls and `delimiters`. */
+export function wordBytes(delimiters: string): Uint8Array {
+  const table = new Uint8Array(256).fill(1, SPACE + 1);
+  for (const delimiter of delimiters) table[delimiter.charCodeAt(0)] = 0;
+  return table;
+}
