@@ -1,0 +1,6 @@
+const names = ['treap', 'treap-store-root'];
+
+/** Where each built-in subject's module is. None is loaded until it is asked for. */
+export const builtInSubjects: Record<string, URL> = Object.fromEntries(
+  names.map((name) => [name, new URL(`./${name}.js`, import.meta.url)]),
+);

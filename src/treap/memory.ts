@@ -1,0 +1,102 @@
+import { FREE_BATCHES, type Plan, RETIRED_BATCHES } from './arena.js';
+
+/** Two cache lines, since processors fetch them in pairs. Words that different processes write lie this far apart. */
+const LINE_BYTES = 128;
+const LINE_WORDS = LINE_BYTES / 4;
+
+export const RECORD_WORDS = 4;
+
+function roundUp(value: number, unit: number): number {
+  return Math.ceil(value / unit) * unit;
+}
+
+/** How many version records a process sets aside at a time. */
+export function recordsPerRefill(plan: Plan): number {
+  return Math.min(plan.batch, 32);
+}
+
+/** Enough for a refill even if the root and every announcement name a different record of this process. */
+export function recordsPerProcess(plan: Plan): number {
+  const announcements = plan.processes * (1 + plan.snapshots);
+  return roundUp(announcements + 1 + recordsPerRefill(plan), LINE_WORDS / RECORD_WORDS);
+}
+
+/** A process announces a count of snapshot slots, its running operation's version, and then its snapshots. */
+export function announcementWords(plan: Plan): number {
+  return roundUp(2 + plan.snapshots, LINE_WORDS);
+}
+
+interface Region {
+  readonly start: number;
+  readonly length: number;
+  /** The bytes from one process's copy to the next one's, or 0 if all share the region. */
+  readonly stride: number;
+}
+
+/** Where everything lies in the buffer. Fresh memory is all zeros, which every region but the root reads as empty. */
+export function layOut(plan: Plan) {
+  let bytes = 0;
+  const region = (length: number, width: number, copies = 1): Region => {
+    const start = bytes;
+    const stride = roundUp(length * width, LINE_BYTES);
+    bytes += stride * copies;
+    return { start, length, stride: copies > 1 ? stride : 0 };
+  };
+  const { processes, batch } = plan;
+  const nodes = 1 + plan.batches * batch;
+  const regions = {
+    words: region(nodes << plan.nodeShift, 4),
+    root: region(1, 4),
+    records: region(LINE_WORDS + processes * recordsPerProcess(plan) * RECORD_WORDS, 4),
+    announcements: region(processes * announcementWords(plan), 4),
+
+    // One entry for each node.
+    bornAt: region(nodes, 8),
+    retiredAt: region(nodes, 8),
+    nextInBatch: region(nodes, 4),
+    nextBatch: region(nodes, 4),
+
+    freeBatches: region(1, 8),
+    poolCounts: region(3, 4),
+    parkedBatches: region(2 * plan.batches, 4),
+
+    // Only one process touches its copy of these. They are shared so that a later thread can take over its number.
+    ownCounts: region(2, 4, processes),
+    ownRecords: region(1 + recordsPerRefill(plan), 4, processes),
+    ownFree: region(FREE_BATCHES * batch, 4, processes),
+    ownRetired: region(RETIRED_BATCHES * batch, 4, processes),
+    ownRetiredAt: region(RETIRED_BATCHES * batch, 8, processes),
+  };
+  return { regions, bytes };
+}
+
+export const FIRST_OWNED_RECORD = LINE_WORDS;
+
+/** One process's views of the arena. */
+export function viewMemory(buffer: SharedArrayBuffer, plan: Plan, process: number) {
+  const { regions } = layOut(plan);
+  const ints = ({ start, stride, length }: Region) => new Int32Array(buffer, start + process * stride, length);
+  const floats = ({ start, stride, length }: Region) => new Float64Array(buffer, start + process * stride, length);
+  return {
+    plan,
+    process,
+    words: ints(regions.words),
+    root: ints(regions.root),
+    records: ints(regions.records),
+    announcements: ints(regions.announcements),
+    bornAt: floats(regions.bornAt),
+    retiredAt: floats(regions.retiredAt),
+    nextInBatch: ints(regions.nextInBatch),
+    nextBatch: ints(regions.nextBatch),
+    freeBatches: new BigUint64Array(buffer, regions.freeBatches.start, 1),
+    poolCounts: ints(regions.poolCounts),
+    parkedBatches: ints(regions.parkedBatches),
+    ownCounts: ints(regions.ownCounts),
+    ownRecords: ints(regions.ownRecords),
+    ownFree: ints(regions.ownFree),
+    ownRetired: ints(regions.ownRetired),
+    ownRetiredAt: floats(regions.ownRetiredAt),
+  };
+}
+
+export type Memory = ReturnType<typeof viewMemory>;
