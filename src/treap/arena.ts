@@ -56,6 +56,7 @@ const STRANDED_BATCHES = FREE_BATCHES + RETIRED_BATCHES + 2;
 const LONGEST_BATCH = 256;
 const MOST_PROCESSES = 1024;
 const MOST_SNAPSHOTS = 65_536;
+const MOST_RECORDS = 2 ** 28;
 const MOST_FIELDS = 64;
 const MOST_WORDS = 2 ** 30;
 
@@ -74,6 +75,10 @@ export function planArena(options: ArenaOptions, shape: Shape): Plan {
   requireInteger('capacity', capacity, 0, MOST_WORDS);
   requireInteger('processes', processes, 1, MOST_PROCESSES);
   requireInteger('snapshots', snapshots, 0, MOST_SNAPSHOTS);
+  // Any process may have made every version that is held, so each has a record for every announcement.
+  if (processes * processes * snapshots > MOST_RECORDS) {
+    throw new RangeError(`${snapshots} snapshots for each of ${processes} processes are too many`);
+  }
   requireInteger('fields', shape.fields, 1, MOST_FIELDS);
   requireInteger('nodesPerUpdate', shape.nodesPerUpdate, 1, MOST_WORDS);
   const spare = options.spare ?? defaultSpare(capacity, processes);

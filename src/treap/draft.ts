@@ -63,8 +63,8 @@ export class NodeDraft implements Draft {
 
   /** Ends a draft that was published as version `number`. */
   settle(number: number): void {
-    for (let i = 0; i < this.retiredCount; i++) this.reclaimer.retire(this.retired[i], number);
     this.createdCount = 0;
+    for (let i = 0; i < this.retiredCount; i++) this.reclaimer.retire(this.retired[i], number);
     this.retiredCount = 0;
   }
 
