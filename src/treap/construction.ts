@@ -68,6 +68,7 @@ export class Construction {
   /** Returns whether anything changed. */
   update<Argument>(change: Change<Argument>, argument: Argument): boolean {
     const { versions, announcements, draft } = this;
+    let published = false;
     this.reclaimer.open();
     try {
       for (;;) {
@@ -84,12 +85,15 @@ export class Construction {
           continue;
         }
         if (newRoot === oldRoot && draft.createdCount === 0 && draft.retiredCount === 0) return false;
-        if (this.commit(pinned, newRoot)) return true;
+        published = this.commit(pinned, newRoot);
+        if (published) return true;
         draft.discard();
       }
     } finally {
+      // First, or our own announcement would hold the nodes that we retire.
       announcements.withdraw(announcements.operationSlot);
-      draft.discard();
+      if (published) draft.settle();
+      else draft.discard();
       this.reclaimer.close();
     }
   }
@@ -118,8 +122,6 @@ export class Construction {
     if (size > this.capacity) throw new ArenaFullError(`the capacity of ${this.capacity} is used up`);
     const number = versions.numberOf(pinned) + 1;
     draft.stamp(number);
-    if (!versions.publish(pinned, number, newRoot, size)) return false;
-    draft.settle(number);
-    return true;
+    return versions.publish(pinned, number, newRoot, size);
   }
 }

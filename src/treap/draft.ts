@@ -17,6 +17,7 @@ export interface Draft {
 export class NodeDraft implements Draft {
   createdCount = 0;
   retiredCount = 0;
+  private number = 0;
   private readonly created: number[] = [];
   private readonly retired: number[] = [];
   private readonly words: Int32Array;
@@ -58,13 +59,14 @@ export class NodeDraft implements Draft {
 
   /** Dates the created nodes, before they are published as version `number`. */
   stamp(number: number): void {
+    this.number = number;
     for (let i = 0; i < this.createdCount; i++) this.bornAt[this.created[i] >> this.nodeShift] = number;
   }
 
-  /** Ends a draft that was published as version `number`. */
-  settle(number: number): void {
+  /** Ends a draft that was published under its stamp. */
+  settle(): void {
     this.createdCount = 0;
-    for (let i = 0; i < this.retiredCount; i++) this.reclaimer.retire(this.retired[i], number);
+    for (let i = 0; i < this.retiredCount; i++) this.reclaimer.retire(this.retired[i], this.number);
     this.retiredCount = 0;
   }
 
