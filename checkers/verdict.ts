@@ -35,7 +35,10 @@ export interface CheckResult {
   reason?: 'not-linearizable' | Shortage;
   /** How many operations were checked. */
   operations: number;
-  /** For `linearizable`: indices of the operations in an order that explains them, checked by the verifier. */
+  /**
+   * Indices of the operations, in an order that explains them and that the verifier has checked.
+   * For a violation, it explains all that returned before the culprit.
+   */
   order?: Int32Array;
   /** The operation whose return ends the shortest prefix that is not linearizable. */
   culprit?: Operation;

@@ -1,0 +1,101 @@
+import { type Budget, OutOfBudget, type Shortage } from './budget.js';
+import { explain } from './explain/explain.js';
+import { reached } from './explain/reached.js';
+import type { History } from './history/history.js';
+import type { Model, Plan } from './models/model.js';
+import { requireKnownOperations } from './models/validate.js';
+import { PartsInTurn, type Violation } from './search/decide-parts.js';
+import { orderBefore } from './search/merged-order.js';
+import { Workspace } from './search/workspace.js';
+import type { CheckResult } from './verdict.js';
+import { faultInOrder } from './verify.js';
+
+export interface CheckSettings {
+  /** If false, a violation comes with its culprit alone. */
+  explain?: boolean;
+  /** Is given the best answer so far each time that it improves, for a host that may have to cut the check off. */
+  onAnswer?: (result: CheckResult) => void;
+}
+
+/** Decides whether a history is linearizable. Throws an `InputError` for an operation that the model cannot take. */
+export function checkHistory(
+  model: Model,
+  history: History,
+  budget: Budget,
+  settings: CheckSettings = {},
+): CheckResult {
+  requireKnownOperations(model, history);
+  Object.assign(budget.progress, { stage: 'checking', done: 0, total: history.events.length });
+  const operations = history.length;
+  let parts: PartsInTurn | undefined;
+  const undecided = (reason: Shortage): CheckResult => ({
+    verdict: 'unknown',
+    reason,
+    operations,
+    reached: reached(history, parts),
+  });
+  try {
+    const plan = model.plan(history, budget);
+    const workspace = new Workspace(history, budget);
+    parts = new PartsInTurn(workspace, plan);
+    parts.run((culprit) => settings.onAnswer?.(bareViolation(history, culprit, false)));
+    if (parts.violation) return violation(model, plan, workspace, parts, parts.violation, settings);
+    if (!parts.isComplete) return undecided(parts.shortage as Shortage);
+    const order = verified(model, history, parts.order(), budget);
+    const result: CheckResult = { verdict: 'linearizable', operations, order };
+    if (history.events.length === operations) result.warnings = [NOTHING_HAPPENED];
+    return result;
+  } catch (error) {
+    if (error instanceof OutOfBudget) return undecided(error.reason);
+    throw error;
+  }
+}
+
+const NOTHING_HAPPENED = 'No operation is known to have taken effect, so this history shows nothing.';
+const MAYBE_NOT_FIRST =
+  'The violation is certain, but not all before it was decided: an earlier operation may be at fault too.';
+
+function bareViolation(history: History, culprit: number, isFirst: boolean): CheckResult {
+  return {
+    verdict: 'violation',
+    reason: 'not-linearizable',
+    operations: history.length,
+    culprit: history.operation(culprit),
+    ...(!isFirst && { warnings: [MAYBE_NOT_FIRST] }),
+  };
+}
+
+/** The verdict is certain by now, so running out of budget costs only the evidence that is still missing. */
+function violation(
+  model: Model,
+  plan: Plan,
+  workspace: Workspace,
+  parts: PartsInTurn,
+  found: Violation,
+  settings: CheckSettings,
+): CheckResult {
+  const { history, budget } = workspace;
+  const result = bareViolation(history, found.culprit, parts.isComplete);
+  settings.onAnswer?.(result);
+  if (settings.explain === false) return result;
+  Object.assign(budget.progress, { stage: 'explaining', done: 0, total: 0 });
+  try {
+    explain(workspace, plan, found, result);
+    if (!parts.isComplete) return result;
+    const horizon = history.return[found.culprit];
+    result.order = verified(model, history, orderBefore(history, parts.order(), horizon), budget, horizon);
+  } catch (error) {
+    if (!(error instanceof OutOfBudget)) throw error;
+    result.warnings = [
+      ...(result.warnings ?? []),
+      `The explanation ran ${error.message}, but the violation is certain.`,
+    ];
+  }
+  return result;
+}
+
+function verified(model: Model, history: History, order: Int32Array, budget: Budget, horizon?: number): Int32Array {
+  const fault = faultInOrder(model, history, order, budget, horizon);
+  if (fault) throw new Error(`the order that the checker found is wrong: ${fault}`);
+  return order;
+}

@@ -1,0 +1,109 @@
+import { type Events, opOf } from '../history/events.js';
+import { jsonText } from '../history/json-text.js';
+import type { Plan } from '../models/model.js';
+import { ANY, type Machine, type State } from '../search/machine.js';
+import { orderBefore } from '../search/merged-order.js';
+import { Search } from '../search/search.js';
+import { windowFrom } from '../search/window.js';
+import type { Workspace } from '../search/workspace.js';
+import type { Alternatives } from '../verdict.js';
+import { type Ending, eventsAfter, type Fold } from './fold.js';
+import { Probe } from './probe.js';
+
+const MOST_STATES = 16;
+const STEPS_PER_PROBE = 1 << 13;
+/** The order that was found is kept up to this many events before the culprit's call, and the rest searched again. */
+const EVENTS_SEARCHED_AGAIN = [0, 128];
+
+/** What the culprit could have seen and returned, as far as it is known. */
+interface Sightings {
+  /** Results by their text, for each state. */
+  byState: Map<State, Map<string, unknown>>;
+  isExhaustive: boolean;
+}
+
+/** Finds what would have been legal in the culprit's place, in events of one key that end with its return. */
+export class AlternativesFinder {
+  private readonly search: Search;
+  private readonly machine: Machine;
+  private readonly culprit: number;
+  private readonly anchor: number;
+  private readonly events: Events;
+  /** The position of the anchor's call. */
+  private readonly called: number;
+
+  constructor(
+    private readonly workspace: Workspace,
+    plan: Plan,
+    events: Events,
+  ) {
+    const { history } = workspace;
+    this.search = new Search(workspace);
+    this.culprit = opOf(events[events.length - 1]);
+    this.anchor = plan.machineFor(events.subarray(0, 1)).anchorOf?.(this.culprit) ?? this.culprit;
+    this.events = this.anchor === this.culprit ? events : events.filter((event) => opOf(event) !== this.culprit);
+    this.machine = (plan.literal ?? plan).machineFor(this.events);
+    this.called = history.prefix(events, history.call[this.anchor]).length - 1;
+  }
+
+  /** `order` explains all before the culprit's return. */
+  find(order: Int32Array, exact: Fold | undefined): Alternatives {
+    const seen: Sightings = { byState: new Map(), isExhaustive: false };
+    if (exact && exact.position <= this.called) this.probe(seen, exact);
+    for (const distance of EVENTS_SEARCHED_AGAIN) {
+      if (seen.isExhaustive) break;
+      const position = Math.max(0, this.called - distance);
+      this.probe(seen, { position, endings: [this.endingOf(order, position)] });
+      if (position > 0) seen.isExhaustive &&= distance > 0 && this.isAllThereIs(seen, position);
+    }
+    const results = new Map([...seen.byState.values()].flatMap((byText) => [...byText]));
+    const states = new Map([...seen.byState.keys()].map((state) => this.machine.describe(state)).map(withText));
+    return { states: [...states.values()], results: [...results.values()], complete: seen.isExhaustive };
+  }
+
+  private endingOf(order: Int32Array, position: number): Ending {
+    const { machine, workspace } = this;
+    const cut = workspace.history.rankOf(this.events[position]);
+    const done = orderBefore(workspace.history, order, cut);
+    workspace.budget.tick(done.length);
+    const state = machine.stateAfter?.(done) ?? done.reduce((before, op) => machine.step(before, op), machine.initial);
+    return { state, applied: [...done.filter((op) => workspace.history.return[op] >= cut)] };
+  }
+
+  /** Whether a cell shows nothing more from every state, however leniently its past is taken. */
+  private isAllThereIs(seen: Sightings, position: number): boolean {
+    if (!this.machine.cell) return false;
+    const atMost: Sightings = { byState: new Map(), isExhaustive: false };
+    this.probe(atMost, { position, endings: [{ state: ANY, applied: [] }] });
+    return atMost.isExhaustive && [...atMost.byState.keys()].every((state) => seen.byState.has(state));
+  }
+
+  private probe(seen: Sightings, { position, endings }: Fold): void {
+    const { workspace, search, machine, culprit } = this;
+    const window = windowFrom(workspace, this.events, position);
+    const lastStep = workspace.steps + STEPS_PER_PROBE + 8 * window.events.length;
+    seen.isExhaustive = false;
+    for (let choice = 0, hasMore = true; hasMore; choice++) {
+      const probe = new Probe(workspace, machine, culprit, this.anchor, choice);
+      for (const ending of endings) {
+        const optionalBefore = ending.state === ANY ? window.cut : 0;
+        search.begin(probe, eventsAfter(ending, window.events), { state: probe.pair(ending.state), optionalBefore });
+        for (let status = search.run(lastStep); status !== 'exhausted'; status = search.run(lastStep)) {
+          if (status === 'paused') return;
+          const state = probe.witnessed(search.ending().state);
+          if (seen.byState.size === MOST_STATES && !seen.byState.has(state)) return;
+          const results = seen.byState.get(state) ?? new Map<string, unknown>();
+          const result = machine.outcomes(state, culprit)[choice]?.result;
+          seen.byState.set(state, result === undefined ? results : results.set(...withText(result)));
+        }
+      }
+      if (probe.hasSeenAny) return;
+      hasMore = probe.hasMoreChoices;
+    }
+    seen.isExhaustive = true;
+  }
+}
+
+function withText(value: unknown): [string, unknown] {
+  return [jsonText(value), value];
+}

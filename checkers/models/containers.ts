@@ -1,0 +1,116 @@
+import type { Budget } from '../budget.js';
+import type { History } from '../history/history.js';
+import type { ValueId, Values } from '../history/values.js';
+import { InputError } from '../input-error.js';
+import {
+  containerReferee,
+  type PlainContainer,
+  plainPriorityQueue,
+  plainQueue,
+  plainStack,
+} from '../referees/containers.js';
+import type { Machine } from '../search/machine.js';
+import { ContainerMachine } from './container-machine.js';
+import { type Contents, priorityQueueContents, queueContents, stackContents } from './contents.js';
+import type { Model, ModelOptions, Plan } from './model.js';
+import { badInit, initList, quote, requireNumberArgument } from './validate.js';
+
+interface Discipline {
+  name: string;
+  put: string;
+  take: string;
+  holdsOnlyNumbers?: boolean;
+  plain(values: Values): PlainContainer;
+  contents(history: History, init: ValueId[], capacity: number, budget: Budget): Contents;
+}
+
+function planContainer(
+  discipline: Discipline,
+  history: History,
+  init: ValueId[],
+  capacity: number,
+  budget: Budget,
+): Plan {
+  if (discipline.holdsOnlyNumbers) {
+    for (let op = 0; op < history.length; op++) if (history.argCount(op) > 0) requireNumberArgument(history, op);
+  }
+  let machine: Machine | undefined;
+  return {
+    machineFor() {
+      const plain = (): PlainContainer => discipline.plain(history.values);
+      machine ??= new ContainerMachine(
+        history,
+        discipline.contents(history, init, capacity, budget),
+        plain,
+        init,
+        capacity,
+      );
+      return machine;
+    },
+  };
+}
+
+function container(discipline: Discipline, options: ModelOptions): Model {
+  const { name } = discipline;
+  const init = initList(name, options);
+  const capacity = options.capacity ?? Infinity;
+  if (capacity !== Infinity && !(Number.isInteger(capacity) && capacity >= 0)) {
+    throw new InputError(`"capacity" must be a whole number, not ${quote(capacity)}`);
+  }
+  if (init.length > capacity) throw new InputError(`"init" has ${init.length} items, but "capacity" is ${capacity}`);
+  if (discipline.holdsOnlyNumbers && init.some((item) => typeof item !== 'number' && typeof item !== 'bigint')) {
+    throw badInit(name, 'a list of numbers', init);
+  }
+  return {
+    name,
+    arities: { [discipline.put]: 1, [discipline.take]: 0 },
+    options,
+    plan(history, budget) {
+      const items = init.map((item) => history.values.intern(item));
+      return planContainer(discipline, history, items, capacity, budget);
+    },
+    referee: (history) => containerReferee(history, discipline.plain(history.values), init, capacity),
+  };
+}
+
+const QUEUE: Discipline = {
+  name: 'queue',
+  put: 'enqueue',
+  take: 'dequeue',
+  plain: plainQueue,
+  contents: (history, init, capacity, budget) =>
+    queueContents(Math.min(capacity, init.length + history.columns.args.length), budget),
+};
+
+const STACK: Discipline = {
+  name: 'stack',
+  put: 'push',
+  take: 'pop',
+  plain: plainStack,
+  contents: (_history, _init, _capacity, budget) => stackContents(budget),
+};
+
+const PRIORITY_QUEUE: Discipline = {
+  name: 'priority-queue',
+  put: 'add',
+  take: 'poll',
+  holdsOnlyNumbers: true,
+  plain: plainPriorityQueue,
+  contents: (history, init, _capacity, budget) =>
+    priorityQueueContents([...init, ...history.columns.args], history.values, budget),
+};
+
+/** `enqueue(v)`, `dequeue() → v`, or `null` when empty. With a `capacity`, `enqueue` gives `false` when full. */
+export function queue(options: ModelOptions = {}): Model {
+  return container(QUEUE, options);
+}
+
+/** `push(v)`, `pop() → v` or `null`. `init` lists the items from the bottom up. A `capacity` is as for `queue`. */
+export function stack(options: ModelOptions = {}): Model {
+  return container(STACK, options);
+}
+
+/** `add(n)`, `poll() →` the least, or `null`. A `capacity` is as for `queue`. */
+export function priorityQueue(options: ModelOptions = {}): Model {
+  return container(PRIORITY_QUEUE, options);
+}

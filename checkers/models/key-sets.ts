@@ -1,0 +1,94 @@
+import type { Budget } from '../budget.js';
+import { isList, type ValueId, type Values } from '../history/values.js';
+import type { State } from '../search/machine.js';
+import { WordArrays } from '../search/word-arrays.js';
+import { type SortedIndex, sortedIndex } from './sorted-index.js';
+
+function bitCount(word: number): number {
+  const pairs = word - ((word >>> 1) & 0x55555555);
+  const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
+  return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
+}
+
+/** Sets of keys as states of a search: a bit for each key in ascending order, and then some flags. 0 is the empty set. */
+export class KeySets {
+  /** How many keys there can be. Flags are numbered from here. */
+  readonly length: number;
+  private readonly keys: SortedIndex;
+  private readonly words: WordArrays;
+
+  constructor(
+    possibleKeys: Iterable<ValueId>,
+    flagCount: number,
+    private readonly values: Values,
+    private readonly budget: Budget,
+  ) {
+    this.keys = sortedIndex(possibleKeys, values, budget);
+    this.length = this.keys.sorted.length;
+    this.words = new WordArrays(((this.length + flagCount) >> 5) + 1, bitCount, budget);
+  }
+
+  indexOf(key: ValueId): number {
+    return this.keys.indexOf.get(key) ?? -1;
+  }
+
+  /** How many possible keys are below `key`, or up to and including it. */
+  rankOf(key: ValueId, inclusive: boolean): number {
+    let [low, high] = [0, this.length];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (this.values.compare(this.keys.sorted[middle], key) < Number(inclusive) / 2) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+
+  has(set: State, index: number): boolean {
+    return (this.words.get(set, index >> 5) & (1 << index)) !== 0;
+  }
+
+  with(set: State, index: number, isIn: boolean): State {
+    const word = this.words.get(set, index >> 5);
+    return this.words.set(set, index >> 5, isIn ? word | (1 << index) : word & ~(1 << index));
+  }
+
+  countBelow(set: State, index: number): number {
+    return this.words.weightBefore(set, index >> 5) + bitCount(this.words.get(set, index >> 5) & ~(-1 << index));
+  }
+
+  /** Whether `list` is the keys of `set` from index `start` up to `end`. Keys of unlike types may come in any order. */
+  isListed(set: State, list: ValueId, start: number, end: number): boolean {
+    const { values } = this;
+    if (!isList(list)) return false;
+    const listed = values.items(list);
+    if (listed.length !== Math.max(0, this.countBelow(set, end) - this.countBelow(set, start))) return false;
+    this.budget.tick(listed.length);
+    let isAscending = true;
+    for (let at = 0, previous = -1; at < listed.length; at++) {
+      const index = this.indexOf(listed[at]);
+      if (index < start || index >= end || !this.has(set, index)) return false;
+      if (index <= previous) {
+        if (this.haveAnOrder(listed[at - 1], listed[at])) return false;
+        isAscending = false;
+      }
+      previous = index;
+    }
+    return isAscending || new Set(listed).size === listed.length;
+  }
+
+  list(set: State, start = 0, end: number = this.length): unknown[] {
+    const keys: unknown[] = [];
+    for (const [word, bits] of this.words.entries(set)) {
+      this.budget.tick(32);
+      for (let index = Math.max(start, word << 5); index < Math.min(end, (word + 1) << 5); index++) {
+        if (bits & (1 << index)) keys.push(this.values.get(this.keys.sorted[index]));
+      }
+    }
+    return keys;
+  }
+
+  private haveAnOrder(a: ValueId, b: ValueId): boolean {
+    const { values } = this;
+    return (values.isNumber(a) && values.isNumber(b)) || (values.isString(a) && values.isString(b));
+  }
+}

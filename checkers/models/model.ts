@@ -1,0 +1,71 @@
+import type { Budget } from '../budget.js';
+import type { Events } from '../history/events.js';
+import type { History } from '../history/history.js';
+import type { Machine } from '../search/machine.js';
+
+/** A sequential specification, ready to check histories against. */
+export interface Model {
+  readonly name: string;
+  /** @internal How many arguments each operation takes; `undefined` for any number. Absent if any name will do. */
+  readonly arities?: Readonly<Record<string, number | undefined>>;
+  /** @internal What a header needs to name the same model. Built-in models only. */
+  readonly options?: ModelOptions;
+  /** @internal Throws an `InputError` for an argument that the model cannot take. */
+  plan(history: History, budget: Budget): Plan;
+  /** @internal A fresh object in its first state. */
+  referee(history: History, budget: Budget): Referee;
+}
+
+/** What a history's header may say about its model. */
+export interface ModelOptions {
+  /** The first state. Each model says what form it takes. */
+  init?: unknown;
+  /** The most items that a container holds. */
+  capacity?: number;
+}
+
+/** A model, or the name of a built-in one. */
+export type ModelSpec = Model | string;
+
+/** @internal How one history is to be checked. */
+export interface Plan {
+  /** Present if operations with different keys never affect each other. */
+  readonly keys?: Keys;
+  /** For some of the events of one key. States mean the same in all machines of a plan. */
+  machineFor(events: Events): Machine;
+  /** A plan that merges no states, if this one does, so that each can be described. */
+  readonly literal?: Plan;
+  readonly monitor?: Monitor;
+  /** The events that bear on `op` most directly, with a simpler plan. If they fail, so do `events`. */
+  narrow?(events: Events, op: number): { plan: Plan; events: Events } | undefined;
+}
+
+/** @internal */
+export interface Keys {
+  /** Any 32-bit integer. */
+  of(op: number): number;
+  describe(op: number): unknown;
+}
+
+/** @internal What was found out about the events of one key. */
+export interface Finding {
+  /** Explains all the events, or all before the culprit's return. Absent if an earlier return may be at fault. */
+  order?: Int32Array;
+  /** An operation whose return ends a prefix that is not linearizable. */
+  culprit?: number;
+}
+
+/** @internal Decides without a search. Either method gives `undefined` where its assumptions do not hold. */
+export interface Monitor {
+  decide(events: Events): Finding | undefined;
+  /** A few operations that fail by themselves, given events that end with the culprit's return. */
+  counterexample(events: Events, culprit: number): number[] | undefined;
+}
+
+/** @internal The model as plainly as it can be written, for the verifier. It shares nothing with the plan. */
+export interface Referee {
+  /** Performs `op`, and says whether its result, if it is known, was legal. */
+  apply(op: number): boolean;
+  /** A copy of the part of the state that `op` is about, as users know it. */
+  state(op: number): unknown;
+}

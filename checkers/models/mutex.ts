@@ -1,0 +1,42 @@
+import type { Budget } from '../budget.js';
+import type { History } from '../history/history.js';
+import { booleanId, FALSE, TRUE } from '../history/values.js';
+import { mutexReferee } from '../referees/cells.js';
+import type { State } from '../search/machine.js';
+import { CellActions, CellMachine } from './cell-machine.js';
+import type { Model, ModelOptions, Plan } from './model.js';
+import { badInit, refuseCapacity } from './validate.js';
+
+class MutexMachine extends CellMachine {
+  override describe(state: State): string {
+    return state === TRUE ? 'held' : 'free';
+  }
+}
+
+function planMutex(history: History, budget: Budget, isHeld: boolean): Plan {
+  const actions = new CellActions(history, budget);
+  for (let op = 0; op < history.length; op++) {
+    if (history.name(op) === 'acquire') actions.swap(op, FALSE, TRUE);
+    else actions.swap(op, TRUE, FALSE);
+    budget.tick();
+  }
+  const machine = new MutexMachine(history, actions, booleanId(isHeld), (held, op) =>
+    held === actions.needs(op) ? [{ result: undefined, next: actions.leaves(op) }] : [],
+  );
+  return { machineFor: () => machine };
+}
+
+/** `acquire()` and `release()`. `init` is `'free'`, the default, or `'held'`. */
+export function mutex(options: ModelOptions = {}): Model {
+  refuseCapacity('mutex', options);
+  const init = options.init ?? 'free';
+  const isHeld = init === 'held' || init === true;
+  if (!isHeld && init !== 'free' && init !== false) throw badInit('mutex', '"free" or "held"', init);
+  return {
+    name: 'mutex',
+    arities: { acquire: 0, release: 0 },
+    options,
+    plan: (history, budget) => planMutex(history, budget, isHeld),
+    referee: (history) => mutexReferee(history, isHeld),
+  };
+}

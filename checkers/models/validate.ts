@@ -1,0 +1,56 @@
+import type { History } from '../history/history.js';
+import { jsonText } from '../history/json-text.js';
+import { InputError } from '../input-error.js';
+import { didYouMean } from '../nearest-name.js';
+import type { Model, ModelOptions } from './model.js';
+
+const LONGEST_QUOTE = 80;
+
+export function quote(value: unknown): string {
+  const text = jsonText(value);
+  return text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text;
+}
+
+const countOf = (count: number): string => (count === 1 ? '1 argument' : `${count || 'no'} arguments`);
+
+/** Refuses an operation that the model lacks, or one with the wrong number of arguments. */
+export function requireKnownOperations({ name, arities }: Model, history: History): void {
+  if (!arities) return;
+  const arityOfName = new Map<number, number | undefined>();
+  for (let op = 0; op < history.length; op++) {
+    const id = history.columns.f[op];
+    const count = history.argCount(op);
+    if (arityOfName.get(id) === count) continue;
+    const f = history.name(op);
+    if (!Object.hasOwn(arities, f)) {
+      const names = Object.keys(arities);
+      const advice = `It has: ${names.join(', ')}.${didYouMean(f, names)}`;
+      throw history.faultIn(op, `the ${name} model has no operation ${quote(f)}. ${advice}`);
+    }
+    const arity = arities[f] ?? count;
+    if (arity !== count) throw history.faultIn(op, `${quote(f)} takes ${countOf(arity)}, not ${count}`);
+    arityOfName.set(id, count);
+  }
+}
+
+export function requireNumberArgument(history: History, op: number): void {
+  const id = history.arg(op, 0);
+  if (history.values.isNumber(id)) return;
+  throw history.faultIn(op, `${quote(history.name(op))} takes a number, not ${quote(history.values.get(id))}`);
+}
+
+export function badInit(model: string, form: string, init: unknown): InputError {
+  return new InputError(`"init" for the ${model} model must be ${form}, not ${quote(init)}`);
+}
+
+/** The first items or keys. */
+export function initList(model: string, { init }: ModelOptions): unknown[] {
+  if (init === undefined || init === null) return [];
+  if (Array.isArray(init) || init instanceof Set) return [...init];
+  throw badInit(model, 'a list', init);
+}
+
+export function refuseCapacity(model: string, { capacity }: ModelOptions): void {
+  if (capacity === undefined || capacity === null) return;
+  throw new InputError(`the ${model} model has no capacity: only queue, stack and priority-queue do`);
+}

@@ -1,0 +1,78 @@
+import type { History } from '../history/history.js';
+import { booleanId, isList, smallId, type ValueId } from '../history/values.js';
+import type { Referee } from '../models/model.js';
+import { gave } from './results.js';
+
+/** An old version, as the keys that have changed since, each with whether it was there. */
+type Changes = Map<ValueId, boolean>;
+
+interface Version {
+  /** Until the next snapshot. */
+  changes: Changes;
+  size: number;
+  next?: Version;
+}
+
+export function setReferee(history: History, init: unknown[]): Referee {
+  const { values } = history;
+  const keys = new Set(init.map((key) => values.intern(key)));
+  const versions = new Map<ValueId, Version>();
+  let newest: Version | undefined;
+
+  const put = (key: ValueId, isIn: boolean): void => {
+    if (newest && !newest.changes.has(key)) newest.changes.set(key, keys.has(key));
+    if (isIn) keys.add(key);
+    else keys.delete(key);
+  };
+  const held = (version: Version | undefined, key: ValueId): boolean => {
+    for (let at = version; at; at = at.next) if (at.changes.has(key)) return at.changes.get(key) as boolean;
+    return keys.has(key);
+  };
+  const isAscending = (a: ValueId, b: ValueId): boolean => {
+    const areOrdered = (values.isNumber(a) && values.isNumber(b)) || (values.isString(a) && values.isString(b));
+    return !areOrdered || values.compare(a, b) < 0;
+  };
+  const lists = (op: number, count: number, belongs: (key: ValueId) => boolean): boolean => {
+    if (!history.hasOutcome(op)) return true;
+    if (!isList(history.columns.result[op])) return false;
+    const listed = values.items(history.columns.result[op]);
+    if (listed.length !== count || new Set(listed).size !== count) return false;
+    return listed.every((key, index) => belongs(key) && (index === 0 || isAscending(listed[index - 1], key)));
+  };
+  const listsRange = (op: number): boolean => {
+    const [low, high] = [history.arg(op, 0), history.arg(op, 1)];
+    const isInRange = (key: ValueId): boolean => values.compare(low, key) <= 0 && values.compare(key, high) <= 0;
+    let count = 0;
+    for (const key of keys) if (isInRange(key)) count++;
+    return lists(op, count, (key) => keys.has(key) && isInRange(key));
+  };
+
+  return {
+    apply(op) {
+      const f = history.name(op);
+      if (f === 'size') return gave(history, op, smallId(keys.size));
+      if (f === 'keys') return lists(op, keys.size, (key) => keys.has(key));
+      if (f === 'range') return listsRange(op);
+      const first = history.arg(op, 0);
+      if (f === 'contains') return gave(history, op, booleanId(keys.has(first)));
+      if (f === 'insert' || f === 'remove' || f === 'add') {
+        const changes = keys.has(first) === (f === 'remove');
+        if (changes) put(first, f !== 'remove');
+        return f === 'add' || gave(history, op, booleanId(changes));
+      }
+      if (f === 'snapshot') {
+        const version: Version = { changes: new Map(), size: keys.size };
+        if (newest) newest.next = version;
+        newest = version;
+        versions.set(first, version);
+        return true;
+      }
+      const version = versions.get(first);
+      if (f === 'release') versions.delete(first);
+      else if (!version) return false;
+      else if (f === 'keysAt') return lists(op, version.size, (key) => held(version, key));
+      return f === 'release' || gave(history, op, booleanId(held(version, history.arg(op, 1))));
+    },
+    state: () => [...keys].sort((a, b) => values.compare(a, b)).map((key) => values.get(key)),
+  };
+}

@@ -1,0 +1,127 @@
+import type { Configuration } from './configuration.js';
+import { ANY, type Cell, EVERY_KEY, ILLEGAL, type Machine, OVERWRITE, READ, type State, VARIOUS } from './machine.js';
+import { lowestSlot, type OpenOperations } from './open-operations.js';
+import type { Kind, UnknownOutcomes } from './unknown-outcomes.js';
+import type { Workspace } from './workspace.js';
+
+/** The operations worth trying before the one that is about to return, each list with the likeliest first. */
+export interface EarlyChoices {
+  slots: number[];
+  kinds: Kind[];
+}
+
+/** Chooses what may take effect ahead of a return. Every rule here leaves out only what another choice covers. */
+export class Candidates {
+  machine!: Machine;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly open: OpenOperations,
+    private readonly unknowns: UnknownOutcomes,
+    private readonly now: Configuration,
+  ) {}
+
+  before(forcedSlot: number): EarlyChoices {
+    const { machine, open, now } = this;
+    const forced = open.opIn[forcedSlot];
+    const rank = this.workspace.history.return[forced];
+    const pending = this.pendingSlots();
+    const wanted = machine.cell && this.wantedStates(machine.cell, pending, rank);
+    const unknown = wanted ? this.kindsLeaving(wanted, rank) : this.availableKinds(rank);
+    const scope = this.scopeToSettle(forced, pending, unknown);
+    const isWorthTrying = (op: number): boolean => {
+      const role = machine.roleOf(op);
+      if (role === READ && now.state !== ANY) return false;
+      if (role === OVERWRITE && wanted?.has(machine.step(now.state, op)) === false) return false;
+      return scope === EVERY_KEY || machine.scopeOf?.(op) === scope;
+    };
+    const slots = this.withoutTwins(pending.filter((slot) => slot === forcedSlot || isWorthTrying(open.opIn[slot])));
+    this.workspace.budget.tick(8 * (pending.length + unknown.length));
+    return {
+      slots: this.legalByPromise(slots, (slot) => open.opIn[slot], forced).filter((slot) => slot !== forcedSlot),
+      kinds: this.legalByPromise(
+        unknown.filter((kind) => isWorthTrying(kind.ops[0])),
+        (kind) => kind.ops[0],
+        forced,
+      ),
+    };
+  }
+
+  private pendingSlots(): number[] {
+    const { open, now } = this;
+    const slots: number[] = [];
+    for (let word = 0; word < open.words; word++) {
+      let bits = now.pending(open.reads, word) | now.pending(open.updates, word);
+      for (; bits !== 0; bits &= bits - 1) slots.push(lowestSlot(word, bits));
+    }
+    return slots;
+  }
+
+  /**
+   * An overwrite that nothing sees can wait, or be excused by the one that follows it. So it is worth taking early only
+   * for a state that a pending operation needs, directly or through compare-and-swaps of unknown outcome.
+   * Gives `undefined` if any state may be of use.
+   */
+  private wantedStates(cell: Cell, pending: number[], rank: number): Set<State> | undefined {
+    const { unknowns } = this;
+    if (unknowns.leaving(VARIOUS).some((kind) => unknowns.isAvailable(kind, rank))) return undefined;
+    const wanted = new Set<State>();
+    for (const slot of pending) wanted.add(cell.needs(this.open.opIn[slot]));
+    if (unknowns.kinds.length > 0) {
+      for (const state of wanted) {
+        for (const kind of unknowns.leaving(state)) {
+          if (unknowns.isAvailable(kind, rank)) wanted.add(cell.needs(kind.ops[0]));
+        }
+      }
+    }
+    return wanted.has(VARIOUS) ? undefined : wanted;
+  }
+
+  private kindsLeaving(states: Set<State>, rank: number): Kind[] {
+    const { unknowns } = this;
+    if (unknowns.kinds.length === 0) return [];
+    return [...states].flatMap((state) => unknowns.leaving(state)).filter((kind) => unknowns.isAvailable(kind, rank));
+  }
+
+  private availableKinds(rank: number): Kind[] {
+    return this.unknowns.kinds.filter((kind) => this.unknowns.isAvailable(kind, rank));
+  }
+
+  /** While nothing that spans keys is pending, operations on other keys commute with the forced one, and can wait. */
+  private scopeToSettle(forced: number, pending: number[], unknown: Kind[]): number {
+    const { machine, open } = this;
+    if (!machine.scopeOf) return EVERY_KEY;
+    const spans = (op: number): boolean => machine.scopeOf?.(op) === EVERY_KEY;
+    if (pending.some((slot) => spans(open.opIn[slot])) || unknown.some((kind) => spans(kind.ops[0]))) return EVERY_KEY;
+    return machine.scopeOf(forced);
+  }
+
+  /** Sorts by return, and keeps the first of identical operations: the others can do later whatever it could. */
+  private withoutTwins(slots: number[]): number[] {
+    if (slots.length < 2) return slots;
+    const { workspace, open, now, machine } = this;
+    const returns = workspace.history.return;
+    const seen = new Set<number>();
+    return slots
+      .sort((a, b) => returns[open.opIn[a]] - returns[open.opIn[b]])
+      .filter((slot) => {
+        const signature = workspace.signatureOf(open.opIn[slot]);
+        if (seen.has(signature)) return false;
+        // Spending an optional operation would leave its twin compulsory, unless it excuses that twin.
+        if (!now.isExcused(slot) || machine.roleOf(open.opIn[slot]) === OVERWRITE) seen.add(signature);
+        return true;
+      });
+  }
+
+  /** Drops what is illegal now, and puts first what lets the forced operation follow at once. */
+  private legalByPromise<Item>(items: Item[], opFor: (item: Item) => number, forced: number): Item[] {
+    const { machine, now } = this;
+    const enabling: Item[] = [];
+    const others: Item[] = [];
+    for (const item of items) {
+      const next = machine.step(now.state, opFor(item));
+      if (next !== ILLEGAL) (machine.step(next, forced) === ILLEGAL ? others : enabling).push(item);
+    }
+    return others.length === 0 ? enabling : enabling.concat(others);
+  }
+}

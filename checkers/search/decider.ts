@@ -1,0 +1,108 @@
+import { type Events, opOf } from '../history/events.js';
+import type { Finding, Plan } from '../models/model.js';
+import type { Machine } from './machine.js';
+import { Search } from './search.js';
+import { findFailingWindow } from './window.js';
+import type { Workspace } from './workspace.js';
+
+/** Steps without progress before a search is suspected of standing at a violation. */
+const FIRST_PATIENCE = 1 << 9;
+const STEPS_PER_REPORT = 1 << 14;
+
+/** Decides the events of one key: by a monitor if one applies, and otherwise by searching. */
+export class Decider {
+  /** The furthest position in the current events before which an order is known. */
+  reached = 0;
+  /** A violation in the current events that is certain, though an earlier one may yet be found. */
+  suspect: number | undefined;
+  onProgress: (() => void) | undefined;
+  private readonly search: Search;
+  private windowSearch: Search | undefined;
+
+  constructor(private readonly workspace: Workspace) {
+    this.search = new Search(workspace);
+  }
+
+  /** Gives `undefined` if the workspace reaches `lastStep` first. */
+  decide(plan: Plan, events: Events, lastStep: number): Finding | undefined {
+    const { history } = this.workspace;
+    this.reached = 0;
+    this.suspect = undefined;
+    const seen = plan.monitor?.decide(events);
+    if (seen?.order) return seen;
+    this.suspect = seen?.culprit;
+    const unsettled = this.suspect === undefined ? events : history.prefix(events, history.return[this.suspect]);
+    const machine = plan.machineFor(unsettled);
+    const finding = this.searchFor(plan, machine, unsettled, lastStep);
+    if (finding?.culprit === undefined || !machine.lookahead) return finding;
+    return this.shortestFailure(plan, machine, unsettled, finding, lastStep);
+  }
+
+  /**
+   * To prove a violation, the search must undo every choice since the start. So when it has been stuck for a while,
+   * equal effort goes into refuting the last few events alone.
+   */
+  private searchFor(plan: Plan, machine: Machine, events: Events, lastStep: number): Finding | undefined {
+    const { workspace, search } = this;
+    search.begin(machine, events);
+    let patience = FIRST_PATIENCE;
+    for (let patienceFrom = 0; workspace.steps < lastStep; ) {
+      const suspicion = Math.max(search.stepsAtFurthest, patienceFrom) + patience;
+      const status = search.run(Math.min(lastStep, suspicion, workspace.steps + STEPS_PER_REPORT));
+      this.reached = Math.max(this.reached, search.furthest);
+      if (status === 'found') return { order: search.order() };
+      this.onProgress?.();
+      if (status === 'paused') {
+        if (workspace.steps < Math.max(search.stepsAtFurthest, patienceFrom) + patience) continue;
+        const refuted = this.refute(plan, machine, events.subarray(0, search.furthest + 1), workspace.steps + patience);
+        patience *= 2;
+        patienceFrom = workspace.steps;
+        if (!refuted) continue;
+      }
+      return { order: search.order(), culprit: opOf(events[search.furthest]) };
+    }
+    return undefined;
+  }
+
+  private refute(plan: Plan, machine: Machine, events: Events, lastStep: number): boolean {
+    const narrow = plan.narrow?.(events, opOf(events[events.length - 1]));
+    const cell = narrow ? narrow.plan.machineFor(narrow.events) : machine;
+    if (!cell.cell) return false;
+    this.windowSearch ??= new Search(this.workspace);
+    return findFailingWindow(this.workspace, this.windowSearch, cell, narrow?.events ?? events, lastStep) !== undefined;
+  }
+
+  /**
+   * A machine that looks ahead gets stuck before the return that is at fault. That return lies between the point where
+   * it got stuck and the last one that it looked at, and is found by checking prefixes, each looking no further.
+   */
+  private shortestFailure(
+    plan: Plan,
+    machine: Machine,
+    events: Events,
+    first: Finding,
+    lastStep: number,
+  ): Finding | undefined {
+    const { history } = this.workspace;
+    let finding: Finding | undefined = first;
+    let horizon = history.rankOf(events[events.length - 1]);
+    let [order, low, high] = [first.order, 0, horizon];
+    let suspects: number[] = [];
+    while (finding) {
+      const stuck: number = finding.culprit === undefined ? horizon + 1 : history.return[finding.culprit];
+      if (stuck > low) [order, low] = [finding.order, stuck];
+      if (finding.culprit !== undefined) {
+        suspects = machine.lookahead?.(stuck).filter((rank) => rank <= horizon) ?? [];
+        high = suspects.at(-1) ?? stuck;
+        this.suspect = opOf(history.events[high]);
+      }
+      if (low >= high) return { order, culprit: this.suspect };
+      suspects = suspects.filter((rank) => rank >= low && rank <= high);
+      horizon = suspects[Math.max(0, suspects.length - 1) >> 1] - 1;
+      if (horizon < low) horizon = low;
+      const prefix = history.prefix(events, horizon);
+      finding = this.searchFor(plan, plan.machineFor(prefix), prefix, lastStep);
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,57 @@
+/** A state of the object as one integer: equal states must have equal numbers. Negative even numbers are markers. */
+export type State = number;
+
+/** The operation cannot have its result in this state. */
+export const ILLEGAL: State = -2;
+/** Stands for every state of a cell. */
+export const ANY: State = -4;
+/** More than one state of a cell, but not all. */
+export const VARIOUS: State = -6;
+
+/** Never changes the state. */
+export const READ = 0;
+export const UPDATE = 1;
+/** Legal in every state, and always leaves the same one. Only in a cell. */
+export const OVERWRITE = 2;
+export type Role = typeof READ | typeof UPDATE | typeof OVERWRITE;
+
+/** The scope of an operation that may touch every key. */
+export const EVERY_KEY = -1;
+
+export interface Outcome {
+  /** `undefined` where the model ignores the result. */
+  result: unknown;
+  next: State;
+}
+
+/** What more is known of an object that holds a single value. Its machine also takes steps from `ANY`. */
+export interface Cell {
+  /** The one state in which `op` is legal, or `ANY`, or `VARIOUS`. */
+  needs(op: number): State;
+  /** The one state that the update `op` leaves, or `VARIOUS`. */
+  leaves(op: number): State;
+}
+
+/** A model compiled against one history: an operation is its index there. */
+export interface Machine {
+  readonly initial: State;
+  roleOf(op: number): Role;
+  /** The state after `op`, or `ILLEGAL`. An operation of unknown outcome may have any result. */
+  step(state: State, op: number): State;
+  /** What `op` could do in `state`, whatever its recorded result. */
+  outcomes(state: State, op: number): Outcome[];
+  /** The state as users know it. */
+  describe(state: State): unknown;
+
+  readonly cell?: Cell;
+  /** Operations of different scopes commute, unless one has `EVERY_KEY`. */
+  scopeOf?(op: number): number;
+  /** False only if dropping `update` cannot make `op` illegal. By default, every update affects every operation. */
+  affects?(update: number, op: number): boolean;
+  /** The state after a legal order, where that is cheaper than taking its steps. */
+  stateAfter?(order: Int32Array): State;
+  /** The operation whose place in the order decides the result of `op`, if that is another: a read's snapshot. */
+  anchorOf?(op: number): number;
+  /** The returns after `rank` that can make a step before `rank` illegal, as ascending ranks. */
+  lookahead?(rank: number): number[];
+}

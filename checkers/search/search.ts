@@ -1,0 +1,242 @@
+import { type Events, isReturn, opOf } from '../history/events.js';
+import { IntList } from '../tables/int-list.js';
+import { Candidates } from './candidates.js';
+import { Configuration } from './configuration.js';
+import { ANY, ILLEGAL, type Machine, OVERWRITE, READ, type State, VARIOUS } from './machine.js';
+import { Memo, SEEN } from './memo.js';
+import { bitOf, lowestSlot, NO_SLOT, OpenOperations, wordOf } from './open-operations.js';
+import { Trail } from './trail.js';
+import { UnknownOutcomes } from './unknown-outcomes.js';
+import type { Workspace } from './workspace.js';
+
+export interface SearchOptions {
+  /** The first state, if not the machine's. */
+  state?: State;
+  /** Operations called before this rank may have taken effect already, so they are excused. */
+  optionalBefore?: number;
+  /** Lets a cell's updates of unknown outcome take effect any number of times. Only a failure then means anything. */
+  reuse?: boolean;
+}
+
+export type SearchStatus = 'found' | 'exhausted' | 'paused';
+
+// A choice is the slot of an operation to apply, one of these, or the kind of an unknown outcome, counting down.
+const START = -1;
+const EXCUSE = -2;
+const LIST_EARLY_CHOICES = -3;
+const GIVE_UP = -4;
+const FIRST_KIND = -5;
+
+const [CONFIGURATION, SPENT, TRAIL_LENGTH, FRAME_SIZE] = [0, 1, 2, 3];
+
+/**
+ * Wing and Gong's search, with Lowe's memo and just-in-time order: walk the events, and choose only when an operation
+ * returns that has not taken effect. Either it does so now, or another open one goes first. Depth first, and resumable.
+ */
+export class Search {
+  /** The position of the furthest return that any order has reached. All before it is linearizable. */
+  furthest = -1;
+  /** The workspace's steps when it got there. */
+  stepsAtFurthest = 0;
+  private machine!: Machine;
+  private events!: Events;
+  private optionalBefore = 0;
+  private reuse = false;
+  private readonly now = new Configuration();
+  private readonly open: OpenOperations;
+  private readonly unknowns: UnknownOutcomes;
+  private readonly candidates: Candidates;
+  private readonly memo: Memo;
+  private readonly trail: Trail;
+  /** One for each choice point on the current path. */
+  private readonly frames: IntList;
+  /** What each of those has left to try. */
+  private readonly choices: IntList;
+
+  constructor(private readonly workspace: Workspace) {
+    const { history, budget } = workspace;
+    this.open = new OpenOperations(history, workspace.scratch, budget);
+    this.unknowns = new UnknownOutcomes(workspace);
+    this.candidates = new Candidates(workspace, this.open, this.unknowns, this.now);
+    this.memo = new Memo(this.unknowns, budget);
+    this.trail = new Trail(budget);
+    this.frames = new IntList(budget);
+    this.choices = new IntList(budget);
+  }
+
+  /** Forgets the last search, but keeps its memory. */
+  begin(machine: Machine, events: Events, options: SearchOptions = {}): this {
+    this.machine = this.candidates.machine = machine;
+    this.events = events;
+    this.optionalBefore = options.optionalBefore ?? 0;
+    this.reuse = options.reuse ?? false;
+    this.furthest = -1;
+    this.stepsAtFurthest = this.workspace.steps;
+    this.open.begin(machine, events);
+    this.unknowns.begin(machine, events);
+    this.now.reset(options.state ?? machine.initial, this.open.words);
+    this.memo.clear();
+    this.trail.clear();
+    this.frames.length = this.choices.length = 0;
+    this.choices.push(START);
+    return this;
+  }
+
+  /** Goes on until the workspace has taken `lastStep` steps. After `found`, it goes on to other ways to end. */
+  run(lastStep: number): SearchStatus {
+    const { workspace, choices } = this;
+    while (choices.length > 0) {
+      if (workspace.steps >= lastStep) return 'paused';
+      if (this.take(choices.pop()) && this.advance()) return 'found';
+    }
+    return 'exhausted';
+  }
+
+  /** The order that got furthest. */
+  order(): Int32Array {
+    return this.trail.bestOrder(this.machine);
+  }
+
+  /** After `found`: the last state, and the operations still open that have taken effect. */
+  ending(): { state: State; applied: number[] } {
+    const done = Array.from(this.open.opIn).filter((_, slot) => this.now.isDone(slot));
+    return { state: this.now.state, applied: [...done, ...this.unknowns.spentOps()] };
+  }
+
+  /** Returns whether the choice led to a new configuration. */
+  private take(choice: number): boolean {
+    if (choice === START) return true;
+    if (choice === GIVE_UP) {
+      this.frames.length -= FRAME_SIZE;
+      return false;
+    }
+    this.backtrack();
+    if (choice >= 0) return this.applyOpen(choice);
+    if (choice <= FIRST_KIND) return this.applyUnknown(FIRST_KIND - choice);
+    const forcedSlot = this.open.slotAt(this.open.position);
+    if (choice === LIST_EARLY_CHOICES) {
+      this.listEarlyChoices(forcedSlot);
+      return false;
+    }
+    this.now.markDone(forcedSlot);
+    this.trail.addExcused(this.open.opIn[forcedSlot]);
+    return true;
+  }
+
+  /** Walks the events as far as there is nothing to choose. Returns whether that is their end. */
+  private advance(): boolean {
+    const { events, open, now, workspace } = this;
+    for (; open.position < events.length; open.forward()) {
+      const event = events[open.position];
+      const slot = open.slotAt(open.position);
+      workspace.budget.tick();
+      if (slot === NO_SLOT) continue;
+      if (!isReturn(event)) {
+        this.admit(opOf(event), slot);
+        continue;
+      }
+      if (!now.isDone(slot) && !this.settle(slot)) return false;
+      now.release(slot);
+    }
+    this.noteProgress();
+    return true;
+  }
+
+  private admit(op: number, slot: number): void {
+    if (this.workspace.history.call[op] < this.optionalBefore) this.now.excuse(wordOf(slot), bitOf(slot));
+    if (this.machine.roleOf(op) === READ) this.readIfLegal(op, slot);
+  }
+
+  /** At the return of an operation that is not done: applies it if nothing else could happen, or lists the choices. */
+  private settle(slot: number): boolean {
+    const { now, frames, choices, workspace } = this;
+    workspace.steps++;
+    this.noteProgress();
+    if (this.isOnlyChoice(slot)) return this.applyOpen(slot);
+    workspace.budget.tick(now.words.length);
+    now.position = this.open.position;
+    const configuration = this.memo.visit(now.words);
+    if (configuration === SEEN) return false;
+    frames.push(configuration);
+    frames.push(this.unknowns.spent);
+    frames.push(this.trail.length);
+    choices.push(LIST_EARLY_CHOICES);
+    choices.push(slot);
+    if (now.isExcused(slot)) choices.push(EXCUSE);
+    return false;
+  }
+
+  private isOnlyChoice(slot: number): boolean {
+    const { now, open } = this;
+    if (now.isExcused(slot) || now.state === ANY) return false;
+    for (let word = 0; word < open.words; word++) {
+      if ((now.pending(open.updates, word) & ~(word === wordOf(slot) ? bitOf(slot) : 0)) !== 0) return false;
+    }
+    return !this.unknowns.anyBefore(this.workspace.history.return[open.opIn[slot]]);
+  }
+
+  private listEarlyChoices(forcedSlot: number): void {
+    const { slots, kinds } = this.candidates.before(forcedSlot);
+    this.choices.push(GIVE_UP);
+    for (const kind of kinds.reverse()) this.choices.push(FIRST_KIND - kind.index);
+    for (const slot of slots.reverse()) this.choices.push(slot);
+  }
+
+  private applyOpen(slot: number): boolean {
+    const op = this.open.opIn[slot];
+    const next = this.machine.step(this.now.state, op);
+    if (next === ILLEGAL) return false;
+    this.now.markDone(slot);
+    this.moveTo(next, op);
+    return true;
+  }
+
+  /** Only legal kinds are ever listed. */
+  private applyUnknown(index: number): boolean {
+    const kind = this.unknowns.kinds[index];
+    const op = kind.ops[kind.spent];
+    if (!this.reuse || this.machine.cell?.leaves(op) === VARIOUS) this.unknowns.spend(kind);
+    this.moveTo(this.machine.step(this.now.state, op), op);
+    return true;
+  }
+
+  private moveTo(state: State, op: number): void {
+    const { now, open } = this;
+    const overwrites = this.machine.roleOf(op) === OVERWRITE;
+    now.state = state;
+    this.trail.add(op);
+    for (let word = 0; word < open.words; word++) {
+      // Any other open overwrite may have taken effect, unseen, just before this one.
+      if (overwrites) now.excuse(word, now.pending(open.overwrites, word));
+      for (let bits = now.pending(open.reads, word); bits !== 0; bits &= bits - 1) {
+        const slot = lowestSlot(word, bits);
+        this.readIfLegal(open.opIn[slot], slot);
+        this.workspace.budget.tick();
+      }
+    }
+  }
+
+  /** Nothing is lost by taking a read as soon as it is legal. */
+  private readIfLegal(op: number, slot: number): void {
+    if (this.machine.step(this.now.state, op) !== this.now.state) return;
+    this.now.markDone(slot);
+    this.trail.add(op);
+  }
+
+  private noteProgress(): void {
+    if (this.open.position <= this.furthest) return;
+    this.furthest = this.open.position;
+    this.stepsAtFurthest = this.workspace.steps;
+    this.trail.keepAsBest();
+  }
+
+  /** Returns to the newest choice point. */
+  private backtrack(): void {
+    const frame = this.frames.length - FRAME_SIZE;
+    const frames = this.frames.items;
+    this.memo.load(frames[frame + CONFIGURATION], this.now.words);
+    this.open.backTo(this.now.position);
+    this.unknowns.backTo(frames[frame + SPENT]);
+    this.trail.backTo(frames[frame + TRAIL_LENGTH]);
+  }
+}

@@ -1,0 +1,65 @@
+import { type Events, isReturn, opOf } from '../history/events.js';
+import { ANY, type Machine, READ } from './machine.js';
+import type { Search, SearchStatus } from './search.js';
+import type { Workspace } from './workspace.js';
+
+/** The events from a cut on, after the calls of the operations that are open there. */
+export interface Window {
+  events: Events;
+  /** The rank of the first event after the cut. */
+  cut: number;
+}
+
+export function windowFrom({ history, budget }: Workspace, events: Events, position: number): Window {
+  const cut = history.rankOf(events[position]);
+  const carried: number[] = [];
+  for (let at = 0; at < position; at++) {
+    if (!isReturn(events[at]) && history.return[opOf(events[at])] >= cut) carried.push(events[at]);
+  }
+  budget.tick(position);
+  const windowEvents = budget.ints(carried.length + events.length - position);
+  windowEvents.set(carried);
+  windowEvents.set(events.subarray(position), carried.length);
+  return { events: windowEvents, cut };
+}
+
+/**
+ * Searches a cell's window as leniently as any past could allow: from every state, and with every carried operation
+ * optional. If even that is exhausted, the history is not linearizable. Letting updates of unknown outcome be reused is
+ * more lenient still, and much cheaper, so that is tried first.
+ */
+export function searchFromAnyState(
+  workspace: Workspace,
+  search: Search,
+  machine: Machine,
+  { events, cut }: Window,
+  lastStep: number,
+): SearchStatus {
+  const start = cut === 0 ? {} : { state: ANY, optionalBefore: cut };
+  const isUnknownUpdate = (op: number): boolean => !workspace.history.hasOutcome(op) && machine.roleOf(op) !== READ;
+  if (events.some((event) => isUnknownUpdate(opOf(event)))) {
+    const status = search.begin(machine, events, { ...start, reuse: true }).run(lastStep);
+    if (status !== 'found') return status;
+  }
+  return search.begin(machine, events, start).run(lastStep);
+}
+
+const FIRST_WIDTH = 8;
+
+/** The narrowest window at the end of a cell's events that is found to fail from every state by `lastStep`. */
+export function findFailingWindow(
+  workspace: Workspace,
+  search: Search,
+  machine: Machine,
+  events: Events,
+  lastStep: number,
+): Window | undefined {
+  for (let width = FIRST_WIDTH; workspace.steps < lastStep; width *= 2) {
+    const window = width < events.length ? windowFrom(workspace, events, events.length - width) : { events, cut: 0 };
+    // A window that proves hard must leave some effort for wider ones, whose start is better known.
+    const share = window.cut === 0 ? lastStep : (workspace.steps + lastStep) / 2;
+    if (searchFromAnyState(workspace, search, machine, window, share) === 'exhausted') return window;
+    if (window.cut === 0) break;
+  }
+  return undefined;
+}

@@ -1,0 +1,34 @@
+import type { Budget } from '../budget.js';
+import type { History } from '../history/history.js';
+import { SequenceTable } from '../tables/sequence-table.js';
+
+/** What all the searches of one history share, so that starting one costs nothing that grows with the history. */
+export class Workspace {
+  /** Room for a number for each operation. Any function may use it while it runs. */
+  readonly scratch: Int32Array;
+  /** Configurations visited by all searches so far: the measure of effort. */
+  steps = 0;
+  private readonly signatures: SequenceTable;
+  /** One more than the signature, or 0 until it is asked for. */
+  private readonly signatureOfOp: Int32Array;
+
+  constructor(
+    readonly history: History,
+    readonly budget: Budget,
+  ) {
+    this.scratch = budget.ints(history.length);
+    this.signatureOfOp = budget.ints(history.length);
+    this.signatures = new SequenceTable(budget);
+  }
+
+  /** Equal for operations with the same name, arguments and outcome. */
+  signatureOf(op: number): number {
+    if (this.signatureOfOp[op] === 0) {
+      const { history } = this;
+      const words = [history.columns.f[op], history.columns.result[op], Number(history.hasOutcome(op))];
+      for (let index = 0; index < history.argCount(op); index++) words.push(history.arg(op, index));
+      this.signatureOfOp[op] = this.signatures.intern(words) + 1;
+    }
+    return this.signatureOfOp[op] - 1;
+  }
+}
