@@ -1,0 +1,23 @@
+import { OutOfBudget } from '../../checkers/budget.js';
+import type { Operation } from '../../checkers/history/operation.js';
+import { toHistory } from '../../checkers/history/to-history.js';
+import type { ModelSpec } from '../../checkers/models/model.js';
+import type { CheckResult } from '../../checkers/verdict.js';
+import { checkWithin } from '../host/check.js';
+import { budgetFor, type CheckLimits } from '../host/limits.js';
+import { toModel } from '../host/resolve-model.js';
+
+/**
+ * Decides whether a history is linearizable: a list of operations, or what `readHistory` gives.
+ * Throws an `InputError` for an operation that is malformed, or that the model lacks.
+ */
+export function check(model: ModelSpec, history: Iterable<Operation>, limits: CheckLimits = {}): CheckResult {
+  const budget = budgetFor(limits);
+  const resolved = toModel(model);
+  try {
+    return checkWithin(resolved, toHistory(history, budget), budget);
+  } catch (error) {
+    if (error instanceof OutOfBudget) return { verdict: 'unknown', reason: error.reason, operations: 0 };
+    throw error;
+  }
+}

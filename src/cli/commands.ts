@@ -1,0 +1,76 @@
+import { createRequire } from 'node:module';
+import type { Argv } from 'yargs';
+import { InputError } from '../../checkers/input-error.js';
+import { didYouMean } from '../../checkers/nearest-name.js';
+import { EXIT, type ExitCode } from './exit-code.js';
+
+/** What a command's file exports. */
+interface Command {
+  /** Declares the positionals, flags and examples. */
+  builder(yargs: Argv): Argv<unknown>;
+  handler(flags: never): Promise<ExitCode>;
+}
+
+/** Usage, summary and loader. A command's code is loaded only when it is used. */
+const COMMANDS: [string, string, () => Promise<Command>][] = [
+  ['check [files..]', 'Decide whether recorded histories are linearizable', () => import('./check.js')],
+];
+
+const EXIT_CODES =
+  'Exit codes: 0 no violation, 1 a violation, 2 bad usage or input, 3 undecided, 4 a fault in linpoint.';
+const WIDEST_HELP = 110;
+
+/** yargs loses a lone "-" among positionals, so it travels as a word that no command line can hold. */
+const DASH = '\0-';
+const withDashes = (value: unknown): unknown =>
+  Array.isArray(value) ? value.map(withDashes) : value === DASH ? '-' : value;
+
+const require = createRequire(import.meta.url);
+
+function usageError(message: string, command: string | undefined, flags: string[]): InputError {
+  const help = `See "linpoint ${command ? `${command} ` : ''}--help".`;
+  const unknown = /^Unknown arguments?: ([^,]*)/.exec(message)?.[1];
+  if (unknown === undefined) return new InputError(`${message}\n${help}`);
+  const names = command ? flags.map((flag) => `--${flag}`) : COMMANDS.map(([usage]) => usage.split(' ')[0]);
+  const suggestion = didYouMean(command ? `--${unknown}` : unknown, names);
+  return new InputError(`unknown ${command ? 'option or argument' : 'command'} "${unknown}".${suggestion} ${help}`);
+}
+
+export async function runCommandLine(words: string[]): Promise<ExitCode> {
+  // yargs's CommonJS build is one file, and loads faster than its many ES modules.
+  const yargs: Argv = require('yargs/yargs')(words.map((word) => (word === '-' ? DASH : word)));
+  let exitCode: ExitCode = EXIT.linearizable;
+  let chosen: string | undefined;
+  for (const [usage, summary, load] of COMMANDS) {
+    const builder = async (parser: Argv): Promise<Argv<unknown>> => {
+      chosen = usage.split(' ')[0];
+      return (await load()).builder(parser).epilogue(EXIT_CODES);
+    };
+    yargs.command(usage, summary, builder, async (flags) => {
+      const restored = Object.fromEntries(Object.entries(flags).map(([name, value]) => [name, withDashes(value)]));
+      exitCode = await (await load()).handler(restored as never);
+    });
+  }
+  await yargs
+    .scriptName('linpoint')
+    .usage('Tests concurrent objects for linearizability.\n\n$0 <command> [options]')
+    .locale('en')
+    .parserConfiguration({ 'parse-positional-numbers': false, 'dot-notation': false })
+    .demandCommand(1, 'name a command.')
+    .strict()
+    .version(require('linpoint/package.json').version)
+    .alias('help', 'h')
+    .wrap(Math.min(WIDEST_HELP, process.stdout.columns || WIDEST_HELP))
+    .exitProcess(false)
+    .fail((message: string | null, error?: Error) => {
+      if (!message) throw error;
+      const flags = Object.keys((yargs as Argv & { getOptions(): { key: object } }).getOptions().key);
+      throw usageError(message, chosen, flags);
+    })
+    .parseAsync()
+    .catch((error: Error) => {
+      // This is how yargs passes on what a flag's `coerce` throws.
+      throw error.name === 'YError' ? new InputError(error.message) : error;
+    });
+  return exitCode;
+}

@@ -1,0 +1,66 @@
+import type { Progress } from '../../checkers/budget.js';
+import { jsonText } from '../../checkers/history/json-text.js';
+import type { CheckLimits } from '../host/limits.js';
+import type { Report, Verdict } from '../report/report.js';
+import { safeLine, safeText } from '../report/safe-text.js';
+import { EXIT, type ExitCode, gravest } from './exit-code.js';
+import type { VerdictFlags } from './flags.js';
+import { printError } from './print-error.js';
+import { ProgressLine } from './progress-line.js';
+
+const COLOURS: Record<Verdict, number> = { linearizable: 32, violation: 31, unknown: 33 };
+
+function withColour({ text, answer }: Report): string {
+  const safe = safeText(text);
+  if (!process.stdout.isTTY || process.env.NO_COLOR || process.env.TERM === 'dumb') return safe;
+  return safe.replace(/^.*/, `\x1b[${COLOURS[answer.verdict]}m$&\x1b[0m`);
+}
+
+/** Puts out a command's verdicts in the forms that its flags ask for, and works out its exit code. */
+export class Reporter {
+  readonly progress = new ProgressLine();
+  private readonly exitCodes: ExitCode[] = [];
+
+  constructor(private readonly flags: VerdictFlags) {}
+
+  /** The flags' limits on one check, with its progress shown. */
+  limitsFor(name: string): CheckLimits {
+    const onProgress = ({ stage, done, total }: Progress): void =>
+      this.progress.show(() => `${stage} ${total > 0 ? `${Math.floor((100 * done) / total)}% of ` : ''}${name}`);
+    return { timeout: this.flags.timeout, maxMemory: this.flags.maxMemory, onProgress };
+  }
+
+  add(report: Report): void {
+    this.exitCodes.push(EXIT[report.answer.verdict]);
+    if (this.flags.json) this.printJson(report.answer);
+    else
+      this.print(report.command ? `${withColour(report)}\n\n  To see it again: ${report.command}` : withColour(report));
+  }
+
+  /** One input gave no verdict. The others are still tried. */
+  addError(name: string, error: unknown, field: 'file' | 'subject' = 'file'): void {
+    this.progress.clear();
+    this.exitCodes.push(printError(error, name));
+    if (this.flags.json)
+      this.printJson({ [field]: name, error: error instanceof Error ? error.message : String(error) });
+  }
+
+  /** Text for people, which `--json` leaves out. */
+  note(text: string): void {
+    if (!this.flags.json) this.print(safeText(text));
+  }
+
+  async finish(): Promise<ExitCode> {
+    this.progress.clear();
+    return gravest(this.exitCodes);
+  }
+
+  private printJson(fields: object): void {
+    this.print(safeLine(jsonText(fields)));
+  }
+
+  private print(text: string): void {
+    this.progress.clear();
+    process.stdout.write(`${text}\n`);
+  }
+}

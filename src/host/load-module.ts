@@ -1,0 +1,54 @@
+import { statSync } from 'node:fs';
+import { isAbsolute, relative, resolve } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { InputError } from '../../checkers/input-error.js';
+
+const TYPESCRIPT = /\.[cm]?tsx?$/i;
+
+let typeScriptLoader: Promise<void> | undefined;
+
+/** tsx costs a thread and a tenth of a second, so only those who bring TypeScript pay for it. */
+function enableTypeScript(): Promise<void> {
+  typeScriptLoader ??= Promise.all([import('tsx/esm/api'), import('tsx/cjs/api')]).then((loaders) => {
+    for (const loader of loaders) loader.register();
+  });
+  return typeScriptLoader;
+}
+
+async function importFile(path: string): Promise<Record<string, unknown>> {
+  const { href } = pathToFileURL(path);
+  if (TYPESCRIPT.test(path)) await enableTypeScript();
+  try {
+    return await import(href);
+  } catch (error) {
+    if (typeScriptLoader || (error as NodeJS.ErrnoException)?.code !== 'ERR_UNKNOWN_FILE_EXTENSION') throw error;
+    // JavaScript that imports TypeScript. Node remembers a failed import by its URL.
+    await enableTypeScript();
+    return import(`${href}?typescript`);
+  }
+}
+
+/** The default export of a user's module: JavaScript or TypeScript, ES or CommonJS. `what` names it in errors. */
+export async function loadDefault(pathOrUrl: string | URL, what: string): Promise<unknown> {
+  const given = String(pathOrUrl);
+  const path = given.startsWith('file:') ? fileURLToPath(given) : resolve(given);
+  const shown = isAbsolute(given) || given.startsWith('file:') ? relative('.', path) : given;
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (!stats?.isFile())
+    throw new InputError(`cannot load the ${what} ${shown}: ${stats ? 'it is a folder' : 'no such file'}`);
+
+  let exports: Record<string, unknown>;
+  try {
+    exports = await importFile(path);
+  } catch (error) {
+    const cause = error instanceof Error ? `${error.name}: ${error.message}` : String(error);
+    throw new InputError(`cannot load the ${what} ${shown}: ${cause}`, undefined, { cause: error });
+  }
+  // A module that was compiled to CommonJS has its own exports as the default.
+  const compiled = exports.default as Record<string, unknown> | undefined;
+  if (compiled?.__esModule) exports = compiled;
+  if (exports.default !== undefined && exports.default !== null) return exports.default;
+  const names = Object.keys(exports).filter((name) => name !== 'default');
+  const found = names.length === 0 ? '' : ` It exports only: ${names.join(', ')}.`;
+  throw new InputError(`${shown} has no default export.${found} Write "export default" before the ${what}.`);
+}

@@ -1,0 +1,27 @@
+/** What a terminal would obey rather than show: control characters, line separators and changes of direction. */
+const UNSAFE = /[\p{Cc}\p{Cs}\u2028\u2029\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069]/gu;
+
+const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+
+/** Users' text as one line that a terminal only shows. JSON stays JSON, with the same meaning. */
+export function safeLine(text: string): string {
+  return text.replace(UNSAFE, escaped);
+}
+
+/** The same, but line feeds and tabs are kept. */
+export function safeText(text: string): string {
+  return text.replace(UNSAFE, (character) =>
+    character === '\n' || character === '\t' ? character : escaped(character),
+  );
+}
+
+function shellWord(word: string): string {
+  if (/^[\w@%+=:,./-]+$/.test(word)) return word;
+  if (safeLine(word) === word) return `'${word.replaceAll("'", "'\\''")}'`;
+  return `$'${safeLine(word.replace(/['\\]/g, '\\$&'))}'`;
+}
+
+/** A command that a POSIX shell splits into exactly these words. */
+export function shellCommand(words: readonly (string | number)[]): string {
+  return words.map((word) => shellWord(String(word))).join(' ');
+}

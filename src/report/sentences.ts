@@ -1,0 +1,96 @@
+import { jsonText } from '../../checkers/history/json-text.js';
+import type { Operation } from '../../checkers/history/operation.js';
+import type { Alternatives, CheckResult } from '../../checkers/verdict.js';
+import { callText, countText, listText, numberText, operationText, processText, valueText } from './phrases.js';
+
+const MOST_VALUES = 4;
+
+const capitalised = (text: string): string => text[0].toUpperCase() + text.slice(1);
+
+function someOf(texts: string[]): string {
+  const rest = texts.length - MOST_VALUES;
+  return listText(rest > 0 ? [...texts.slice(0, MOST_VALUES), countText(rest, 'other')] : texts, 'or');
+}
+
+function callBy(operation: Operation): string {
+  const line = operation.line === undefined ? '' : ` (line ${operation.line})`;
+  return `${processText(operation.process)}'s ${callText(operation)}${line}`;
+}
+
+function placeOf({ key, culprit }: CheckResult): string {
+  const object = culprit?.object === undefined ? 'the object' : `object ${valueText(culprit.object)}`;
+  if (key === undefined) return object;
+  return culprit?.object === undefined ? `key ${valueText(key)}` : `key ${valueText(key)} of ${object}`;
+}
+
+/** For two long lists, what one has that the other lacks says more than both cut short. */
+function differenceText(returned: unknown, { results }: Alternatives): string {
+  if (!Array.isArray(returned) || !results.every(Array.isArray)) return '';
+  const lacking = (list: unknown[], other: unknown[]): string[] => {
+    const present = new Set(other.map(jsonText));
+    return list.filter((item) => !present.has(jsonText(item))).map((item) => valueText(item));
+  };
+  const differences = results.map((legal) => [lacking(returned, legal), lacking(legal, returned)]);
+  const [extra, missing] = differences.sort((a, b) => a.flat().length - b.flat().length)[0];
+  const count = extra.length + missing.length;
+  if (count === 0 || count > MOST_VALUES || returned.length <= MOST_VALUES || returned.some(Array.isArray)) return '';
+  const faults = [
+    extra.length > 0 && `wrongly has ${listText(extra, 'and')}`,
+    missing.length > 0 && `lacks ${listText(missing, 'and')}`,
+  ];
+  return `: ${results.length > 1 ? 'next to the nearest, ' : ''}it ${faults.filter(Boolean).join(', and ')}`;
+}
+
+/** Who returned what, and what would have been legal. */
+export function violationSentence(result: CheckResult): string {
+  const { culprit, alternatives } = result;
+  if (!culprit) return 'No order of the operations explains their results.';
+  const who = capitalised(callBy(culprit));
+  const returned = `${who} returned ${valueText(culprit.result)}`;
+  if (!alternatives?.states.length) return `${returned}, which no order of the operations explains.`;
+  const { states, results, complete } = alternatives;
+  if (results.length === 0) {
+    return `${who} cannot have finished then: ${placeOf(result)} was ${someOf(states.map((state) => valueText(state)))}.`;
+  }
+  const legal = someOf(results.map((value) => valueText(value)));
+  const difference = differenceText(culprit.result, alternatives);
+  if (complete) return `${returned}, but only ${legal} would have been legal${difference}.`;
+  return `${returned}, which no order explains; ${legal}, for example, would have been legal${difference}.`;
+}
+
+/** The states that the culprit could have seen, unless the results say the same. */
+export function statesSentence(result: CheckResult): string | undefined {
+  const { alternatives } = result;
+  if (!alternatives?.results.length || jsonText(alternatives.states) === jsonText(alternatives.results))
+    return undefined;
+  const states = someOf(alternatives.states.map((state) => valueText(state)));
+  const isSure = alternatives.complete && alternatives.states.length === 1;
+  return `At that point ${placeOf(result)} ${isSure ? 'was' : 'could have been'} ${states}.`;
+}
+
+/** Where the counterexample begins. */
+export function startSentence(result: CheckResult): string {
+  const { starts, counterexample = [] } = result;
+  const these = counterexample.length === 1 ? 'This operation fails' : `These ${counterexample.length} operations fail`;
+  if (!starts) return `${these} with no others:`;
+  if (starts === 'any') return `${these} whatever ${placeOf(result)} held before:`;
+  const texts = starts.map(({ state, applied }) => {
+    const done = applied.map((op) => operationText(counterexample[op]));
+    return `${valueText(state)}${done.length === 0 ? '' : ` (with ${listText(done, 'and')} done)`}`;
+  });
+  return `${these} from each state that the history before can end in, ${someOf([...new Set(texts)])}:`;
+}
+
+/** How far an undecided check got, and what to try. */
+export function undecidedSentences({ reason, reached, operations }: CheckResult): string[] {
+  const more = reason === 'memory' ? 'a larger --max-memory' : 'a longer --timeout';
+  if (!reached)
+    return [operations === 0 ? 'The history was not read to its end.' : 'No order was found.', `Try ${more}.`];
+  const progress = `An order was found for ${numberText(reached.operations)} of ${countText(operations, 'operation')}.`;
+  if (!reached.stuckAt) return [progress, `Try ${more}.`];
+  const unknown = reached.unknownOutcomes ? `, ${numberText(reached.unknownOutcomes)} of them of unknown outcome` : '';
+  return [
+    `${progress} The search did not get past ${callBy(reached.stuckAt)}, where ${numberText(reached.open ?? 0)} were open${unknown}.`,
+    `Try ${more}, or record with fewer processes for each key, fewer unknown outcomes, or values that never repeat.`,
+  ];
+}
