@@ -28,21 +28,20 @@ export class AlternativesFinder {
   private readonly machine: Machine;
   private readonly culprit: number;
   private readonly anchor: number;
-  private readonly events: Events;
   /** The position of the anchor's call. */
   private readonly called: number;
 
   constructor(
     private readonly workspace: Workspace,
     plan: Plan,
-    events: Events,
+    private readonly events: Events,
   ) {
     const { history } = workspace;
     this.search = new Search(workspace);
     this.culprit = opOf(events[events.length - 1]);
-    this.anchor = plan.machineFor(events.subarray(0, 1)).anchorOf?.(this.culprit) ?? this.culprit;
-    this.events = this.anchor === this.culprit ? events : events.filter((event) => opOf(event) !== this.culprit);
-    this.machine = (plan.literal ?? plan).machineFor(this.events);
+    // Without the culprit's return, a machine that looks ahead knows nothing of its result.
+    this.machine = (plan.literal ?? plan).machineFor(events.subarray(0, -1));
+    this.anchor = this.machine.anchorOf?.(this.culprit) ?? this.culprit;
     this.called = history.prefix(events, history.call[this.anchor]).length - 1;
   }
 

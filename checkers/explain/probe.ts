@@ -11,6 +11,7 @@ const [STATE, WITNESSED] = [0, 1];
  */
 export class Probe implements Machine {
   readonly initial = ILLEGAL;
+  readonly twinless: number;
   /** Whether some state offered more outcomes than `choice`. */
   hasMoreChoices = false;
   /** Whether the culprit came before anything had settled the state. */
@@ -24,6 +25,7 @@ export class Probe implements Machine {
     private readonly anchor: number,
     private readonly choice: number,
   ) {
+    this.twinless = culprit;
     this.pairs = new SequenceTable(workspace.budget);
   }
 
@@ -44,8 +46,11 @@ export class Probe implements Machine {
 
   step(pair: State, op: number): State {
     const state = pair === ANY ? ANY : this.pairs.at(pair, STATE);
-    if (op !== this.anchor) return this.pair(this.inner.step(state, op), this.witnessed(pair));
-    if (op !== this.culprit) return this.pair(this.inner.step(state, op), state);
+    if (op !== this.culprit) {
+      const next = this.inner.step(state, op);
+      return this.pair(next, op === this.anchor ? next : this.witnessed(pair));
+    }
+    if (op !== this.anchor) return this.inner.outcomes(state, op).length > 0 ? pair : ILLEGAL;
     if (state === ANY) {
       this.hasSeenAny = true;
       return ILLEGAL;

@@ -41,9 +41,9 @@ export class SetMachine implements Machine {
   }
 
   roleOf(op: number): Role {
-    const { history, codes, versions } = this.whole;
+    const { history, codes } = this.whole;
     const code = codes[op];
-    if (code >= SNAPSHOT) return versions.flagCount === 0 || versions.of(op).flag === NONE ? READ : UPDATE;
+    if (code >= SNAPSHOT) return this.flagOf(op) === NONE ? READ : UPDATE;
     if (code === CONTAINS || !isAboutOneKey(code)) return READ;
     return !this.showsState(op) || history.columns.result[op] === TRUE ? UPDATE : READ;
   }
@@ -57,7 +57,7 @@ export class SetMachine implements Machine {
   /** For a read of an old version, `set` is that version. */
   outcomes(set: State, op: number): Outcome[] {
     const { whole } = this;
-    if (readsOldVersion(whole.codes[op]) && this.anchorOf(op) === op) return [];
+    if (readsOldVersion(whole.codes[op]) && !this.isHeld(set, op)) return [];
     if (whole.codes[op] >= SNAPSHOT) return [{ result: undefined, next: this.stepVersion(set, op) }];
     return [{ result: whole.codes[op] === ADD ? undefined : whole.resultOf(set, op), next: this.after(set, op) }];
   }
@@ -80,7 +80,7 @@ export class SetMachine implements Machine {
 
   anchorOf(op: number): number {
     const { codes, versions } = this.whole;
-    return readsOldVersion(codes[op]) && versions.of(op).flag === NONE ? versions.of(op).snapshot : op;
+    return readsOldVersion(codes[op]) && versions.of(op).snapshot !== NONE ? versions.of(op).snapshot : op;
   }
 
   lookahead(rank: number): number[] {
@@ -102,16 +102,22 @@ export class SetMachine implements Machine {
     return isAboutOneKey(codes[op]) && codes[op] !== CONTAINS ? sets.with(set, start[op], codes[op] !== REMOVE) : set;
   }
 
+  private flagOf(op: number): number {
+    const { versions, sets } = this.whole;
+    return versions.flagCount === 0 || versions.of(op).flag === NONE ? NONE : sets.length + versions.of(op).flag;
+  }
+
+  private isHeld(set: State, read: number): boolean {
+    return this.flagOf(read) === NONE || this.whole.sets.has(set, this.flagOf(read));
+  }
+
   private stepVersion(set: State, op: number): State {
     const { whole } = this;
-    const { sets, codes, versions } = whole;
-    const flag = versions.flagCount === 0 ? NONE : versions.of(op).flag;
-    if (readsOldVersion(codes[op])) {
+    if (readsOldVersion(whole.codes[op])) {
       // A read that is still open at the end is no condition, so it waits.
-      const isChecked = whole.history.return[op] <= this.horizon;
-      return isChecked && (flag === NONE || sets.has(set, sets.length + flag)) ? set : ILLEGAL;
+      return whole.history.return[op] <= this.horizon && this.isHeld(set, op) ? set : ILLEGAL;
     }
     if (this.conditions.get(op)?.some((read) => !whole.agrees(set, read))) return ILLEGAL;
-    return flag === NONE ? set : sets.with(set, sets.length + flag, codes[op] === SNAPSHOT);
+    return this.flagOf(op) === NONE ? set : whole.sets.with(set, this.flagOf(op), whole.codes[op] === SNAPSHOT);
   }
 }

@@ -105,6 +105,7 @@ export class Candidates {
     return slots
       .sort((a, b) => returns[open.opIn[a]] - returns[open.opIn[b]])
       .filter((slot) => {
+        if (open.opIn[slot] === machine.twinless) return true;
         const signature = workspace.signatureOf(open.opIn[slot]);
         if (seen.has(signature)) return false;
         // Spending an optional operation would leave its twin compulsory, unless it excuses that twin.

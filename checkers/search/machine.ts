@@ -44,6 +44,8 @@ export interface Machine {
   describe(state: State): unknown;
 
   readonly cell?: Cell;
+  /** An operation that is treated differently from those that look identical to it. */
+  readonly twinless?: number;
   /** Operations of different scopes commute, unless one has `EVERY_KEY`. */
   scopeOf?(op: number): number;
   /** False only if dropping `update` cannot make `op` illegal. By default, every update affects every operation. */
