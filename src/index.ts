@@ -5,4 +5,6 @@ export type { Model, ModelOptions, ModelSpec } from '../checkers/models/model.js
 export type { CheckResult } from '../checkers/verdict.js';
 export { check } from './api/check.js';
 export { type HistorySource, type ReadOptions, readHistory, type StoredHistory } from './api/read-history.js';
+export { type RunOptions, type RunResult, run } from './api/run.js';
 export type { CheckLimits } from './host/limits.js';
+export { defineSubject, type Subject } from './record/subject.js';

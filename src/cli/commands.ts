@@ -14,6 +14,7 @@ interface Command {
 /** Usage, summary and loader. A command's code is loaded only when it is used. */
 const COMMANDS: [string, string, () => Promise<Command>][] = [
   ['check [files..]', 'Decide whether recorded histories are linearizable', () => import('./check.js')],
+  ['run [subject]', 'Record free-running workers on a subject, and check what they did', () => import('./run.js')],
 ];
 
 const EXIT_CODES =

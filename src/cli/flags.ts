@@ -16,7 +16,7 @@ function quantity(flag: string, typed: Typed, unitOf: (unit: string) => number |
   throw new InputError(`--${flag} needs an amount above 0 and a unit, such as ${examples}, not "${lastOf(typed)}".`);
 }
 
-interface Flag<Value> {
+export interface Flag<Value> {
   describe: string;
   type: 'string';
   requiresArg: true;

@@ -1,0 +1,59 @@
+import { dirname } from 'node:path';
+import type { Header } from '../../checkers/history/operation.js';
+import { InputError } from '../../checkers/input-error.js';
+import type { LoadedSubject } from '../record/load-subject.js';
+import type { Mix } from '../record/script-writer.js';
+import { type LocatedSubject, portableName } from './subject-name.js';
+
+/** What `run`, `explore` and `replay` all take. */
+export interface CommonOptions {
+  /** Bounds one check, in milliseconds. */
+  timeout?: number;
+  /** Bounds one check, in bytes. */
+  maxMemory?: number;
+  /** Milliseconds without progress after which the workers are stopped, with the reason `hang`. 5,000 by default. */
+  hangTimeout?: number;
+  /** Stops the workers, and rejects with the signal's reason. */
+  signal?: AbortSignal;
+}
+
+/** What `run` and `explore` both take. */
+export interface ScenarioOptions extends CommonOptions {
+  workers?: number;
+  /** Built-in scenarios use the keys 0 to `keys - 1`. */
+  keys?: number;
+  /** Random by default. */
+  seed?: number;
+  /** Relative weights of operations, such as `{ insert: 10, size: 0 }`. */
+  mix?: Mix;
+}
+
+export const HANG_TIMEOUT = 5000;
+export const MAX_KEYS = 2 ** 30;
+
+/** @internal */
+export function requireWhole(name: string, value: number | undefined, least: number, most: number): void {
+  if (value === undefined || (Number.isInteger(value) && value >= least && value <= most)) return;
+  throw new InputError(`"${name}" must be a whole number from ${least} to ${most}, not ${value}`);
+}
+
+/** @internal */
+export function requirePositive(name: string, value: number | undefined): void {
+  if (value !== undefined && !(value > 0)) throw new InputError(`"${name}" must be more than 0, not ${value}`);
+}
+
+/** @internal */
+export function requireScenarioOptions(options: ScenarioOptions, maxWorkers: number): void {
+  requireWhole('workers', options.workers, 1, maxWorkers);
+  requireWhole('keys', options.keys, 1, MAX_KEYS);
+  requireWhole('seed', options.seed, Number.MIN_SAFE_INTEGER, Number.MAX_SAFE_INTEGER);
+  requirePositive('hangTimeout', options.hangTimeout);
+}
+
+/** @internal The start of a saved history's header: what `check` needs, and the subject. */
+export function headerFor(located: LocatedSubject, subject: LoadedSubject, out: string | undefined): Header {
+  return {
+    ...(subject.builtIn && { model: subject.builtIn, ...subject.model.options }),
+    subject: portableName(located, dirname(out ?? '.')),
+  };
+}

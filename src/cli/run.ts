@@ -1,0 +1,56 @@
+import type { Argv } from 'yargs';
+import { MAX_OPS, run } from '../api/run.js';
+import { MAX_WORKERS } from '../record/load-subject.js';
+import type { Report } from '../report/report.js';
+import { runText } from '../report/run-text.js';
+import { shellCommand } from '../report/safe-text.js';
+import type { ExitCode } from './exit-code.js';
+import { integerFlag, textFlag, withVerdictFlags } from './flags.js';
+import { Reporter } from './reporter.js';
+import {
+  hangTimeoutFlag,
+  hostingSubjects,
+  keepFailure,
+  keysFlag,
+  type SubjectFlags,
+  seedFlag,
+} from './subject-command.js';
+
+export function builder(yargs: Argv): Argv<unknown> {
+  return withVerdictFlags(
+    yargs
+      .positional('subject', { type: 'string', describe: "A module's path, or a built-in name (default: treap)" })
+      .options({
+        workers: integerFlag('workers', 'How many worker threads (default: 4)', 1, MAX_WORKERS),
+        ops: integerFlag('ops', 'How many operations all workers make together (default: 100000)', 1, MAX_OPS),
+        keys: keysFlag(16),
+        seed: seedFlag,
+        out: textFlag('Write the history here (default: only a failure, to linpoint-failures/)'),
+        'hang-timeout': hangTimeoutFlag,
+      }),
+  ).example('$0 run ./queue.ts --ops 1000000', 'Test your own subject');
+}
+
+export async function runReport(flags: SubjectFlags): Promise<Report> {
+  const { subject = 'treap', workers, ops, keys, seed, out, hangTimeout, timeout, maxMemory } = flags;
+  const started = performance.now();
+  const result = await run(subject, { workers, ops, keys, seed, out, hangTimeout, timeout, maxMemory });
+  keepFailure(result, 'run');
+  const { verdict, file, evidence } = result;
+  const again = result.evidence?.history.header.model ? 'check' : undefined;
+  const command = verdict === 'violation' && file && again ? shellCommand(['linpoint', again, file]) : undefined;
+  const milliseconds = performance.now() - started;
+  return { name: result.subject, answer: result, text: runText(result), command, milliseconds, evidence };
+}
+
+export function handler(flags: SubjectFlags): Promise<ExitCode> {
+  return hostingSubjects(async () => {
+    const reporter = new Reporter(flags);
+    try {
+      reporter.add(await runReport(flags));
+    } catch (error) {
+      reporter.addError(flags.subject ?? 'treap', error, 'subject');
+    }
+    return reporter.finish();
+  });
+}

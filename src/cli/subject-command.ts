@@ -1,0 +1,45 @@
+import { Console } from 'node:console';
+import { join, parse } from 'node:path';
+import { saveHistory } from '../api/save-history.js';
+import { MAX_KEYS } from '../api/subject-options.js';
+import type { SubjectResult } from '../api/subject-result.js';
+import { durationFlag, integerFlag, type VerdictFlags } from './flags.js';
+
+const FAILURES_FOLDER = 'linpoint-failures';
+const LINGER_MILLISECONDS = 1000;
+
+/** The flags of `run` and `explore`. */
+export interface SubjectFlags extends VerdictFlags {
+  subject?: string;
+  workers?: number;
+  ops?: number;
+  keys?: number;
+  seed?: number;
+  out?: string;
+  hangTimeout?: number;
+}
+
+export const seedFlag = integerFlag('seed', 'Repeats the choices of an earlier run (default: random)');
+export const hangTimeoutFlag = durationFlag(
+  'hang-timeout',
+  'Stop workers that get nowhere for this long (default: 5s)',
+);
+
+export const keysFlag = (usual: number) =>
+  integerFlag('keys', `Use the keys from 0 to one less than this (default: ${usual})`, 1, MAX_KEYS);
+
+/** Runs a command that loads users' code, which may print, or leave a timer or a socket open. */
+export async function hostingSubjects<Result>(command: () => Promise<Result>): Promise<Result> {
+  globalThis.console = new Console(process.stderr);
+  try {
+    return await command();
+  } finally {
+    setTimeout(() => process.stdout.write('', () => process.exit()), LINGER_MILLISECONDS).unref();
+  }
+}
+
+/** Whatever did not pass is saved, where the user has not said where. */
+export function keepFailure(result: SubjectResult, by: 'run' | 'explore'): void {
+  if (result.verdict === 'linearizable' || result.file !== undefined) return;
+  saveHistory(result, join(FAILURES_FOLDER, `${parse(result.subject ?? 'subject').name}-${by}-${result.seed}.jsonl`));
+}

@@ -1,0 +1,33 @@
+import { InputError } from '../../checkers/input-error.js';
+import { describeThrown, type Thrown, thrownText } from './thrown.js';
+
+/** Nothing was tested, so this is a fault in the input and not a verdict. */
+export function setupFailed(stage: string, thrown: Thrown): InputError {
+  const lostClass = stage.startsWith('attach') && /is not a function/.test(thrown.message);
+  const hint = lostClass ? ". Workers get a copy of what create returned, without its classes' methods." : '';
+  return new InputError(`${stage} threw ${thrownText(thrown)}${hint}`);
+}
+
+/** Awaits a subject's `create` or `close`, but not for ever, nor past an abort. */
+export async function callHook<Result>(
+  stage: string,
+  hook: () => Result | Promise<Result>,
+  milliseconds: number,
+  signal?: AbortSignal,
+): Promise<Result> {
+  let stopWatching = (): void => {};
+  const givenUp = new Promise<never>((_, reject) => {
+    const abort = (): void => reject(signal?.reason);
+    const late = (): void => reject(new InputError(`${stage} did not finish within ${milliseconds / 1000} s`));
+    const timer = setTimeout(late, Math.min(milliseconds, 2 ** 31 - 1));
+    signal?.addEventListener('abort', abort);
+    stopWatching = () => {
+      clearTimeout(timer);
+      signal?.removeEventListener('abort', abort);
+    };
+  });
+  const called = (async () => hook())().catch((error) => {
+    throw setupFailed(stage, describeThrown(error));
+  });
+  return Promise.race([called, givenUp]).finally(stopWatching);
+}

@@ -1,0 +1,106 @@
+import type { Arbitrary } from 'fast-check';
+import { InputError } from '../../checkers/input-error.js';
+import type { Model } from '../../checkers/models/model.js';
+import { didYouMean, nearestName } from '../../checkers/nearest-name.js';
+import { loadDefault } from '../host/load-module.js';
+import { toModel } from '../host/resolve-model.js';
+import type { ArgumentLists, Subject } from './subject.js';
+import { builtInVocabulary, userVocabulary, type Vocabulary } from './vocabulary.js';
+
+/** A subject whose fields have been checked. */
+export interface LoadedSubject {
+  url: URL;
+  definition: Subject;
+  model: Model;
+  /** The name of the model, if it is built in. */
+  builtIn: string | undefined;
+  vocabulary: Vocabulary;
+  /** The subject's own arguments. */
+  arbitraries: ReadonlyMap<string, Arbitrary<readonly unknown[]>>;
+  /** The operations for which there are arguments, built in or its own. */
+  callable: string[];
+  warnings: string[];
+}
+
+export const MAX_WORKERS = 256;
+
+const FIELDS = ['model', 'init', 'capacity', 'processes', 'operations', 'create', 'attach', 'close'];
+
+function requireShape(exported: unknown): Subject {
+  const shape = "A subject is an object: export default { model: 'counter', create, attach }";
+  if (typeof exported !== 'object' || exported === null) {
+    throw new InputError(`the default export is ${exported === null ? 'null' : `a ${typeof exported}`}. ${shape}`);
+  }
+  const subject = exported as Subject;
+  const strangers = Object.keys(subject).filter((field) => !FIELDS.includes(field));
+  for (const field of ['model', 'create', 'attach'] as const) {
+    if (subject[field] === undefined) {
+      const slip = nearestName(field, strangers);
+      throw new InputError(`the subject has no "${field}"${slip ? `, but has "${slip}"` : ''}. ${shape}`);
+    }
+  }
+  for (const field of ['create', 'attach', 'close'] as const) {
+    if (subject[field] !== undefined && typeof subject[field] !== 'function') {
+      throw new InputError(`the subject's "${field}" must be a function`);
+    }
+  }
+  const { processes = 1 } = subject;
+  if (!Number.isInteger(processes) || processes < 1 || processes > MAX_WORKERS) {
+    throw new InputError(`the subject's "processes" must be a whole number from 1 to ${MAX_WORKERS}`);
+  }
+  return subject;
+}
+
+async function arbitrariesOf({ operations }: Subject): Promise<ArgumentLists | undefined> {
+  if (operations === undefined) return undefined;
+  const lists = typeof operations === 'function' ? operations(await import('fast-check')) : operations;
+  const example = 'as in operations: (fc) => ({ add: fc.tuple(fc.nat(9)), read: fc.tuple() })';
+  if (typeof lists !== 'object' || lists === null || Array.isArray(lists)) {
+    throw new InputError(`the subject's "operations" must give an arbitrary for each operation, ${example}`);
+  }
+  for (const [f, arbitrary] of Object.entries(lists)) {
+    if (typeof arbitrary?.generate !== 'function') {
+      throw new InputError(`"operations.${f}" must be a fast-check arbitrary of the argument list, ${example}`);
+    }
+  }
+  return lists;
+}
+
+export async function loadSubject(url: URL): Promise<LoadedSubject> {
+  const definition = requireShape(await loadDefault(url, 'subject'));
+  const { init, capacity } = definition;
+  const model = toModel(definition.model, { init, capacity });
+  const builtIn = model.options ? model.name : undefined;
+  const lists = await arbitrariesOf(definition);
+  const arbitraries = new Map(Object.entries(lists ?? {}));
+  const vocabulary = builtIn
+    ? builtInVocabulary(builtIn, model.options?.capacity !== undefined)
+    : userVocabulary(Object.keys(model.arities ?? lists ?? {}));
+  const names = Object.keys(vocabulary);
+  for (const f of arbitraries.keys()) {
+    if (!names.includes(f)) {
+      throw new InputError(`"operations" names "${f}", which the ${model.name} model lacks.${didYouMean(f, names)}`);
+    }
+  }
+  if (!builtIn && !lists) {
+    throw new InputError(
+      'a subject with its own model needs "operations", a fast-check arbitrary of the argument list for each ' +
+        'operation, as in operations: (fc) => ({ add: fc.tuple(fc.nat(9)), read: fc.tuple() })',
+    );
+  }
+  // Where "operations" is given, it has the last word on arguments. An operation without any needs no entry.
+  const needsNone = (f: string): boolean => !!builtIn && vocabulary[f].args.every((kind) => kind === 'version');
+  const callable = names.filter((f) => !lists || arbitraries.has(f) || needsNone(f));
+  const warnings = Object.keys(definition).flatMap((field) => {
+    const meant = FIELDS.includes(field) ? undefined : nearestName(field, FIELDS);
+    return meant && !(meant in definition) ? [`The subject's "${field}" is ignored. Did you mean "${meant}"?`] : [];
+  });
+  return { url, definition, model, builtIn, vocabulary, arbitraries, callable, warnings };
+}
+
+/** The subject's own count of workers wins over a default, and must agree with one that was asked for. */
+export function workersFor({ definition }: LoadedSubject, asked: number | undefined, usual: number): number {
+  if (definition.processes === undefined) return asked ?? usual;
+  if (asked === undefined || asked === definition.processes) return definition.processes;
+  throw new InputError(`the subject fixes "processes" at ${definition.processes}, so it cannot have ${asked} workers`);
+}

@@ -1,0 +1,53 @@
+import { isReturn } from '../../checkers/history/events.js';
+import type { History } from '../../checkers/history/history.js';
+import { HistoryBuilder } from '../../checkers/history/history-builder.js';
+import type { Header } from '../../checkers/history/operation.js';
+import { type Script, ScriptReader } from './script.js';
+import { WordReader } from './words.js';
+
+/** All that one worker left in shared memory. */
+export interface Log {
+  script: Script;
+  times: Int32Array;
+  results: Int32Array;
+}
+
+/** The first operation of a saved history stands on the line after the header. */
+export const FIRST_LINE = 2;
+
+/** Merges the workers' logs in order of call. `ticks` is where the clock stopped. */
+export function historyFromLogs(logs: readonly Log[], ticks: number, header: Header): History {
+  const callerAt = new Int16Array(ticks + 1).fill(-1);
+  logs.forEach(({ times }, process) => {
+    for (let at = 0; at < times.length && times[at] !== 0; at += 2) callerAt[times[at]] = process;
+  });
+  const cursors = logs.map(({ script, results }) => ({
+    calls: new ScriptReader(script),
+    results: new WordReader(results),
+    done: 0,
+  }));
+  const builder = new HistoryBuilder();
+  const { values } = builder;
+  for (let time = 1; time <= ticks; time++) {
+    const process = callerAt[time];
+    if (process < 0) continue;
+    const cursor = cursors[process];
+    const { f, args } = cursor.calls.next();
+    const op = builder.begin(values.number(process), values.string(f), time, builder.length + FIRST_LINE);
+    for (const arg of args) builder.addArg(values.intern(arg));
+    const returned = logs[process].times[2 * cursor.done++ + 1];
+    if (returned !== 0) builder.complete(op, values.intern(cursor.results.value()), returned);
+  }
+  return builder.finish(header);
+}
+
+/** How many operations were open at the same time as another. */
+export function countOverlapping(history: History): number {
+  let [open, alone, previousWasLoneCall] = [0, 0, false];
+  for (const event of history.events) {
+    if (isReturn(event) && previousWasLoneCall) alone++;
+    previousWasLoneCall = !isReturn(event) && open === 0;
+    open += isReturn(event) ? -1 : 1;
+  }
+  return history.length - alone - (previousWasLoneCall ? 1 : 0);
+}

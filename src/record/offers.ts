@@ -1,0 +1,72 @@
+import { InputError } from '../../checkers/input-error.js';
+import { didYouMean, nearestName } from '../../checkers/nearest-name.js';
+import type { Methods } from './attachment.js';
+import type { LoadedSubject } from './load-subject.js';
+import type { Mix } from './script-writer.js';
+
+export interface Offers {
+  /** For each process, the operations that a scenario may give it. */
+  offers: string[][];
+  warnings: string[];
+}
+
+/** Decides who calls what, from what each worker's `attach` returned. */
+export function offersOf(subject: LoadedSubject, methods: readonly Methods[]): Offers {
+  const { vocabulary, model, callable } = subject;
+  const names = Object.keys(vocabulary);
+  const known = new Set(methods.flatMap((own) => own.known));
+  const others = [...new Set(methods.flatMap((own) => own.others))];
+  const missing = names.filter((f) => !known.has(f));
+  const instead = methods.find((own) => own.instead)?.instead;
+  if (known.size === 0) {
+    const expected = `the ${model.name} model's operations (${names.join(', ')})`;
+    if (instead) throw new InputError(`attach returned ${instead}. It must return an object with ${expected}.`);
+    const found = others.length === 0 ? 'It has no methods' : `It has ${others.slice(0, 12).join(', ')}`;
+    const slip = others.map((name) => didYouMean(name, missing)).find(Boolean) ?? '';
+    throw new InputError(`what attach returned has none of ${expected}. ${found}.${slip}`);
+  }
+
+  const warnings = others.flatMap((name) => {
+    const meant = nearestName(name, missing);
+    return meant ? [`"${name}" is not in the ${model.name} model, and is never called. Did you mean "${meant}"?`] : [];
+  });
+  const skipped = [...known].filter((f) => !callable.includes(f));
+  if (skipped.length === known.size) {
+    throw new InputError(`the subject's "operations" must give the arguments of ${skipped.join(', ')}`);
+  }
+  if (skipped.length > 0) warnings.push(`Never called, since "operations" gives no arguments: ${skipped.join(', ')}.`);
+
+  const offers = methods.map((own, process) => pairedUp(subject, own.known, process, warnings));
+  const called = [...new Set(offers.flat())];
+  if (called.length === 0) throw new InputError(warnings.at(-1) ?? 'no process has an operation to call');
+  if (model.name !== 'mutex' && called.every((f) => vocabulary[f].result === 'ignored')) {
+    const readers = names.filter((f) => vocabulary[f].result !== 'ignored' && !vocabulary[f].role).join(', ');
+    const has = others.length === 0 ? '' : ` It also has ${others.slice(0, 12).join(', ')}, which the model lacks.`;
+    warnings.push(`No result was checked: attach returned only ${called.join(', ')}. Add one of ${readers}.${has}`);
+  }
+  return { offers, warnings: [...new Set(warnings)] };
+}
+
+/** A lock needs its `release`, and a snapshot something that reads it, in the same process. */
+function pairedUp(subject: LoadedSubject, known: string[], process: number, warnings: string[]): string[] {
+  const { vocabulary, callable, model } = subject;
+  const offer = known.filter((f) => callable.includes(f));
+  const has = (role: string): boolean => offer.some((f) => vocabulary[f].role === role);
+  const paired = offer.filter((f) => vocabulary[f].role);
+  if (paired.length === 0 || (has('opens') && has(model.name === 'mutex' ? 'closes' : 'uses'))) return offer;
+  if (model.name === 'mutex') {
+    throw new InputError(`a mutex needs both acquire and release, but process ${process} has only ${paired[0]}`);
+  }
+  warnings.push(`Never called: ${paired.join(', ')}. Old versions need snapshot, and containsAt or keysAt.`);
+  return offer.filter((f) => !paired.includes(f));
+}
+
+export function requireValidMix(mix: Mix, { vocabulary, model }: LoadedSubject): void {
+  for (const [f, weight] of Object.entries(mix)) {
+    if (!Object.hasOwn(vocabulary, f)) {
+      const slip = didYouMean(f, Object.keys(vocabulary));
+      throw new InputError(`the mix names "${f}", which the ${model.name} model lacks.${slip}`);
+    }
+    if (!Number.isFinite(weight) || weight < 0) throw new InputError(`the weight of "${f}" must be 0 or more`);
+  }
+}

@@ -1,0 +1,34 @@
+import type { MessagePort } from 'node:worker_threads';
+import type { Methods } from './attachment.js';
+import type { Script } from './script.js';
+import type { Thrown } from './thrown.js';
+
+// The words that all workers of a run share, each on a cache line of its own.
+export const CLOCK = 0;
+export const ARRIVED = 32;
+/** 0, or one more than the first process that threw. */
+export const STOP = 64;
+export const CONTROL_WORDS = 96;
+
+export interface Setup {
+  url: string;
+  process: number;
+  processes: number;
+  /** The model's operations, and those among them whose result it ignores. */
+  operations: string[];
+  ignored: string[];
+  control: Int32Array;
+  /** Takes each new array of results. Unlike the worker's own port, it can be drained after the worker has died. */
+  resultsPort: MessagePort;
+}
+
+export type Order =
+  | { kind: 'attach'; shared: unknown }
+  /** `times` takes each operation's call and return, from 1; 0 is "not yet". */
+  | { kind: 'perform'; script: Script; times: Int32Array }
+  | { kind: 'close' };
+
+export interface Answer {
+  methods?: Methods;
+  thrown?: Thrown;
+}

@@ -1,0 +1,125 @@
+import { Arguments } from './arguments.js';
+import type { Pick } from './random.js';
+import type { Call } from './scenario.js';
+import type { Signature, Vocabulary } from './vocabulary.js';
+
+/** How often each operation is called, relative to the others. 0 leaves one out; one not named keeps its weight. */
+export type Mix = Readonly<Record<string, number>>;
+
+export interface Recipe {
+  vocabulary: Vocabulary;
+  /** For each process, the operations that it may call. */
+  offers: readonly (readonly string[])[];
+  mix: Mix;
+  keys: number;
+  /** What `create` was told. */
+  operations: number;
+  pick: Pick;
+  /** The subject's own arguments for an operation, where it has any. */
+  draw: (f: string) => readonly unknown[] | undefined;
+}
+
+export const MAX_SNAPSHOTS = 2;
+const RESOLUTION = 1 << 24;
+
+/** Writes one process's calls. Whatever it opens, a lock or a snapshot, it closes within its quota. */
+class ScriptWriter {
+  private readonly held: number[] = [];
+  private readonly closer: string | undefined;
+  private readonly choices: { f: string; signature: Signature; weight: number }[];
+
+  constructor(
+    private readonly recipe: Recipe,
+    private readonly source: Arguments,
+    offer: readonly string[],
+    private left: number,
+  ) {
+    const { vocabulary, mix } = recipe;
+    this.closer = offer.find((f) => vocabulary[f].role === 'closes');
+    this.choices = offer
+      .map((f) => ({ f, signature: vocabulary[f], weight: mix[f] ?? vocabulary[f].weight }))
+      .filter(({ weight }) => weight > 0);
+  }
+
+  next(): Call | undefined {
+    if (this.left === 0) return undefined;
+    const f = this.left <= this.owed() ? this.closer : (this.choose() ?? (this.owed() > 0 ? this.closer : undefined));
+    this.left = f === undefined ? 0 : this.left - 1;
+    return f === undefined ? undefined : this.call(f);
+  }
+
+  private owed(): number {
+    return this.closer === undefined ? 0 : this.held.length;
+  }
+
+  private isPossible({ role, args }: Signature): boolean {
+    if (role === undefined) return true;
+    if (role !== 'opens') return this.held.length > 0;
+    if (this.closer === undefined) return true;
+    return this.held.length < (args.length === 0 ? 1 : MAX_SNAPSHOTS) && this.left >= this.held.length + 2;
+  }
+
+  private choose(): string | undefined {
+    let total = 0;
+    for (const { signature, weight } of this.choices) if (this.isPossible(signature)) total += weight;
+    let rest = (this.recipe.pick(RESOLUTION) / RESOLUTION) * total;
+    for (const { f, signature, weight } of this.choices) {
+      if (!this.isPossible(signature)) continue;
+      rest -= weight;
+      if (rest < 0) return f;
+    }
+    return undefined;
+  }
+
+  private call(f: string): Call {
+    const signature = this.recipe.vocabulary[f];
+    const version = this.versionFor(signature);
+    const own = this.recipe.draw(f);
+    if (own === undefined) return { f, args: this.source.list(signature.args, version) };
+    return { f, args: signature.args[0] === 'version' ? [version, ...own.slice(1)] : own };
+  }
+
+  private versionFor({ role }: Signature): number {
+    const { held } = this;
+    if (role === undefined) return 0;
+    if (role === 'uses') return held[this.recipe.pick(held.length)];
+    if (role === 'closes') return held.splice(this.recipe.pick(held.length), 1)[0];
+    // Without a `release`, the oldest snapshot is simply never read again.
+    if (held.length === MAX_SNAPSHOTS) held.shift();
+    held.push(this.source.newVersion());
+    return held[held.length - 1];
+  }
+}
+
+/** Writes at most `quotas[process]` calls for each process, taking the processes in turn so that values interleave. */
+export function writeScenario(
+  recipe: Recipe,
+  quotas: readonly number[],
+  emit: (process: number, call: Call) => void,
+): void {
+  const asText = recipe.offers.some((offer) => offer.some((f) => recipe.vocabulary[f].args.includes('text')));
+  const source = new Arguments(recipe.pick, recipe.keys, recipe.operations, asText);
+  const writers = recipe.offers.map((offer, process) => new ScriptWriter(recipe, source, offer, quotas[process]));
+  for (let wrote = true; wrote; ) {
+    wrote = false;
+    for (let process = 0; process < writers.length; process++) {
+      const call = writers[process].next();
+      if (call === undefined) continue;
+      emit(process, call);
+      wrote = true;
+    }
+  }
+}
+
+/** Shares `total` calls among the processes that have something to call. A lock's calls come in pairs. */
+export function shareOut(total: number, { vocabulary, offers, mix }: Recipe): number[] {
+  const canStart = (f: string): boolean => mix[f] !== 0 && (vocabulary[f].role ?? 'opens') === 'opens';
+  const busy = offers.flatMap((offer, process) => (offer.some(canStart) ? [process] : []));
+  const unit = Object.values(vocabulary).every(({ role }) => role !== undefined) ? 2 : 1;
+  const units = Math.floor(total / unit);
+  const quotas = offers.map(() => 0);
+  busy.forEach((process, rank) => {
+    quotas[process] = unit * (Math.floor(units / busy.length) + (rank < units % busy.length ? 1 : 0));
+  });
+  return quotas;
+}

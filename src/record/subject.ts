@@ -1,0 +1,47 @@
+import type * as FastCheck from 'fast-check';
+import type { ModelSpec } from '../../checkers/models/model.js';
+
+/** What `create` is told, so that it can size its memory. */
+export interface CreateContext {
+  /** How many workers will attach. */
+  processes: number;
+  /** Built-in scenarios use the keys 0 to `keys - 1`. */
+  keys: number;
+  /** The most operations that all workers together will make. No value of a built-in scenario is larger. */
+  operations: number;
+}
+
+/** What `attach` is told. */
+export interface AttachContext {
+  /** This worker's number, from 0. */
+  process: number;
+  processes: number;
+}
+
+/** For each operation, a fast-check arbitrary of its argument list. */
+export type ArgumentLists = Record<string, FastCheck.Arbitrary<readonly unknown[]>>;
+
+/** The concurrent object under test: the default export of a module. */
+export interface Subject<Shared = unknown> {
+  /** The name of a built-in model, or your own. */
+  model: ModelSpec;
+  /** The built-in model's first state. */
+  init?: unknown;
+  /** How many items a built-in container holds. */
+  capacity?: number;
+  /** Fixes the number of workers. */
+  processes?: number;
+  /** Replaces the built-in arguments. A function is given fast-check, so that the subject need not install it. */
+  operations?: ArgumentLists | ((fc: typeof FastCheck) => ArgumentLists);
+  /** Makes the object, once for each run. The result is sent to every worker. */
+  create(context: CreateContext): Shared | Promise<Shared>;
+  /** Runs in each worker, and returns the operations that this worker may call, and optionally its own `close`. */
+  attach(shared: Shared, context: AttachContext): object | Promise<object>;
+  /** Cleans up after `create`, once the workers are done. */
+  close?(shared: Shared): unknown;
+}
+
+/** Returns its argument: it only adds types, so that `attach` knows what `create` returned. */
+export function defineSubject<Shared>(subject: Subject<Shared>): Subject<Shared> {
+  return subject;
+}

@@ -1,0 +1,137 @@
+import { fitsInId, isSmall, MAX_DEPTH, smallId, smallValue } from '../../checkers/history/values.js';
+
+// A small integer is one odd word. Anything else starts with one of these tags.
+const NULL = 0;
+const FALSE = 2;
+const TRUE = 4;
+const LIST = 6;
+const OBJECT = 8;
+const STRING = 10;
+const NUMBER = 12;
+const BIGINT = 14;
+
+const NOT_JSON = /^<not JSON: (.*)>$/;
+
+/** A result that JSON cannot hold is recorded as a text that names it, so that the history can still be shown. */
+const notJson = (what: string): string => `<not JSON: ${what}>`;
+
+export function whatWasNotJson(result: unknown): string | undefined {
+  return typeof result === 'string' ? NOT_JSON.exec(result)?.[1] : undefined;
+}
+
+/** Writes values as 32-bit words, which another thread can read even after this one has died. */
+export class WordWriter {
+  length = 0;
+
+  constructor(
+    public words: Int32Array,
+    /** Returns a larger array that starts with the same words. */
+    private readonly grow: (full: Int32Array) => Int32Array,
+  ) {}
+
+  word(word: number): void {
+    if (this.length === this.words.length) this.words = this.grow(this.words);
+    this.words[this.length++] = word;
+  }
+
+  value(value: unknown, depth = 0): void {
+    if (typeof value === 'number') {
+      if (Number.isInteger(value) && fitsInId(value)) this.word(smallId(value));
+      else if (Number.isFinite(value)) this.text(NUMBER, String(value));
+      else this.text(STRING, notJson(String(value)));
+    } else if (typeof value === 'boolean') this.word(value ? TRUE : FALSE);
+    else if (value === null || value === undefined) this.word(NULL);
+    else if (typeof value === 'string') this.text(STRING, value);
+    else if (typeof value === 'bigint') this.text(BIGINT, String(value));
+    else if (typeof value !== 'object') this.text(STRING, notJson(typeof value));
+    else this.compound(value, depth);
+  }
+
+  private compound(value: object, depth: number): void {
+    // A cycle that branches would take for ever to reach the checker's own limit.
+    if (depth >= MAX_DEPTH / 16) {
+      this.text(STRING, notJson('a cycle, or very deep nesting'));
+    } else if (Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value)) {
+      const items = value as ArrayLike<unknown>;
+      const { length } = items;
+      this.word(LIST);
+      this.word(length);
+      for (let index = 0; index < length; index++) this.value(items[index], depth + 1);
+    } else if ('toJSON' in value && typeof value.toJSON === 'function') {
+      this.value(value.toJSON(), depth + 1);
+    } else {
+      const kind = Object.prototype.toString.call(value).slice('[object '.length, -1);
+      if (kind === 'Object') this.entries(Object.entries(value), depth);
+      else this.text(STRING, notJson(kind));
+    }
+  }
+
+  private entries(entries: [string, unknown][], depth: number): void {
+    const defined = entries.filter(([, item]) => item !== undefined);
+    this.word(OBJECT);
+    this.word(defined.length);
+    for (const [key, item] of defined) {
+      this.text(STRING, key);
+      this.value(item, depth + 1);
+    }
+  }
+
+  private text(tag: number, text: string): void {
+    this.word(tag);
+    this.word(text.length);
+    for (let at = 0; at < text.length; at += 2) this.word(text.charCodeAt(at) | (text.charCodeAt(at + 1) << 16));
+  }
+}
+
+const CHARACTERS_AT_ONCE = 4096;
+
+export class WordReader {
+  constructor(
+    private readonly words: Int32Array,
+    public at = 0,
+  ) {}
+
+  word(): number {
+    return this.words[this.at++];
+  }
+
+  value(): unknown {
+    const tag = this.word();
+    if (isSmall(tag)) return smallValue(tag);
+    if (tag === NULL) return null;
+    if (tag === FALSE || tag === TRUE) return tag === TRUE;
+    const length = this.word();
+    if (tag === LIST) {
+      const items: unknown[] = [];
+      while (items.length < length) items.push(this.value());
+      return items;
+    }
+    if (tag === OBJECT) return Object.fromEntries(Array.from({ length }, () => [this.value(), this.value()]));
+    const text = this.text(length);
+    return tag === STRING ? text : tag === NUMBER ? Number(text) : BigInt(text);
+  }
+
+  private text(length: number): string {
+    const pieces: string[] = [];
+    for (let done = 0; done < length; ) {
+      const codes: number[] = [];
+      for (; done < length && codes.length < CHARACTERS_AT_ONCE; done += 2) {
+        const pair = this.word();
+        codes.push(pair & 0xffff);
+        if (done + 1 < length) codes.push(pair >>> 16);
+      }
+      pieces.push(String.fromCharCode(...codes));
+    }
+    return pieces.join('');
+  }
+}
+
+export function sharedWords(length: number): Int32Array {
+  return new Int32Array(new SharedArrayBuffer(4 * length));
+}
+
+export function doubled(full: Int32Array): Int32Array {
+  const larger = sharedWords(2 * full.length);
+  larger.set(full);
+  return larger;
+}

@@ -1,0 +1,68 @@
+import { parentPort, workerData } from 'node:worker_threads';
+import { loadDefault } from '../host/load-module.js';
+import { type Attachment, isThenable, methodsOf } from './attachment.js';
+import { type Answer, ARRIVED, CLOCK, type Order, type Setup, STOP } from './protocol.js';
+import { type Script, ScriptReader } from './script.js';
+import type { Subject } from './subject.js';
+import { describeThrown } from './thrown.js';
+import { doubled, sharedWords, WordWriter } from './words.js';
+
+const setup = workerData as Setup;
+const { control, processes, resultsPort } = setup;
+const SPINS_AT_BARRIER = 1 << 22;
+let attachment: Attachment;
+
+/** Spins, since a worker that slept would wake after a short script had ended. */
+function meetTheOthers(): void {
+  Atomics.add(control, ARRIVED, 1);
+  for (let spins = 0; Atomics.load(control, ARRIVED) < processes; spins++) {
+    if (spins > SPINS_AT_BARRIER) Atomics.wait(control, STOP, 0, 0.1);
+  }
+}
+
+function announced(results: Int32Array): Int32Array {
+  resultsPort.postMessage(results);
+  return results;
+}
+
+async function perform(script: Script, times: Int32Array): Promise<void> {
+  const calls = new ScriptReader(script);
+  const ignored = new Set(setup.ignored);
+  const results = new WordWriter(announced(sharedWords(script.length + 64)), (full) => announced(doubled(full)));
+  meetTheOthers();
+  for (let op = 0; op < script.length && Atomics.load(control, STOP) === 0; op++) {
+    const { f, args } = calls.next();
+    // An atomic add orders memory as well as time, which a wall clock would not.
+    times[2 * op] = Atomics.add(control, CLOCK, 1) + 1;
+    let result = attachment[f](...args);
+    if (isThenable(result)) result = await result;
+    const returned = Atomics.add(control, CLOCK, 1) + 1;
+    results.value(typeof result === 'object' && ignored.has(f) ? null : result);
+    times[2 * op + 1] = returned;
+  }
+}
+
+async function obey(order: Order): Promise<Answer> {
+  if (order.kind === 'attach') {
+    const subject = (await loadDefault(new URL(setup.url), 'subject')) as Subject;
+    attachment = (await subject.attach(order.shared, { process: setup.process, processes })) as Attachment;
+    return { methods: methodsOf(attachment, setup.operations) };
+  }
+  if (order.kind === 'perform') await perform(order.script, order.times);
+  else if (typeof attachment?.close === 'function' && !setup.operations.includes('close')) await attachment.close();
+  return {};
+}
+
+process.setSourceMapsEnabled(true);
+Error.stackTraceLimit = 30;
+parentPort?.on('message', async (order: Order) => {
+  const answer = await obey(order).catch((error): Answer => {
+    Atomics.compareExchange(control, STOP, 0, setup.process + 1);
+    return { thrown: describeThrown(error) };
+  });
+  // What the subject printed must get out before the worker is stopped.
+  for (const stream of [process.stdout, process.stderr]) {
+    if (stream.writableLength > 0) await new Promise((flushed) => stream.write('', flushed));
+  }
+  parentPort?.postMessage(answer);
+});

@@ -1,0 +1,52 @@
+import { sep } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { Exception, SubjectResult } from '../api/subject-result.js';
+import { indented, resultLines } from './check-text.js';
+import { callText, processText } from './phrases.js';
+import { safeLine } from './safe-text.js';
+
+const MOST_FRAMES = 8;
+const MOST_UNFINISHED = 8;
+
+/** A stack frame or a source position, with its path from the working directory. */
+export function placeText(place: string): string {
+  const here = process.cwd();
+  return safeLine(
+    place
+      .replace(`${pathToFileURL(here).href}/`, '')
+      .replace(here + sep, '')
+      .replace('file://', ''),
+  );
+}
+
+export function exceptionLines({ process, f, args, message, stack }: Exception): string[] {
+  const who = f === undefined ? processText(process) : `${processText(process)}'s ${callText({ f, args })}`;
+  const frames = stack.slice(0, MOST_FRAMES).map((frame) => `at ${placeText(frame)}`);
+  return [`P${who.slice(1)} ${stack.length > 0 ? 'threw' : 'failed:'} ${safeLine(message)}`, ...indented(frames)];
+}
+
+export function hangLines({ unfinished = [] }: SubjectResult): string[] {
+  const calls = unfinished.map((operation) => `${processText(operation.process)}: ${callText(operation)}`);
+  return calls.length === 0
+    ? []
+    : ['These never returned, so their outcome is unknown:', ...indented(calls.slice(0, MOST_UNFINISHED))];
+}
+
+/** What the checker has to say of the history, unless it passed. */
+export function checkLines({ evidence }: SubjectResult): string[] {
+  return evidence ? resultLines({ ...evidence.result, warnings: [] }) : [];
+}
+
+export function warningLines({ warnings }: SubjectResult): string[] {
+  return warnings.map((warning) => `Warning: ${safeLine(warning)}`);
+}
+
+export function savedLines({ file }: SubjectResult): string[] {
+  return file === undefined ? [] : [`Saved to ${safeLine(file)}`];
+}
+
+/** A headline, and under it the paragraphs that have anything to say. */
+export function reportText(first: string, paragraphs: readonly string[][]): string {
+  const lines = paragraphs.filter((paragraph) => paragraph.length > 0).flatMap((paragraph) => ['', ...paragraph]);
+  return [first, ...indented(lines.slice(1))].join('\n');
+}

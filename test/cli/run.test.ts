@@ -1,0 +1,40 @@
+import { spawnSync } from 'node:child_process';
+import { resolve } from 'node:path';
+import { expect, test } from 'vitest';
+import { SOUND_COUNTER, scratchPackage } from '../record/subjects.js';
+
+const { folder, write, subject } = scratchPackage();
+const small = ['--workers', '2', '--ops', '100'];
+
+function linpoint(...words) {
+  return spawnSync(process.execPath, [resolve('dist/src/cli/main.js'), ...words], { cwd: folder, encoding: 'utf8' });
+}
+
+test('a violation is saved without being asked, and check agrees', () => {
+  const { status, stdout } = linpoint('run', subject('attach: () => ({ fetchAdd: () => 0 })'), ...small);
+  expect(status).toBe(1);
+  expect(linpoint('check', /Saved to (.*)/.exec(stdout)[1]).status).toBe(1);
+});
+
+test('with --json, what a subject prints stays out of standard output, and its timers do not keep us', () => {
+  const path = subject(SOUND_COUNTER, "console.log('hello'); setInterval(() => {}, 1000);");
+  const { status, stdout, stderr } = linpoint('run', path, '--json', '--seed', '7', ...small);
+  expect(JSON.parse(stdout)).toMatchObject({ verdict: 'linearizable', operations: 100, seed: 7 });
+  expect([status, stderr]).toEqual([0, 'hello\n'.repeat(3)]);
+});
+
+test('a subject may be CommonJS, or TypeScript, whose own lines are in the stack', () => {
+  const fields = "model: 'counter', create: () => new Int32Array(new SharedArrayBuffer(4))";
+  expect(linpoint('run', write('a.cjs', `module.exports = { ${fields}, ${SOUND_COUNTER} };`), ...small).status).toBe(0);
+  write(
+    'b.ts',
+    `type N = number;\n\nexport default { ${fields},\nattach: () => ({ read(): N {\nthrow Error('x') } }) }`,
+  );
+  expect(linpoint('run', 'b.ts', ...small).stdout).toMatch(/threw Error: x\n +at .*\(b\.ts:5:/);
+});
+
+test('npm start passes the treap and catches the faulty one', () => {
+  const { status, stdout } = spawnSync(process.execPath, [resolve('dist/src/cli/demo.js')], { cwd: folder });
+  expect(String(stdout)).toMatch(/✓ treap: linearizable.*✗ treap-store-root: not linearizable/s);
+  expect(status).toBe(0);
+});
