@@ -72,7 +72,8 @@ export class SetMachine implements Machine {
 
   affects(update: number, op: number): boolean {
     const { history, codes, start, end, versions } = this.whole;
-    if (codes[op] >= SNAPSHOT || !this.showsState(op)) return false;
+    if (codes[op] >= SNAPSHOT) return this.conditions.get(op)?.some((read) => this.affects(update, read)) ?? false;
+    if (!this.showsState(op)) return false;
     const snapshot = readsOldVersion(codes[op]) ? versions.of(op).snapshot : op;
     if (!isAboutOneKey(codes[update]) || snapshot === NONE) return update === snapshot;
     return start[op] <= start[update] && start[update] < end[op] && history.call[update] < history.return[snapshot];

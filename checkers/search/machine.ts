@@ -48,7 +48,7 @@ export interface Machine {
   readonly twinless?: number;
   /** Operations of different scopes commute, unless one has `EVERY_KEY`. */
   scopeOf?(op: number): number;
-  /** False only if dropping `update` cannot make `op` illegal. By default, every update affects every operation. */
+  /** False only if `update` can never help to make `op` legal. By default, every update affects every operation. */
   affects?(update: number, op: number): boolean;
   /** The state after a legal order, where that is cheaper than taking its steps. */
   stateAfter?(order: Int32Array): State;

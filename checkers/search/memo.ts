@@ -1,13 +1,15 @@
 import type { Budget } from '../budget.js';
 import { IntList } from '../tables/int-list.js';
 import { SequenceTable } from '../tables/sequence-table.js';
+import type { Configuration } from './configuration.js';
 import type { UnknownOutcomes } from './unknown-outcomes.js';
 
-export const SEEN = -1;
 const END_OF_LIST = -1;
 
 /** The configurations that the search has been in. */
 export class Memo {
+  /** No configuration here has a later position. */
+  furthest = -1;
   private readonly configurations: SequenceTable;
   /** For each configuration, the head of a linked list in `visits`: pairs of a spent set and the next pair. */
   private readonly lastVisit: IntList;
@@ -23,31 +25,29 @@ export class Memo {
   }
 
   clear(): void {
+    this.furthest = -1;
     this.configurations.clear();
     this.lastVisit.length = this.visits.length = 0;
   }
 
   /**
-   * Returns the configuration's number, or `SEEN`. An operation of unknown outcome is optional for ever, so an earlier
-   * visit that had spent only some of those that are spent now could do all that this one can.
+   * Notes a visit. An operation of unknown outcome is optional for ever, so an earlier visit that had spent only some
+   * of those that are spent now could do all that this one can.
    */
-  visit(words: Int32Array): number {
+  isNew({ position, words }: Configuration): boolean {
     const { configurations, unknowns, lastVisit, visits } = this;
+    this.furthest = Math.max(this.furthest, position);
     const fresh = configurations.size;
     const number = configurations.intern(words);
-    if (unknowns.kinds.length === 0) return number === fresh ? number : SEEN;
+    if (unknowns.kinds.length === 0) return number === fresh;
     if (number === fresh) lastVisit.push(END_OF_LIST);
     for (let visit = lastVisit.items[number]; visit !== END_OF_LIST; visit = visits.items[visit + 1]) {
       this.budget.tick();
-      if (unknowns.hasSpentAllOf(visits.items[visit])) return SEEN;
+      if (unknowns.hasSpentAllOf(visits.items[visit])) return false;
     }
     visits.push(unknowns.spent);
     visits.push(lastVisit.items[number]);
     lastVisit.items[number] = visits.length - 2;
-    return number;
-  }
-
-  load(number: number, words: Int32Array): void {
-    for (let index = 0; index < words.length; index++) words[index] = this.configurations.at(number, index);
+    return true;
   }
 }

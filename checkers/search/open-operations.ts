@@ -1,8 +1,7 @@
-import type { Budget } from '../budget.js';
-import { type Events, isReturn, opOf } from '../history/events.js';
-import type { History } from '../history/history.js';
+import { callOf, type Events, isReturn, opOf, returnOf } from '../history/events.js';
 import { IntList } from '../tables/int-list.js';
 import { type Machine, OVERWRITE, READ } from './machine.js';
+import type { Workspace } from './workspace.js';
 
 /** An operation of unknown outcome never closes, so it gets no slot. */
 export const NO_SLOT = -1;
@@ -29,13 +28,8 @@ export class OpenOperations {
   private events!: Events;
   private machine!: Machine;
 
-  /** `slotOfOp` is scratch space, with room for every operation of the history. */
-  constructor(
-    private readonly history: History,
-    private readonly slotOfOp: Int32Array,
-    private readonly budget: Budget,
-  ) {
-    this.slots = new IntList(budget);
+  constructor(private readonly workspace: Workspace) {
+    this.slots = new IntList(workspace.budget);
   }
 
   begin(machine: Machine, events: Events): void {
@@ -48,7 +42,7 @@ export class OpenOperations {
       return;
     }
     this.words = words;
-    this.opIn = this.budget.ints(32 * words);
+    this.opIn = this.workspace.budget.ints(32 * words);
     this.reads = new Int32Array(words);
     this.updates = new Int32Array(words);
     this.overwrites = new Int32Array(words);
@@ -79,17 +73,23 @@ export class OpenOperations {
 
   /** Returns how many slots are needed. */
   private assignSlots(): number {
-    const { events, history, slotOfOp } = this;
+    const { events } = this;
+    const { history, budget, knowsAllOutcomes, scratch: slotOfOp } = this.workspace;
     this.slots.makeRoom(events.length);
     const slots = this.slots.items;
     const free: number[] = [];
     let count = 0;
     for (let position = 0; position < events.length; position++) {
       const op = opOf(events[position]);
-      if (isReturn(events[position])) free.push(slotOfOp[op]);
-      else slotOfOp[op] = history.hasOutcome(op) ? (free.pop() ?? count++) : NO_SLOT;
-      slots[position] = slotOfOp[op];
-      this.budget.tick();
+      if (isReturn(events[position])) {
+        slots[position] = events[position - 1] === callOf(op) ? slots[position - 1] : slotOfOp[op];
+        free.push(slots[position]);
+      } else {
+        slots[position] = knowsAllOutcomes || history.hasOutcome(op) ? (free.pop() ?? count++) : NO_SLOT;
+        // With many keys, most operations overlap nothing on theirs, and each look in the table is a cache miss.
+        if (position + 1 < events.length && events[position + 1] !== returnOf(op)) slotOfOp[op] = slots[position];
+      }
+      budget.tick();
     }
     return count;
   }

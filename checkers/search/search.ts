@@ -1,9 +1,10 @@
 import { type Events, isReturn, opOf } from '../history/events.js';
 import { IntList } from '../tables/int-list.js';
+import { Blockers } from './blockers.js';
 import { Candidates } from './candidates.js';
 import { Configuration } from './configuration.js';
 import { ANY, ILLEGAL, type Machine, OVERWRITE, READ, type State, VARIOUS } from './machine.js';
-import { Memo, SEEN } from './memo.js';
+import { Memo } from './memo.js';
 import { bitOf, lowestSlot, NO_SLOT, OpenOperations, wordOf } from './open-operations.js';
 import { Trail } from './trail.js';
 import { UnknownOutcomes } from './unknown-outcomes.js';
@@ -24,10 +25,12 @@ export type SearchStatus = 'found' | 'exhausted' | 'paused';
 const START = -1;
 const EXCUSE = -2;
 const LIST_EARLY_CHOICES = -3;
-const GIVE_UP = -4;
-const FIRST_KIND = -5;
+const REMEMBER = -4;
+const GIVE_UP = -5;
+const FIRST_KIND = -6;
 
-const [CONFIGURATION, SPENT, TRAIL_LENGTH, FRAME_SIZE] = [0, 1, 2, 3];
+/** A frame is a configuration's words, and then these, counted back from its end. */
+const [SPENT, TRAIL_LENGTH, FRAME_EXTRAS] = [2, 1, 2];
 
 /**
  * Wing and Gong's search, with Lowe's memo and just-in-time order: walk the events, and choose only when an operation
@@ -46,6 +49,7 @@ export class Search {
   private readonly open: OpenOperations;
   private readonly unknowns: UnknownOutcomes;
   private readonly candidates: Candidates;
+  private readonly blockers: Blockers;
   private readonly memo: Memo;
   private readonly trail: Trail;
   /** One for each choice point on the current path. */
@@ -54,10 +58,11 @@ export class Search {
   private readonly choices: IntList;
 
   constructor(private readonly workspace: Workspace) {
-    const { history, budget } = workspace;
-    this.open = new OpenOperations(history, workspace.scratch, budget);
+    const { budget } = workspace;
+    this.open = new OpenOperations(workspace);
     this.unknowns = new UnknownOutcomes(workspace);
     this.candidates = new Candidates(workspace, this.open, this.unknowns, this.now);
+    this.blockers = new Blockers(workspace, this.open, this.unknowns, this.now);
     this.memo = new Memo(this.unknowns, budget);
     this.trail = new Trail(budget);
     this.frames = new IntList(budget);
@@ -75,6 +80,7 @@ export class Search {
     this.open.begin(machine, events);
     this.unknowns.begin(machine, events);
     this.now.reset(options.state ?? machine.initial, this.open.words);
+    this.blockers.begin(machine, events);
     this.memo.clear();
     this.trail.clear();
     this.frames.length = this.choices.length = 0;
@@ -106,21 +112,20 @@ export class Search {
   /** Returns whether the choice led to a new configuration. */
   private take(choice: number): boolean {
     if (choice === START) return true;
-    if (choice === GIVE_UP) {
-      this.frames.length -= FRAME_SIZE;
-      return false;
-    }
+    if (choice === GIVE_UP) return this.popFrame();
     this.backtrack();
     if (choice >= 0) return this.applyOpen(choice);
     if (choice <= FIRST_KIND) return this.applyUnknown(FIRST_KIND - choice);
     const forcedSlot = this.open.slotAt(this.open.position);
-    if (choice === LIST_EARLY_CHOICES) {
-      this.listEarlyChoices(forcedSlot);
-      return false;
+    if (choice === EXCUSE) {
+      this.now.markDone(forcedSlot);
+      this.trail.addExcused(this.open.opIn[forcedSlot]);
+      return true;
     }
-    this.now.markDone(forcedSlot);
-    this.trail.addExcused(this.open.opIn[forcedSlot]);
-    return true;
+    if (this.blockers.ruleOutConfiguration()) return this.popFrame();
+    if (choice === REMEMBER) this.memo.isNew(this.now);
+    this.listEarlyChoices(forcedSlot);
+    return false;
   }
 
   /** Walks the events as far as there is nothing to choose. Returns whether that is their end. */
@@ -143,26 +148,43 @@ export class Search {
   }
 
   private admit(op: number, slot: number): void {
-    if (this.workspace.history.call[op] < this.optionalBefore) this.now.excuse(wordOf(slot), bitOf(slot));
+    const isCarried = this.optionalBefore > 0 && this.workspace.history.call[op] < this.optionalBefore;
+    if (isCarried) this.now.excuse(wordOf(slot), bitOf(slot));
     if (this.machine.roleOf(op) === READ) this.readIfLegal(op, slot);
   }
 
   /** At the return of an operation that is not done: applies it if nothing else could happen, or lists the choices. */
   private settle(slot: number): boolean {
-    const { now, frames, choices, workspace } = this;
+    const { now, choices, workspace } = this;
     workspace.steps++;
     this.noteProgress();
-    if (this.isOnlyChoice(slot)) return this.applyOpen(slot);
-    workspace.budget.tick(now.words.length);
+    if (this.isOnlyChoice(slot) && this.applyOpen(slot)) return true;
+    if (this.blockers.ruleOutConfiguration()) return false;
     now.position = this.open.position;
-    const configuration = this.memo.visit(now.words);
-    if (configuration === SEEN) return false;
-    frames.push(configuration);
+    // Most first guesses are right, so beyond the memo's reach a configuration enters it only once its guess has failed.
+    const mayBeKnown = now.position <= this.memo.furthest;
+    if (mayBeKnown && !this.memo.isNew(now)) return false;
+    this.pushFrame();
+    choices.push(mayBeKnown ? LIST_EARLY_CHOICES : REMEMBER);
+    const isLegal = this.machine.step(now.state, this.open.opIn[slot]) !== ILLEGAL;
+    const guess = isLegal ? slot : this.candidates.firstEnabler(slot);
+    if (guess !== NO_SLOT) choices.push(guess);
+    if (now.isExcused(slot)) choices.push(EXCUSE);
+    else if (guess === NO_SLOT) this.blockers.add();
+    return false;
+  }
+
+  private pushFrame(): void {
+    const { frames } = this;
+    const { words } = this.now;
+    this.workspace.budget.tick(words.length);
+    for (let index = 0; index < words.length; index++) frames.push(words[index]);
     frames.push(this.unknowns.spent);
     frames.push(this.trail.length);
-    choices.push(LIST_EARLY_CHOICES);
-    choices.push(slot);
-    if (now.isExcused(slot)) choices.push(EXCUSE);
+  }
+
+  private popFrame(): false {
+    this.frames.length -= this.now.words.length + FRAME_EXTRAS;
     return false;
   }
 
@@ -172,7 +194,7 @@ export class Search {
     for (let word = 0; word < open.words; word++) {
       if ((now.pending(open.updates, word) & ~(word === wordOf(slot) ? bitOf(slot) : 0)) !== 0) return false;
     }
-    return !this.unknowns.anyBefore(this.workspace.history.return[open.opIn[slot]]);
+    return !this.unknowns.anyBeforeReturnOf(open.opIn[slot]);
   }
 
   private listEarlyChoices(forcedSlot: number): void {
@@ -232,11 +254,12 @@ export class Search {
 
   /** Returns to the newest choice point. */
   private backtrack(): void {
-    const frame = this.frames.length - FRAME_SIZE;
-    const frames = this.frames.items;
-    this.memo.load(frames[frame + CONFIGURATION], this.now.words);
+    const { items, length } = this.frames;
+    const { words } = this.now;
+    const start = length - FRAME_EXTRAS - words.length;
+    for (let index = 0; index < words.length; index++) words[index] = items[start + index];
     this.open.backTo(this.now.position);
-    this.unknowns.backTo(frames[frame + SPENT]);
-    this.trail.backTo(frames[frame + TRAIL_LENGTH]);
+    this.unknowns.backTo(items[length - SPENT]);
+    this.trail.backTo(items[length - TRAIL_LENGTH]);
   }
 }

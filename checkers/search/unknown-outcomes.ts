@@ -35,6 +35,7 @@ export class UnknownOutcomes {
     this.nodes.length = this.path.length = 0;
     if (this.kinds.length > 0) this.byStateLeft.clear();
     this.kinds = [];
+    if (this.workspace.knowsAllOutcomes) return;
     let bySignature: Map<number, Kind> | undefined;
     for (let position = 0; position < events.length; position++) {
       const op = opOf(events[position]);
@@ -57,9 +58,9 @@ export class UnknownOutcomes {
     return this.byStateLeft.get(state) ?? NO_KINDS;
   }
 
-  /** Whether any was called before `rank`. */
-  anyBefore(rank: number): boolean {
-    return this.kinds.length > 0 && this.workspace.history.call[this.kinds[0].ops[0]] < rank;
+  anyBeforeReturnOf(op: number): boolean {
+    const { history } = this.workspace;
+    return this.kinds.length > 0 && history.call[this.kinds[0].ops[0]] < history.return[op];
   }
 
   isAvailable(kind: Kind, rank: number): boolean {

@@ -1,5 +1,5 @@
 import { type Events, isReturn, opOf } from '../history/events.js';
-import { ANY, type Machine, READ } from './machine.js';
+import { ANY, type Cell, type Machine, OVERWRITE, READ, type State, VARIOUS } from './machine.js';
 import type { Search, SearchStatus } from './search.js';
 import type { Workspace } from './workspace.js';
 
@@ -44,6 +44,32 @@ export function searchFromAnyState(
   return search.begin(machine, events, start).run(lastStep);
 }
 
+/**
+ * Most violations are stale reads, which the overwrites alone show, beside the last operation and the updates that
+ * could have served it. Without the other reads there is next to nothing to search.
+ */
+function essentials({ history, budget }: Workspace, machine: Machine, { events, cut }: Window): Window | undefined {
+  const cell = machine.cell as Cell;
+  const last = opOf(events[events.length - 1]);
+  const isUpdate = (op: number): boolean => machine.roleOf(op) !== READ;
+  const sources = new Map<State, Set<State>>();
+  for (const event of events) {
+    const op = opOf(event);
+    if (isUpdate(op))
+      sources.set(cell.leaves(op), (sources.get(cell.leaves(op)) ?? new Set<State>()).add(cell.needs(op)));
+    budget.tick(4);
+  }
+  const needed = new Set([cell.needs(last)]);
+  for (const state of needed) for (const source of sources.get(state) ?? []) needed.add(source);
+  if (needed.has(VARIOUS) || sources.has(VARIOUS)) return undefined;
+  const isKept = (op: number): boolean =>
+    op === last ||
+    (machine.roleOf(op) === OVERWRITE && history.hasOutcome(op)) ||
+    (isUpdate(op) && needed.has(cell.leaves(op)));
+  const kept = events.filter((event) => isKept(opOf(event)));
+  return kept.length < events.length ? { events: kept, cut } : undefined;
+}
+
 const FIRST_WIDTH = 8;
 
 /** The narrowest window at the end of a cell's events that is found to fail from every state by `lastStep`. */
@@ -58,7 +84,9 @@ export function findFailingWindow(
     const window = width < events.length ? windowFrom(workspace, events, events.length - width) : { events, cut: 0 };
     // A window that proves hard must leave some effort for wider ones, whose start is better known.
     const share = window.cut === 0 ? lastStep : (workspace.steps + lastStep) / 2;
-    if (searchFromAnyState(workspace, search, machine, window, share) === 'exhausted') return window;
+    for (const attempt of [essentials(workspace, machine, window), window]) {
+      if (attempt && searchFromAnyState(workspace, search, machine, attempt, share) === 'exhausted') return attempt;
+    }
     if (window.cut === 0) break;
   }
   return undefined;

@@ -6,6 +6,8 @@ import { SequenceTable } from '../tables/sequence-table.js';
 export class Workspace {
   /** Room for a number for each operation. Any function may use it while it runs. */
   readonly scratch: Int32Array;
+  /** Spares a look at each operation, which for one key of many is a cache miss. */
+  readonly knowsAllOutcomes: boolean;
   /** Configurations visited by all searches so far: the measure of effort. */
   steps = 0;
   private readonly signatures: SequenceTable;
@@ -16,6 +18,7 @@ export class Workspace {
     readonly history: History,
     readonly budget: Budget,
   ) {
+    this.knowsAllOutcomes = history.events.length === 2 * history.length;
     this.scratch = budget.ints(history.length);
     this.signatureOfOp = budget.ints(history.length);
     this.signatures = new SequenceTable(budget);

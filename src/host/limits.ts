@@ -20,19 +20,21 @@ const SHARE_OF_HEAP = 0.7;
 const YOUNG_GENERATION = 48 * 2 ** 20;
 /** A collection that leaves less room than this would soon be followed by another. */
 const HEADROOM_AFTER_COLLECTION = 1.05;
+/** Faster than a process can fill memory. Measuring is a system call, so it waits until the room could be gone. */
+const MOST_BYTES_PER_MILLISECOND = 4 * 2 ** 20;
 
 let collectGarbage: (() => void) | undefined;
 let defaultLimit: number | undefined;
 
-function fits(bytes: number, limit: number, margin: number): boolean {
+/** Bytes to spare in the process and in the heap, whichever is less, if both use `margin` times what they do. */
+function spare(bytes: number, limit: number, margin: number): number {
   const heap = getHeapStatistics();
   const heapLimit = SHARE_OF_HEAP * (heap.heap_size_limit - YOUNG_GENERATION);
-  return margin * (process.memoryUsage.rss() + bytes) <= limit && margin * heap.used_heap_size <= heapLimit;
+  return Math.min(limit - margin * (process.memoryUsage.rss() + bytes), heapLimit - margin * heap.used_heap_size);
 }
 
-function hasRoom(bytes: number, limit: number): boolean {
-  if (fits(bytes, limit, 1)) return true;
-  // What an earlier check or key left behind must not count against this one.
+/** What an earlier check or key left behind must not count against this one. */
+function freeGarbage(): void {
   if (!collectGarbage) {
     setFlagsFromString('--expose-gc');
     collectGarbage = runInNewContext('gc') as () => void;
@@ -40,7 +42,18 @@ function hasRoom(bytes: number, limit: number): boolean {
   // Array buffers are freed in the background, and the next collection waits for that.
   collectGarbage();
   collectGarbage();
-  return fits(bytes, limit, HEADROOM_AFTER_COLLECTION);
+}
+
+function roomWithin(limit: number): (bytes: number) => boolean {
+  let [measuredAt, surelySpare] = [0, 0];
+  return (bytes) => {
+    surelySpare -= bytes;
+    if (surelySpare > (performance.now() - measuredAt) * MOST_BYTES_PER_MILLISECOND) return true;
+    [measuredAt, surelySpare] = [performance.now(), spare(bytes, limit, 1)];
+    if (surelySpare >= 0) return true;
+    freeGarbage();
+    return spare(bytes, limit, HEADROOM_AFTER_COLLECTION) >= 0;
+  };
 }
 
 /** Starts the clock. */
@@ -52,6 +65,5 @@ export function budgetFor({ timeout, maxMemory, onProgress }: CheckLimits = {}):
     );
   }
   defaultLimit ??= SHARE_OF_MACHINE * Math.min(totalmem(), process.constrainedMemory() || Infinity);
-  const limit = maxMemory ?? defaultLimit;
-  return new Budget({ timeout, onProgress, hasRoom: (bytes) => hasRoom(bytes, limit) });
+  return new Budget({ timeout, onProgress, hasRoom: roomWithin(maxMemory ?? defaultLimit) });
 }
