@@ -2,6 +2,7 @@ import { type Budget, OutOfBudget, type Shortage } from './budget.js';
 import { explain } from './explain/explain.js';
 import { reached } from './explain/reached.js';
 import type { History } from './history/history.js';
+import { InputError } from './input-error.js';
 import type { Model, Plan } from './models/model.js';
 import { requireKnownOperations } from './models/validate.js';
 import { PartsInTurn, type Violation } from './search/decide-parts.js';
@@ -96,6 +97,10 @@ function violation(
 
 function verified(model: Model, history: History, order: Int32Array, budget: Budget, horizon?: number): Int32Array {
   const fault = faultInOrder(model, history, order, budget, horizon);
-  if (fault) throw new Error(`the order that the checker found is wrong: ${fault}`);
-  return order;
+  if (!fault) return order;
+  if (model.options) throw new Error(`the order that the checker found is wrong: ${fault}`);
+  throw new InputError(
+    `the model is inconsistent: an order that it allowed step by step fails when run again (${fault}). ` +
+      'Its "equal" may take two different states for one, or it is not a pure function.',
+  );
 }
