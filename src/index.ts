@@ -2,6 +2,12 @@ export type { Header, Operation } from '../checkers/history/operation.js';
 export { InputError } from '../checkers/input-error.js';
 export { models } from '../checkers/models/built-in.js';
 export type { Model, ModelOptions, ModelSpec } from '../checkers/models/model.js';
+export {
+  defineModel,
+  type ModelClass,
+  type ModelDefinition,
+  type ModelOutcome,
+} from '../checkers/user-models/definition.js';
 export type { CheckResult } from '../checkers/verdict.js';
 export { check } from './api/check.js';
 export { type HistorySource, type ReadOptions, readHistory, type StoredHistory } from './api/read-history.js';

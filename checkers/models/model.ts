@@ -2,6 +2,7 @@ import type { Budget } from '../budget.js';
 import type { Events } from '../history/events.js';
 import type { History } from '../history/history.js';
 import type { Machine } from '../search/machine.js';
+import type { ModelClass, ModelDefinition } from '../user-models/definition.js';
 
 /** A sequential specification, ready to check histories against. */
 export interface Model {
@@ -10,6 +11,12 @@ export interface Model {
   readonly arities?: Readonly<Record<string, number | undefined>>;
   /** @internal What a header needs to name the same model. Built-in models only. */
   readonly options?: ModelOptions;
+  /** @internal Users' models only. */
+  readonly user?: {
+    /** How many parameters each operation declares. It may be given more. */
+    readonly parameters: Readonly<Record<string, number>>;
+    withOptions(options: ModelOptions): Model;
+  };
   /** @internal Throws an `InputError` for an argument that the model cannot take. */
   plan(history: History, budget: Budget): Plan;
   /** @internal A fresh object in its first state. */
@@ -24,8 +31,8 @@ export interface ModelOptions {
   capacity?: number;
 }
 
-/** A model, or the name of a built-in one. */
-export type ModelSpec = Model | string;
+/** A built-in model or its name, or your own: a few pure functions, or a sequential class. */
+export type ModelSpec = Model | string | ModelDefinition | ModelClass;
 
 /** @internal How one history is to be checked. */
 export interface Plan {

@@ -1,0 +1,168 @@
+import type { Budget } from '../budget.js';
+import type { History } from '../history/history.js';
+import { InputError } from '../input-error.js';
+import type { Referee } from '../models/model.js';
+import { quote } from '../models/validate.js';
+import type { ModelClass } from './definition.js';
+import { type InstanceMaker, Instances } from './instances.js';
+import { callUser, type Effect, effectsOf, IGNORED, isAllowed, notPromised, type Rules } from './rules.js';
+import {
+  argumentsOf,
+  hasParameter,
+  type Parameters,
+  requireSettings,
+  resultId,
+  rulesOfSettings,
+  type Specification,
+} from './settings.js';
+import { type Anatomy, type Fields, prototypesOf } from './structure/anatomy.js';
+import { copyOf } from './structure/copy.js';
+import { plainValue } from './structure/plain-value.js';
+
+/** How long copies are compared with a real instance before they are trusted. */
+const REHEARSED_OPERATIONS = 256;
+const MILLISECONDS_OF_REHEARSAL = 50;
+
+/** Methods, and getters such as `size`. */
+function parametersOf(instance: object): Parameters {
+  const parameters = new Map<string, number>();
+  for (const holder of [instance, ...prototypesOf(instance)]) {
+    for (const [name, { value, get }] of Object.entries(Object.getOwnPropertyDescriptors(holder))) {
+      if (name === 'constructor' || parameters.has(name)) continue;
+      if (typeof value === 'function' || get) parameters.set(name, get ? 0 : value.length);
+    }
+  }
+  return parameters;
+}
+
+function takesInit(Class: ModelClass, instance: object): boolean {
+  const classes = [Class, ...prototypesOf(instance).map((prototype) => prototype.constructor)];
+  const nearest = classes.find((code) => hasParameter(code, /^function|\bconstructor\s*\(|\[native code/));
+  return !!nearest && hasParameter(nearest, /(\bconstructor|^function[^(]*)\s*\(\s*[^\s)]|\[native code/);
+}
+
+/** A constructor that needs `init` may get it later, from a history's header. Until then the prototype must do. */
+function sampleOf(Class: ModelClass): object {
+  try {
+    return new Class();
+  } catch {
+    return Object.create(Class.prototype);
+  }
+}
+
+function makerFor(construct: () => object, history: History): InstanceMaker {
+  return {
+    construct,
+    perform(instance, op) {
+      const member = (instance as Fields)[history.name(op)];
+      return typeof member === 'function' ? notPromised(member.apply(instance, argumentsOf(history, op))) : member;
+    },
+  };
+}
+
+/** A method that returns its object, so that calls can be chained, has no result. */
+const resultOf = (history: History, returned: unknown, instance: object): Effect['result'] =>
+  returned === instance ? IGNORED : resultId(history, returned);
+
+/**
+ * Whether copies act as the real thing on the history's first operations. They do not if, say, the class compares
+ * with a sentinel of its module by identity, or keeps its fields in a way that is not recognised.
+ */
+function copiesAreTrue(copies: Instances, maker: InstanceMaker, { history, budget, anatomy }: Rules): boolean {
+  const textOf = (work: () => unknown[]): string => {
+    budget.look();
+    try {
+      return JSON.stringify(plainValue(work(), anatomy), (_, item) => (typeof item === 'bigint' ? `${item}` : item));
+    } catch (error) {
+      return `threw ${(error as Error | undefined)?.message}`;
+    }
+  };
+  const end = performance.now() + MILLISECONDS_OF_REHEARSAL;
+  let [real, copied] = [maker.construct(), copies.first()];
+  for (let op = 0; op < Math.min(history.length, REHEARSED_OPERATIONS) && performance.now() < end; op++) {
+    const ofReal = textOf(() => [maker.perform(real, op), real]);
+    const ofCopy = textOf(() => {
+      const { state, returned, instance } = copies.step(copied, op);
+      copied = state;
+      return [returned, instance];
+    });
+    budget.look();
+    if (ofReal !== ofCopy) return false;
+    if (ofReal.startsWith('threw')) [real, copied] = [maker.construct(), copies.first()];
+  }
+  return true;
+}
+
+/** Runs the methods on one real instance for each key: no copies, and no replay. */
+function refereeOn(rules: Rules): Referee {
+  const instances = new Map<number | undefined, unknown>();
+  const instanceFor = (op: number): unknown => {
+    const key = rules.keyOf?.(op);
+    if (!instances.has(key)) instances.set(key, rules.first()[0]);
+    return instances.get(key);
+  };
+  return {
+    apply: (op) => isAllowed(effectsOf(rules, instanceFor(op), op)[0], rules.history, op),
+    state: (op) => rules.describe([instanceFor(op)]),
+  };
+}
+
+/** The model that an ordinary sequential class defines. `init` is a history's or a flag's. */
+export function classModel(Class: ModelClass, init: unknown, anatomy: Anatomy): Specification {
+  if (!Class.prototype)
+    throw new InputError('a model is a class or an object, not a function. Call it, if it makes one.');
+  const args = (): [unknown?] => (init === undefined ? [] : [copyOf(init, anatomy)]);
+  const construct = (): object => callUser('constructor', () => new Class(...args()));
+  const [sample, twin] = [0, 1].map(() => (init === undefined && Class.length > 0 ? sampleOf(Class) : construct()));
+  if (init !== undefined && !takesInit(Class, sample)) {
+    throw new InputError(`"init" is ${quote(init)}, but the constructor of ${Class.name} takes no argument`);
+  }
+  const parameters = parametersOf(sample);
+  if (parameters.size === 0) throw new InputError(`the class ${Class.name} has no methods to serve as operations`);
+  requireSettings(Class, parameters);
+  // What two new instances share belongs to neither, so a copy must share it too.
+  const inTwin = anatomy.objectsIn(twin);
+  for (const object of anatomy.objectsIn(sample)) if (inTwin.has(object)) anatomy.pinned.add(object);
+
+  const inPlace = (history: History, budget: Budget, maker = makerFor(construct, history)): Rules => ({
+    ...rulesOfSettings(Class, history, budget),
+    anatomy,
+    first: () => [construct()],
+    effects: (state, op) => [{ state, result: resultOf(history, maker.perform(state as object, op), state as object) }],
+    describe: ([state]) => plainValue(state, anatomy),
+  });
+  return {
+    name: Class.name,
+    parameters,
+    rules(history, budget) {
+      const maker = makerFor(construct, history);
+      const rules = inPlace(history, budget, maker);
+      const trustsCopies = copiesAreTrue(new Instances(Class, maker, anatomy, budget, true), maker, rules);
+      return onInstances(rules, new Instances(Class, maker, anatomy, budget, trustsCopies));
+    },
+    referee: (history, budget) => refereeOn(inPlace(history, budget)),
+  };
+}
+
+function onInstances(rules: Rules, instances: Instances): Rules {
+  const { history, equal } = rules;
+  const view = (state: unknown): object => instances.view(state as object);
+  return {
+    ...rules,
+    copiesStates: true,
+    first: () => [instances.first()],
+    effects(before, op) {
+      const { state, returned, instance } = instances.step(before as object, op);
+      const result = resultOf(history, returned, instance);
+      // What is hidden cannot be compared, so there `readOnly` is taken on trust.
+      return [
+        {
+          state: state !== instance && rules.isReadOnly?.(op) ? instances.keep(before as object, instance) : state,
+          result,
+        },
+      ];
+    },
+    describe: ([state]) => rules.describe([view(state)]),
+    equal: equal && ((a, b) => equal(view(a), view(b))),
+  };
+}

@@ -1,0 +1,49 @@
+import type { Value } from '../../history/operation.js';
+import { type Anatomy, bytesOf, isObject, tagOf } from './anatomy.js';
+
+const DEEPEST = 32;
+const MOST_OBJECTS = 10_000;
+const LEFT_OUT = '…';
+
+/** The nearest that JSON comes to a value, for showing it. Different values may come out the same. */
+export function plainValue(value: unknown, anatomy: Anatomy): Value {
+  const path: object[] = [];
+  let objectsLeft = MOST_OBJECTS;
+
+  const plain = (item: unknown): Value => {
+    if (!isObject(item)) return plainPrimitive(item);
+    if (path.includes(item)) return '[cycle]';
+    if (path.length === DEEPEST || objectsLeft-- <= 0) return LEFT_OUT;
+    path.push(item);
+    const shown = inside(item);
+    path.pop();
+    return shown;
+  };
+
+  const record = (entries: [string, unknown][]): Value =>
+    Object.fromEntries(entries.map(([name, item]) => [name, plain(item)]));
+
+  const inside = (object: object): Value => {
+    const { kind, privateFields } = anatomy.layoutOfClass(object);
+    if (kind === 'list' || kind === 'set') return Array.from(object as Iterable<unknown>, plain);
+    if (kind === 'date') return (object as Date).toJSON();
+    if (kind === 'view' && 'length' in object) return Array.from(object as Uint8Array, plain);
+    if (kind === 'view' || kind === 'buffer') return [...bytesOf(object as ArrayBuffer)];
+    if (kind === 'map') {
+      const entries = [...Map.prototype.entries.call(object)];
+      return entries.every(([key]) => typeof key === 'string') ? record(entries) : entries.map(plain);
+    }
+    if (tagOf(object) === 'Error') return String(object);
+    const fields = Object.entries(object).filter(([, item]) => typeof item !== 'function');
+    for (const { name, get } of privateFields) fields.push([name, get(object)]);
+    return kind === 'opaque' && fields.length === 0 ? `[${object.constructor?.name ?? 'object'}]` : record(fields);
+  };
+
+  return plain(value);
+}
+
+function plainPrimitive(value: unknown): Value {
+  if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : value;
+  if (typeof value === 'symbol' || (typeof value === 'number' && !Number.isFinite(value))) return String(value);
+  return (value ?? null) as Value;
+}

@@ -1,0 +1,35 @@
+import { InputError } from '../input-error.js';
+import type { Model, ModelOptions } from '../models/model.js';
+import { classModel } from './class-model.js';
+import type { ModelClass, ModelDefinition } from './definition.js';
+import { functionModel } from './function-model.js';
+import { planFor } from './plan.js';
+import { requireEnoughArguments } from './settings.js';
+import { Anatomy, type PrivateFieldFinder } from './structure/anatomy.js';
+
+/** The model that a user's functions or class define. Throws an `InputError` for anything else. */
+export function userModel(
+  spec: ModelDefinition | ModelClass,
+  { init, capacity }: ModelOptions = {},
+  findPrivateFields?: PrivateFieldFinder,
+): Model {
+  if (capacity !== undefined && capacity !== null) {
+    throw new InputError('"capacity" is only for the built-in containers: your own model must keep its own bound');
+  }
+  const anatomy = new Anatomy(findPrivateFields);
+  const { name, parameters, rules, referee } =
+    typeof spec === 'function' ? classModel(spec, init, anatomy) : functionModel(spec, init, anatomy);
+  return {
+    name: name || 'custom',
+    arities: Object.fromEntries(Array.from(parameters.keys(), (operation) => [operation, undefined])),
+    user: {
+      parameters: Object.fromEntries(parameters),
+      withOptions: (options) => userModel(spec, { init, ...options }, findPrivateFields),
+    },
+    plan(history, budget) {
+      requireEnoughArguments(history, parameters, budget);
+      return planFor(rules(history, budget));
+    },
+    referee,
+  };
+}

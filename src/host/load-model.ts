@@ -1,0 +1,30 @@
+// All that a command needs for a built-in model. What users' models need is loaded only with one.
+import { InputError } from '../../checkers/input-error.js';
+import { builtInModel, isBuiltInModel } from '../../checkers/models/built-in.js';
+import type { Model, ModelOptions, ModelSpec } from '../../checkers/models/model.js';
+
+/** The model, or the built-in one of that name, with `options` in place of its own. */
+export function withOptions(model: Model | string, { init, capacity }: ModelOptions = {}): Model {
+  const given = { ...(init !== undefined && { init }), ...(capacity !== undefined && { capacity }) };
+  if (typeof model === 'string') return builtInModel(model, given);
+  if (model.options) return builtInModel(model.name, { ...model.options, ...given });
+  return Object.keys(given).length > 0 && model.user ? model.user.withOptions(given) : model;
+}
+
+const looksLikePath = (text: string): boolean => /[\\/]|\.[cm]?[jt]sx?$/i.test(text);
+
+/**
+ * The model that `--model` names: a built-in one's name, or a module's model.
+ * Never call it with a name taken from a file.
+ */
+export async function loadModel(nameOrPath: string): Promise<Model | string> {
+  if (isBuiltInModel(nameOrPath) || !looksLikePath(nameOrPath)) return builtInModel(nameOrPath).name;
+  const [{ loadDefault }, { toModel }] = await Promise.all([import('./load-module.js'), import('./resolve-model.js')]);
+  const spec = (await loadDefault(nameOrPath, 'model')) as ModelSpec;
+  try {
+    return toModel(spec);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw new InputError(`${nameOrPath}: ${error.message}`, undefined, { cause: error });
+  }
+}

@@ -1,0 +1,295 @@
+import { isDeepStrictEqual } from 'node:util';
+import { runInNewContext } from 'node:vm';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { Budget } from '../../../checkers/budget.js';
+import { StateTable } from '../../../checkers/user-models/state-table.js';
+import { Anatomy } from '../../../checkers/user-models/structure/anatomy.js';
+import { copyOf } from '../../../checkers/user-models/structure/copy.js';
+import { plainValue } from '../../../checkers/user-models/structure/plain-value.js';
+import { check } from '../../../src/api/check.js';
+import { findPrivateFields } from '../../../src/host/private-fields.js';
+import { runs } from '../support/histories.js';
+import { inRounds, inTurn, verdictOf } from './support.js';
+
+const anatomy = new Anatomy(findPrivateFields);
+const newTable = (ignoresOrder = false) =>
+  Object.assign(new StateTable({ anatomy, budget: new Budget() }), { ignoresOrder });
+
+class Point {
+  x = 1;
+}
+class Secret {
+  #x;
+  constructor(x) {
+    this.#x = x;
+  }
+  x() {
+    return this.#x;
+  }
+}
+class DeeperSecret extends Secret {
+  #x;
+  constructor(x, own) {
+    super(x);
+    this.#x = own;
+  }
+  own() {
+    return this.#x;
+  }
+}
+const ring = (length) => {
+  const links = Array.from({ length }, () => ({}));
+  for (const [at, link] of links.entries()) link.next = links[(at + 1) % length];
+  return links[0];
+};
+const symbol = Symbol('field');
+const long = 'x'.repeat(20_000);
+
+const MAKERS = [
+  ...[
+    0,
+    -0,
+    1,
+    1n,
+    '1',
+    true,
+    null,
+    undefined,
+    Number.NaN,
+    0.5,
+    2 ** 30,
+    -(2 ** 30),
+    2 ** 31,
+    2n ** 64n,
+    '',
+    symbol,
+  ].map((value) => () => value),
+  () => `${long}a`,
+  () => `${long}b`,
+  () => [],
+  () => [undefined],
+  () => new Array(1),
+  () => [1],
+  () => [[1]],
+  () => Object.assign([1], { head: 0 }),
+  () => Object.assign([1], { head: 1 }),
+  () => [[], []],
+  () => new Array(2).fill([]),
+  () => ({}),
+  () => Object.create(null),
+  () => ({ x: 1 }),
+  () => ({ x: undefined }),
+  () => ({ 0: 1 }),
+  () => ({ [symbol]: 1 }),
+  () => ({ [symbol]: 2 }),
+  () => Object.defineProperty({}, 'hidden', { value: 1 }),
+  () => JSON.parse('{"__proto__":1}'),
+  () => new Point(),
+  () => new Secret(1),
+  () => new Secret(2),
+  () => new DeeperSecret(1, 2),
+  () => new DeeperSecret(2, 2),
+  () => new DeeperSecret(1, 1),
+  () => new Set(),
+  () => new Set([1]),
+  () => new Set([1, 2]),
+  () => new Set([{ x: 1 }, { x: 2 }]),
+  () => new Map(),
+  () => new Map([[1, 2]]),
+  () => new Map([[2, 1]]),
+  () => new Map([['x', 1]]),
+  () => new Date(0),
+  () => new Date(1),
+  () => Uint8Array.of(1),
+  () => Uint8Array.of(1, 0),
+  () => Int8Array.of(1),
+  () => Uint8Array.of(1, 2).subarray(1),
+  () => Uint8Array.of(1).buffer,
+  () => new DataView(Uint8Array.of(1).buffer),
+  () => Float64Array.of(0.5),
+  () => BigInt64Array.of(1n),
+  () => ring(1),
+  () => ring(2),
+];
+
+describe('numbering states', () => {
+  test.each([false, true])(
+    'each value equals its twin and its copy, and no other (order ignored: %s)',
+    (ignoresOrder) => {
+      const table = newTable(ignoresOrder);
+      const ids = MAKERS.map((_, id) => id);
+      expect(MAKERS.map((make) => table.intern(make()))).toEqual(ids);
+      expect(MAKERS.map((make) => table.intern(make()))).toEqual(ids);
+      expect(MAKERS.map((make) => table.intern(copyOf(make(), anatomy)))).toEqual(ids);
+    },
+  );
+
+  test('agrees with Node on what is deeply equal', () => {
+    const leaves = [fc.constantFrom(0, 1, 1n, 'a', null, undefined)];
+    const value = fc.anything({
+      values: leaves,
+      key: fc.constantFrom('a', 'b'),
+      maxDepth: 2,
+      maxKeys: 2,
+      withMap: true,
+      withSet: true,
+    });
+    fc.assert(
+      fc.property(fc.array(value, { minLength: 20, maxLength: 20 }), (values) => {
+        const table = newTable(true);
+        for (const item of values) expect(isDeepStrictEqual(table.values[table.intern(item)], item)).toBe(true);
+      }),
+      runs(200),
+    );
+  });
+
+  test('a collision of hashes merges nothing', () => {
+    const table = newTable();
+    // Among this many, some 32-bit hashes are bound to collide.
+    for (let n = 0; n < 200_000; n++) table.intern([n * 7919, n % 1000]);
+    expect(new Set(table.hashes).size).toBeLessThan(200_000);
+    expect(table.values.length).toBe(200_000);
+  });
+
+  test.each([
+    [{ a: 1, b: [2] }],
+    [new Set([3, 'a', -1, 0.5])],
+    [new Set([{ x: 1 }, { x: 2 }, [3]])],
+    [
+      new Map([
+        [[1, 2], 'a'],
+        [[2, 1], 'b'],
+      ]),
+    ],
+    [runInNewContext('new Map([[1, 2], [3, 4]])')],
+  ])('the order of keys counts until it is ignored: %o', (value) => {
+    const reversed = copyOf(value, anatomy, { reversed: true });
+    const [exact, loose] = [newTable(), newTable(true)];
+    expect([value, reversed].map((item) => exact.intern(item))).toEqual([0, 1]);
+    expect([value, reversed].map((item) => loose.intern(item))).toEqual([0, 0]);
+  });
+
+  test('what cannot be looked into equals only itself', () => {
+    const table = newTable();
+    const values = [
+      new WeakMap(),
+      new WeakMap(),
+      () => 1,
+      () => 1,
+      /a/,
+      /b/,
+      new URL('file:///a'),
+      new URL('file:///b'),
+    ];
+    expect([...values, ...values].map((value) => table.intern({ value }))).toEqual([
+      ...values.keys(),
+      ...values.keys(),
+    ]);
+    const blind = new StateTable({ anatomy: new Anatomy(), budget: new Budget() });
+    expect([new Secret(1), new Secret(2)].map((value) => blind.intern(value))).toEqual([0, 1]);
+  });
+
+  test('depth costs no stack', () => {
+    const table = newTable();
+    expect([ring(50_000), copyOf(ring(50_000), anatomy)].map((value) => table.intern(value))).toEqual([0, 0]);
+  });
+
+  test('every state can be shown as JSON', () => {
+    for (const make of MAKERS) {
+      const plain = plainValue(make(), anatomy);
+      if (typeof plain !== 'bigint' && plain !== 0) expect(JSON.parse(JSON.stringify(plain))).toEqual(plain);
+    }
+    const state = { set: new Set([1n]), map: new Map([[1, Number.NaN]]), secret: new Secret(2), ring: ring(1) };
+    expect(plainValue(state, anatomy)).toEqual({
+      set: [1],
+      map: [[1, 'NaN']],
+      secret: { '#x': 2 },
+      ring: { next: '[cycle]' },
+    });
+  });
+});
+
+describe('long histories', () => {
+  const pairs = (count, f) =>
+    Array.from({ length: count }, (_, round) => [
+      [f, [2 * round]],
+      [f, [2 * round + 1]],
+    ]);
+  const operations = {
+    add: (keys, key) => ({ state: new Set(keys).add(key) }),
+    size: (keys) => ({ result: keys.size }),
+    list: (keys) => ({ result: [...keys] }),
+  };
+
+  class Keys {
+    #keys = new Set();
+    add(key) {
+      this.#keys.add(key);
+    }
+    get size() {
+      return this.#keys.size;
+    }
+  }
+  const lists = {
+    init: [],
+    operations: { add: (keys, key) => ({ state: [...keys, key] }), size: (keys) => ({ result: keys.length }) },
+    equal: (a, b) => a.length === b.length && a.every((key) => b.includes(key)),
+  };
+
+  test.each([
+    ['a Set', { init: new Set(), operations }],
+    ['a Set in a private field', Keys],
+    ['a list with `equal`', lists],
+  ])('2^60 orders of insertion into %s are one state', (_, model) => {
+    const result = check(model, inRounds([...pairs(60, 'add'), [['size', [], 7]]]));
+    expect(result).toMatchObject({ verdict: 'violation', culprit: { f: 'size' }, alternatives: { results: [120] } });
+  });
+
+  test('a model that shows the order of its Set keeps it', () => {
+    const backwards = Array.from({ length: 20 }, (_, key) => key ^ 1);
+    const history = (keys) => inRounds([...pairs(10, 'add'), [['list', [], keys]]]);
+    expect(verdictOf({ init: new Set(), operations }, history(backwards))).toBe('linearizable');
+    expect(verdictOf({ init: new Set(), operations }, history(backwards.toReversed()))).toBe('violation');
+  });
+
+  test('an order that shows only after it was dropped is an error, which `ordered` cures', () => {
+    const oldest = (keys) => ({ result: keys.size > 20 ? [...keys][0] : null });
+    const model = { init: new Set(), operations: { ...operations, oldest } };
+    // To find which key of a pair came first, the search goes through enough orders for them to be dropped.
+    const first = (keys) => ({ result: keys.has(1) && !keys.has(0) });
+    const early = { process: 9, f: 'first', result: true, call: 0, return: 19 };
+    const history = [...inRounds([...pairs(11, 'add'), [['oldest', [], 1]]]), early];
+    model.operations.first = first;
+    expect(() => check(model, history)).toThrow(/oldest\(\) depends on the order of the keys.*"ordered: true"/);
+    expect(verdictOf({ ...model, ordered: true }, history)).toBe('linearizable');
+  });
+
+  test('a least-recently-used cache is not taken for a set', () => {
+    class Cache {
+      entries = new Map();
+      put(key) {
+        this.entries.delete(key);
+        this.entries.set(key, true);
+        if (this.entries.size > 2) this.entries.delete(this.entries.keys().next().value);
+      }
+      has(key) {
+        return this.entries.has(key);
+      }
+    }
+    for (const survivor of ['a', 'b']) {
+      const rounds = [
+        [
+          ['put', ['a']],
+          ['put', ['b']],
+        ],
+        [['put', ['c']]],
+        [['has', [survivor], true]],
+      ];
+      expect(verdictOf(Cache, inRounds(rounds))).toBe('linearizable');
+    }
+    expect(verdictOf(Cache, inTurn(['put', ['a']], ['put', ['b']], ['put', ['c']], ['has', ['a'], true]))).toBe(
+      'violation',
+    );
+  });
+});
