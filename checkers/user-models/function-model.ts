@@ -35,7 +35,6 @@ function parametersOf(definition: ModelDefinition): Parameters {
       `the model is an instance of ${(definition as object).constructor.name}: give the class itself`,
     );
   }
-  if ('attach' in definition) throw new InputError('this is a subject, not a model');
   const stranger = Object.keys(definition).find((field) => !FIELDS.includes(field));
   if (stranger !== undefined) {
     const advice = didYouMean(stranger, FIELDS) || ` It may have: ${FIELDS.join(', ')}; as in ${EXAMPLE}`;

@@ -234,7 +234,7 @@ describe('long histories', () => {
   const lists = {
     init: [],
     operations: { add: (keys, key) => ({ state: [...keys, key] }), size: (keys) => ({ result: keys.length }) },
-    equal: (a, b) => a.length === b.length && a.every((key) => b.includes(key)),
+    equal: (a, b) => String(a.toSorted()) === String(b.toSorted()),
   };
 
   test.each([

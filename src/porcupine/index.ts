@@ -1,0 +1,24 @@
+export {
+  checkEvents,
+  checkEventsTimeout,
+  checkEventsVerbose,
+  checkOperations,
+  checkOperationsTimeout,
+  checkOperationsVerbose,
+} from './check.js';
+export type { LinearizationInfo } from './info.js';
+export { NondeterministicModel } from './nondeterministic.js';
+export {
+  type Annotation,
+  CallEvent,
+  type CheckResult,
+  type Context,
+  type Event,
+  type EventKind,
+  Illegal,
+  type Model,
+  Ok,
+  type Operation,
+  ReturnEvent,
+  Unknown,
+} from './types.js';
