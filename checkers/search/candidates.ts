@@ -55,7 +55,11 @@ export class Candidates {
     const slots = this.withoutTwins(pending.filter((slot) => slot === forcedSlot || isWorthTrying(open.opIn[slot])));
     this.workspace.budget.tick(8 * (pending.length + unknown.length));
     return {
-      slots: this.legalByPromise(slots, (slot) => open.opIn[slot], forced).filter((slot) => slot !== forcedSlot),
+      slots: this.legalByPromise(
+        slots.filter((slot) => slot !== forcedSlot),
+        (slot) => open.opIn[slot],
+        forced,
+      ),
       kinds: this.legalByPromise(
         unknown.filter((kind) => isWorthTrying(kind.ops[0])),
         (kind) => kind.ops[0],
