@@ -1,0 +1,9 @@
+// The yardstick: the plainest Node program that reads a history, and does nothing with it.
+import { createReadStream } from 'node:fs';
+
+let rest = '';
+for await (const chunk of createReadStream(process.argv[2], 'utf8')) {
+  const lines = (rest + chunk).split('\n');
+  rest = lines.pop() ?? '';
+  for (const line of lines) JSON.parse(line);
+}
