@@ -10,7 +10,10 @@ export {
 } from '../checkers/user-models/definition.js';
 export type { CheckResult } from '../checkers/verdict.js';
 export { check } from './api/check.js';
+export { type ExploreOptions, type ExploreResult, explore } from './api/explore.js';
 export { type HistorySource, type ReadOptions, readHistory, type StoredHistory } from './api/read-history.js';
+export { type ReplayOptions, type ReplayResult, replay } from './api/replay.js';
 export { type RunOptions, type RunResult, run } from './api/run.js';
+export type { Race, Trace, TraceStep } from './explore/trace.js';
 export type { CheckLimits } from './host/limits.js';
 export { defineSubject, type Subject } from './record/subject.js';

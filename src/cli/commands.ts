@@ -15,6 +15,8 @@ interface Command {
 const COMMANDS: [string, string, () => Promise<Command>][] = [
   ['check [files..]', 'Decide whether recorded histories are linearizable', () => import('./check.js')],
   ['run [subject]', 'Record free-running workers on a subject, and check what they did', () => import('./run.js')],
+  ['explore [subject]', 'Search the schedules of a subject, and shrink a failure', () => import('./explore.js')],
+  ['replay [files..]', "Run saved failures again, against today's code", () => import('./replay.js')],
 ];
 
 const EXIT_CODES =

@@ -3,7 +3,6 @@ import { MAX_OPS, run } from '../api/run.js';
 import { MAX_WORKERS } from '../record/load-subject.js';
 import type { Report } from '../report/report.js';
 import { runText } from '../report/run-text.js';
-import { shellCommand } from '../report/safe-text.js';
 import type { ExitCode } from './exit-code.js';
 import { integerFlag, textFlag, withVerdictFlags } from './flags.js';
 import { Reporter } from './reporter.js';
@@ -12,6 +11,7 @@ import {
   hostingSubjects,
   keepFailure,
   keysFlag,
+  replayCommand,
   type SubjectFlags,
   seedFlag,
 } from './subject-command.js';
@@ -37,8 +37,7 @@ export async function runReport(flags: SubjectFlags): Promise<Report> {
   const result = await run(subject, { workers, ops, keys, seed, out, hangTimeout, timeout, maxMemory });
   keepFailure(result, 'run');
   const { verdict, file, evidence } = result;
-  const again = result.evidence?.history.header.model ? 'check' : undefined;
-  const command = verdict === 'violation' && file && again ? shellCommand(['linpoint', again, file]) : undefined;
+  const command = verdict === 'violation' && file ? replayCommand(file) : undefined;
   const milliseconds = performance.now() - started;
   return { name: result.subject, answer: result, text: runText(result), command, milliseconds, evidence };
 }

@@ -3,9 +3,10 @@ import { join, parse } from 'node:path';
 import { saveHistory } from '../api/save-history.js';
 import { MAX_KEYS } from '../api/subject-options.js';
 import type { SubjectResult } from '../api/subject-result.js';
+import { shellCommand } from '../report/safe-text.js';
 import { durationFlag, integerFlag, type VerdictFlags } from './flags.js';
 
-const FAILURES_FOLDER = 'linpoint-failures';
+export const FAILURES_FOLDER = 'linpoint-failures';
 const LINGER_MILLISECONDS = 1000;
 
 /** The flags of `run` and `explore`. */
@@ -42,4 +43,29 @@ export async function hostingSubjects<Result>(command: () => Promise<Result>): P
 export function keepFailure(result: SubjectResult, by: 'run' | 'explore'): void {
   if (result.verdict === 'linearizable' || result.file !== undefined) return;
   saveHistory(result, join(FAILURES_FOLDER, `${parse(result.subject ?? 'subject').name}-${by}-${result.seed}.jsonl`));
+}
+
+/** The flags of `explore` and `replay`. */
+export interface ScheduleFlags {
+  time?: number;
+  lockFree?: boolean;
+  failOnRace?: boolean;
+  maxSteps?: number;
+  hangTimeout?: number;
+}
+
+export const scheduleFlags = {
+  'lock-free': { type: 'boolean', describe: 'Fail if an operation cannot finish while another worker is paused' },
+  'fail-on-race': { type: 'boolean', describe: 'Fail on a data race' },
+  'max-steps': integerFlag(
+    'max-steps',
+    'Shared accesses without a return that make a livelock (default: 3000000)',
+    100,
+  ),
+  'hang-timeout': hangTimeoutFlag,
+} as const;
+
+export function replayCommand(file: string, { maxSteps }: ScheduleFlags = {}, subject?: string): string {
+  const words = [...(subject ? ['--subject', subject] : []), ...(maxSteps ? ['--max-steps', maxSteps] : [])];
+  return shellCommand(['linpoint', 'replay', file.startsWith('-') ? `./${file}` : file, ...words]);
 }

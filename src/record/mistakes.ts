@@ -14,7 +14,7 @@ const EXPECTED: Record<ResultKind, string> = {
   list: 'an array',
 };
 
-function isOfKind(result: unknown, kind: ResultKind): boolean {
+export function isOfKind(result: unknown, kind: ResultKind): boolean {
   if (kind === 'boolean') return typeof result === 'boolean';
   if (kind === 'number') return typeof result === 'number' || typeof result === 'bigint';
   if (kind === 'list') return Array.isArray(result);

@@ -2,6 +2,7 @@ import { InputError } from '../../checkers/input-error.js';
 import { didYouMean, nearestName } from '../../checkers/nearest-name.js';
 import type { Methods } from './attachment.js';
 import type { LoadedSubject } from './load-subject.js';
+import type { Call } from './scenario.js';
 import type { Mix } from './script-writer.js';
 
 export interface Offers {
@@ -69,4 +70,13 @@ export function requireValidMix(mix: Mix, { vocabulary, model }: LoadedSubject):
     }
     if (!Number.isFinite(weight) || weight < 0) throw new InputError(`the weight of "${f}" must be 0 or more`);
   }
+}
+
+/** For calls that were not generated for today's code. */
+export function requireOffered(script: readonly Call[], process: number, known: readonly string[]): void {
+  const lacking = script.find(({ f }) => !known.includes(f))?.f;
+  if (lacking === undefined) return;
+  throw new InputError(
+    `process ${process} is to call ${lacking}, which its attach did not return.${didYouMean(lacking, known)}`,
+  );
 }

@@ -1,0 +1,107 @@
+import { historyOf } from '../../checkers/history/history-builder.js';
+import type { Header, Operation } from '../../checkers/history/operation.js';
+import type { Explorer, Settings } from '../explore/explorer.js';
+import type { Failure } from '../explore/judge.js';
+import { scheduleField } from '../explore/saved-schedule.js';
+import { activeProcesses } from '../explore/schedule.js';
+import { MAX_STEPS } from '../explore/search.js';
+import type { Coverage } from '../explore/strategy.js';
+import { type Race, type StuckWorker, stuckWorkersOf, type Trace, traceOf } from '../explore/trace.js';
+import { checkWithin } from '../host/check.js';
+import { countOverlapping } from '../record/logs.js';
+import { hintsOnViolation, refuseWrongType } from '../record/mistakes.js';
+import { type CommonOptions, HANG_TIMEOUT, requireWhole } from './subject-options.js';
+import { type SubjectResult, withEvidence } from './subject-result.js';
+
+/** What `explore` and `replay` both take. */
+export interface ScheduleOptions extends CommonOptions {
+  /** Also pause workers in mid-operation. If the others then cannot finish, that is a failure: `blocking`. */
+  lockFree?: boolean;
+  /** Makes a data race a failure. */
+  failOnRace?: boolean;
+  /** Shared accesses without any return, after which the workers count as stuck. 3,000,000 by default. */
+  maxSteps?: number;
+}
+
+/** What a search through schedules tells. Of a failure, `counterexample` is the whole of its shrunk history. */
+export interface Exploration extends SubjectResult {
+  /** How many schedules ran, without those of shrinking. */
+  schedules: number;
+  coverage: Coverage;
+  /** The data races that were seen, once for each pair of source lines. */
+  races: Race[];
+  /** The failing schedule, step by step. */
+  trace?: Trace;
+  /** For `deadlock`, `livelock` and `blocking`. */
+  stuck?: StuckWorker[];
+  /** Set if one worker is enough: the bug is sequential, or the model is wrong. */
+  sequential?: boolean;
+}
+
+/** @internal */
+export function settingsFrom(options: ScheduleOptions, seed: number): Settings {
+  requireWhole('maxSteps', options.maxSteps, 100, 10 * MAX_STEPS);
+  const { timeout, maxMemory, signal, hangTimeout = HANG_TIMEOUT, maxSteps = MAX_STEPS } = options;
+  const { lockFree = false, failOnRace = false } = options;
+  return { timeout, maxMemory, signal, hangTimeout, maxSteps, lockFree, failOnRace, seed, mix: {} };
+}
+
+/** @internal The answer when no schedule failed. */
+export async function passOf(explorer: Explorer): Promise<Exploration> {
+  const { judge, schedules, coverage } = explorer;
+  const warnings = [...explorer.warnings];
+  if (judge.excused > 0) {
+    warnings.push(
+      `In ${judge.excused} schedules an operation threw after a long timeout had been cut short. Those do not count as failures.`,
+    );
+  }
+  const shortage = schedules === 0 && judge.operations === 0 ? 'timeout' : judge.shortage;
+  const outcome = shortage
+    ? ({ verdict: 'unknown', reason: shortage } as const)
+    : ({ verdict: 'linearizable' } as const);
+  return { ...outcome, operations: judge.operations, schedules, coverage, races: await explorer.races(), warnings };
+}
+
+/** @internal The answer for a traced failure. Its history gets `header`, and all that `replay` needs. */
+export async function failureOf(explorer: Explorer, failure: Failure, header: Header): Promise<Exploration> {
+  const { subject, settings, context, schedules, coverage } = explorer;
+  const { reason, execution } = failure;
+  const history = historyOf(execution.operations);
+  Object.assign(history.header, header, {
+    by: 'explore',
+    reason,
+    seed: settings.seed,
+    create: context,
+    schedule: scheduleField(execution),
+  });
+  const checked = checkWithin(subject.model, history, { timeout: settings.timeout, maxMemory: settings.maxMemory });
+  const all: Operation[] = execution.operations.map((_, op) => history.operation(op));
+  const unfinished = all.filter((operation) => operation.return === undefined);
+  const { f, args } = unfinished.find(({ process }) => process === execution.thrown?.process) ?? {};
+  const sequential = reason !== 'hang' && activeProcesses(execution.job.scenario).length === 1;
+
+  const warnings = [...explorer.warnings, ...explorer.hints];
+  if (reason === 'not-linearizable' && checked.culprit) {
+    const overlaps = countOverlapping(history) > 0;
+    if (!overlaps && !explorer.judge.hasSeenRightType(checked.culprit.f))
+      refuseWrongType(subject, history, checked.culprit);
+    if (!overlaps) warnings.push(...hintsOnViolation(subject, history, checked.culprit));
+  }
+  const result: Exploration = {
+    verdict: reason === 'hang' ? 'unknown' : 'violation',
+    reason,
+    operations: all.length,
+    culprit: checked.culprit,
+    counterexample: reason === 'hang' ? undefined : all,
+    exception: reason === 'exception' && execution.thrown ? { ...execution.thrown, f, args } : undefined,
+    unfinished: unfinished.length > 0 ? unfinished : undefined,
+    stuck: ['deadlock', 'livelock', 'blocking'].includes(reason) ? stuckWorkersOf(execution) : undefined,
+    sequential: sequential || undefined,
+    schedules,
+    coverage,
+    races: await explorer.races(failure),
+    trace: execution.job.traced ? traceOf(execution) : undefined,
+    warnings,
+  };
+  return withEvidence(result, { history, model: subject.model, result: checked });
+}

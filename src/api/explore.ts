@@ -1,0 +1,122 @@
+import { InputError } from '../../checkers/input-error.js';
+import { didYouMean } from '../../checkers/nearest-name.js';
+import type { ExploreProgress } from '../explore/explorer.js';
+import { countCalls, MAX_EXPLORED_WORKERS } from '../explore/schedule.js';
+import { STRATEGIES, type Strategy } from '../explore/strategy.js';
+import { loadSubject, workersFor } from '../record/load-subject.js';
+import { requireValidMix } from '../record/offers.js';
+import { freshSeed } from '../record/random.js';
+import type { Scenario } from '../record/scenario.js';
+import { type Exploration, failureOf, passOf, type ScheduleOptions, settingsFrom } from './exploration.js';
+import { saveHistory } from './save-history.js';
+import { locateSubject, type SubjectSource } from './subject-name.js';
+import {
+  headerFor,
+  requirePositive,
+  requireScenarioOptions,
+  requireWhole,
+  type ScenarioOptions,
+} from './subject-options.js';
+import { withEvidence } from './subject-result.js';
+
+/** Options of {@link explore}. By default 3 workers make up to 6 operations each on 4 keys, for 10 seconds. */
+export interface ExploreOptions extends ScenarioOptions, ScheduleOptions {
+  /** The most operations for each worker. */
+  ops?: number;
+  /** How long to search, in milliseconds. Shrinking comes on top. With `schedules` alone, there is no limit. */
+  time?: number;
+  /** The most schedules to try. */
+  schedules?: number;
+  /** `mixed` by default. */
+  strategy?: Strategy;
+  /** The bound on an enumeration. 2 by default. */
+  preemptions?: number;
+  /** The calls of each worker, in the place of generated scenarios. */
+  scenario?: readonly (readonly { f: string; args?: readonly unknown[] }[])[];
+  /** Where to write a failure. */
+  out?: string;
+  /** Is called after each schedule of the search, and when shrinking starts. */
+  onProgress?: (progress: ExploreProgress) => void;
+}
+
+/** The answer of {@link explore}. */
+export interface ExploreResult extends Exploration {
+  subject: string;
+  seed: number;
+  workers: number;
+  milliseconds: { searching: number; shrinking: number };
+}
+
+/** @internal */
+export const MAX_OPS_PER_WORKER = 1000;
+const TIME = 10_000;
+
+function requireOptions(options: ExploreOptions): void {
+  const { strategy = 'mixed' } = options;
+  requireScenarioOptions(options, MAX_EXPLORED_WORKERS);
+  requireWhole('ops', options.ops, 1, MAX_OPS_PER_WORKER);
+  requireWhole('schedules', options.schedules, 1, Number.MAX_SAFE_INTEGER);
+  requireWhole('preemptions', options.preemptions, 0, 1000);
+  requirePositive('time', options.time);
+  if (STRATEGIES.includes(strategy)) return;
+  throw new InputError(
+    `the strategy must be one of ${STRATEGIES.join(', ')}.${didYouMean(String(strategy), STRATEGIES)}`,
+  );
+}
+
+function givenScenario({ scenario, workers }: ExploreOptions): Scenario | undefined {
+  if (scenario === undefined) return undefined;
+  const isScript = (script: unknown): boolean =>
+    Array.isArray(script) && script.every((call) => typeof call?.f === 'string' && Array.isArray(call.args ?? []));
+  if (!Array.isArray(scenario) || !scenario.every(isScript) || scenario.flat().length === 0) {
+    throw new InputError(
+      'a scenario is a list of calls for each worker, as in [[{"f":"push","args":[1]}],[{"f":"pop"}]]',
+    );
+  }
+  if ((workers ?? scenario.length) !== scenario.length) {
+    throw new InputError(`the scenario is for ${scenario.length} workers, not ${workers}`);
+  }
+  return (scenario as NonNullable<ExploreOptions['scenario']>).map((script) =>
+    script.map(({ f, args = [] }) => ({ f, args })),
+  );
+}
+
+/**
+ * Runs a subject's unmodified code one step at a time, under schedule after schedule, and shrinks the first failure.
+ * A failure is an answer. It rejects only for bad input (`InputError`), which includes a subject whose schedule it
+ * cannot control, or an abort.
+ */
+export async function explore(source: SubjectSource, options: ExploreOptions = {}): Promise<ExploreResult> {
+  requireOptions(options);
+  const { keys = 4, seed = freshSeed(), mix = {}, strategy = 'mixed', preemptions = 2, out, onProgress } = options;
+  const { schedules = Infinity, time = options.schedules === undefined ? TIME : Infinity } = options;
+  const scenario = givenScenario(options);
+  const located = locateSubject(source);
+  // It brings fast-check, which takes a while to load.
+  const [subject, { Explorer }] = await Promise.all([loadSubject(located.url), import('../explore/explorer.js')]);
+  const workers = workersFor(subject, scenario?.length ?? options.workers, 3);
+  requireWhole('workers', workers, 1, MAX_EXPLORED_WORKERS);
+  requireValidMix(mix, subject);
+  const ops = options.ops ?? Math.max(6, ...(scenario ?? []).map((script) => script.length));
+  const context = { processes: workers, keys, operations: Math.max(workers * ops, countCalls(scenario ?? [])) };
+
+  return Explorer.with(subject, context, { ...settingsFrom(options, seed), mix, onProgress }, async (explorer) => {
+    if (scenario) explorer.requireOffered(scenario);
+    const started = performance.now();
+    const failure = await explorer.hunt({ strategy, scenario, preemptions, schedules, deadline: started + time });
+    const searched = performance.now();
+    if (explorer.schedules === 0 && searched - started < time) {
+      throw new InputError('there is nothing to call: "ops" is too small, or the mix leaves out every operation');
+    }
+    const found = failure
+      ? await failureOf(explorer, await explorer.conclude(failure), headerFor(located, subject, out))
+      : await passOf(explorer);
+    const milliseconds = {
+      searching: Math.round(searched - started),
+      shrinking: failure ? Math.round(performance.now() - searched) : 0,
+    };
+    const result = withEvidence({ ...found, subject: located.name, seed, workers, milliseconds }, found.evidence);
+    if (out !== undefined) saveHistory(result, out);
+    return result;
+  });
+}

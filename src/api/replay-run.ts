@@ -1,0 +1,116 @@
+import type { History } from '../../checkers/history/history.js';
+import { InputError } from '../../checkers/input-error.js';
+import { Explorer } from '../explore/explorer.js';
+import type { Failure } from '../explore/judge.js';
+import { RecordedCalls } from '../explore/recorded-calls.js';
+import { savedContext } from '../explore/saved-schedule.js';
+import { countCalls, MAX_EXPLORED_WORKERS } from '../explore/schedule.js';
+import { CannotExplore } from '../explore/stage.js';
+import { checkWithin } from '../host/check.js';
+import type { Methods } from '../record/attachment.js';
+import { MAX_WORKERS, workersFor } from '../record/load-subject.js';
+import { requireOffered } from '../record/offers.js';
+import { record } from '../record/record.js';
+import { type Script, ScriptPacker } from '../record/script.js';
+import type { CreateContext } from '../record/subject.js';
+import { type Exploration, failureOf, passOf, settingsFrom } from './exploration.js';
+import type { ReplayOptions, ReplayResult } from './replay.js';
+import type { SavedFailure } from './replay-schedule.js';
+import { judgeRecording } from './run.js';
+import { HANG_TIMEOUT, requireWhole } from './subject-options.js';
+import { type SubjectResult, withEvidence } from './subject-result.js';
+
+const MOST_RERUNS = 5;
+const SCHEDULES_PER_EXCERPT = 300;
+const OPS_PER_WORKER = 8;
+
+/** Free-running workers make the same calls again, until they fail or have had their tries. */
+async function rerun(failure: SavedFailure, calls: RecordedCalls, create: CreateContext, options: ReplayOptions) {
+  const { subject, seed, time } = failure;
+  const { hangTimeout = HANG_TIMEOUT, signal } = options;
+  let scripts: Script[] | undefined;
+  const pack = ({ known }: Methods, process: number): Script => {
+    const packer = new ScriptPacker();
+    const script = calls.scriptOf(process, known);
+    requireOffered(script, process, known);
+    for (const call of script) packer.add(call);
+    return packer.finish();
+  };
+  const plan = async (methods: Methods[]): Promise<Script[]> => {
+    scripts ??= methods.map(pack);
+    return scripts;
+  };
+  const deadline = performance.now() + time;
+  for (let reruns = 1; ; reruns++) {
+    const recording = await record(subject, { ...create, plan, hangTimeout, signal });
+    const result: SubjectResult = judgeRecording(
+      subject,
+      recording,
+      { ...failure.header, by: 'run', seed, create },
+      options,
+    );
+    if (result.verdict !== 'linearizable' || reruns === MOST_RERUNS || performance.now() > deadline)
+      return { result, reruns };
+  }
+}
+
+/** Looks for a schedule: first among the calls that led up to the failure, and then among any. */
+function pinDown(
+  failure: SavedFailure,
+  calls: RecordedCalls,
+  history: History,
+  keys: number,
+  options: ReplayOptions,
+): Promise<Exploration> {
+  const { subject, header, seed, time } = failure;
+  const processes = calls.processes > MAX_EXPLORED_WORKERS ? workersFor(subject, undefined, 3) : calls.processes;
+  if (processes > MAX_EXPLORED_WORKERS)
+    throw new CannotExplore(`explore takes at most ${MAX_EXPLORED_WORKERS} workers.`);
+  const context = { processes, keys, operations: processes * OPS_PER_WORKER };
+  const limits = { timeout: options.timeout ?? time, maxMemory: options.maxMemory };
+  const { culprit } = checkWithin(subject.model, history, limits, { explain: false });
+  return Explorer.with(subject, context, settingsFrom(options, seed), async (explorer) => {
+    const hunt = { preemptions: 2, deadline: performance.now() + time };
+    let found: Failure | undefined;
+    for (const scenario of processes === calls.processes ? calls.excerpts(culprit, explorer.offers) : []) {
+      if (countCalls(scenario) > 0)
+        found ??= await explorer.hunt({ ...hunt, scenario, strategy: 'pct', schedules: SCHEDULES_PER_EXCERPT });
+    }
+    found ??= await explorer.hunt({ ...hunt, strategy: 'mixed', schedules: Infinity });
+    return found ? failureOf(explorer, await explorer.conclude(found), header) : passOf(explorer);
+  });
+}
+
+/** @internal A history without a schedule: its calls are made again, and a small exact failure is looked for. */
+export async function replayRun(
+  failure: SavedFailure,
+  history: History,
+  options: ReplayOptions,
+): Promise<ReplayResult> {
+  const { subject, saved } = failure;
+  if (history.length === 0 && saved.create === undefined) throw new InputError('it has no operations to try again');
+  const told = saved.create === undefined ? undefined : savedContext(saved);
+  const calls = new RecordedCalls(subject, history, told?.processes);
+  const workers = workersFor(subject, calls.processes, 0);
+  requireWhole('workers', workers, 1, MAX_WORKERS);
+  const create = { keys: 16, operations: history.length, ...told, processes: workers };
+
+  const { result, reruns } = await rerun(failure, calls, create, options);
+  const facts = { workers, reruns, failedAgain: result.verdict === 'violation' };
+  const warnings = [...result.warnings];
+  let explored: Exploration | undefined;
+  try {
+    explored = await pinDown(failure, calls, history, create.keys, options);
+  } catch (error) {
+    if (!(error instanceof CannotExplore)) throw error;
+    warnings.push(`No schedules were tried: ${error.message.replace(/ Use "linpoint run".*/, '')}`);
+  }
+  if (explored?.verdict === 'violation')
+    return withEvidence({ ...explored, ...facts, replayed: 'made-exact' }, explored.evidence);
+  const replayed = result.verdict === 'linearizable' ? 'not-reproduced' : 'ran-again';
+  const { schedules = 0, coverage, races = [] } = explored ?? {};
+  if (explored?.verdict === 'unknown' && result.verdict === 'linearizable') {
+    return withEvidence({ ...explored, ...facts, replayed }, explored.evidence);
+  }
+  return withEvidence({ ...result, ...facts, schedules, coverage, races, warnings, replayed }, result.evidence);
+}

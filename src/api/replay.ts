@@ -1,0 +1,116 @@
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { OutOfBudget } from '../../checkers/budget.js';
+import type { History } from '../../checkers/history/history.js';
+import { InputError } from '../../checkers/input-error.js';
+import { loadHistory } from '../formats/load-history.js';
+import { checkWithin } from '../host/check.js';
+import { budgetFor } from '../host/limits.js';
+import { toModel } from '../host/resolve-model.js';
+import { loadSubject } from '../record/load-subject.js';
+import type { Exploration, ScheduleOptions } from './exploration.js';
+import { saveHistory } from './save-history.js';
+import { locateSavedSubject, locateSubject, type SubjectSource } from './subject-name.js';
+import { headerFor, requirePositive } from './subject-options.js';
+import { type SubjectResult, withEvidence } from './subject-result.js';
+
+/** Options of {@link replay}. */
+export interface ReplayOptions extends ScheduleOptions {
+  /** Replaces the subject that the file names. */
+  subject?: SubjectSource;
+  /** How long to search, in milliseconds, if the failure does not come again at once. 5,000 by default. */
+  time?: number;
+  /** Where to write a failure, if it is not the one that was saved. */
+  out?: string;
+}
+
+/** The answer of {@link replay}. `file` is the file that was read. */
+export interface ReplayResult extends SubjectResult, Partial<Omit<Exploration, keyof SubjectResult>> {
+  /**
+   * What came of it.
+   * - `saved-schedule`: the saved schedule fails.
+   * - `other-schedule`: it passes, but another schedule of its scenario fails.
+   * - `made-exact`: the file has no schedule, and a small failure with one was found.
+   * - `ran-again`: it has none, and none was found, but free-running workers did not pass with the same calls.
+   * - `not-reproduced`: nothing failed.
+   * - `checked`: it names no subject, so the history was only checked.
+   */
+  replayed: 'saved-schedule' | 'other-schedule' | 'made-exact' | 'ran-again' | 'not-reproduced' | 'checked';
+  /** For a file with a schedule: whether today's code makes the same shared accesses under it. */
+  fits?: boolean;
+  /** For a file without: how often its calls were made again, and whether that gave a violation. */
+  reruns?: number;
+  failedAgain?: boolean;
+  /** Where a new failure was written. */
+  savedTo?: string;
+}
+
+const TIME = 5000;
+
+function checked(history: History, { timeout, maxMemory }: ReplayOptions): ReplayResult {
+  const { model: name, init, capacity } = history.header;
+  if (name === undefined) throw new InputError('it names neither a subject nor a model. Try "linpoint check --model".');
+  const model = toModel(name, { init, capacity });
+  const result = checkWithin(model, history, { timeout, maxMemory });
+  const { verdict, reason, operations, culprit, counterexample, warnings = [] } = result;
+  const answer = { verdict, reason, operations, culprit, counterexample, warnings };
+  return withEvidence({ ...answer, replayed: 'checked' }, { history, model, result });
+}
+
+/** @internal Writes the failure that a replay came to, unless it is the one that was read. */
+export function saveNewFailure(result: ReplayResult, path: string): void {
+  if (result.verdict !== 'violation' || result.replayed === 'saved-schedule' || result.replayed === 'checked') return;
+  const { file } = result;
+  saveHistory(result, path);
+  Object.assign(result, { file, savedTo: result.file });
+}
+
+/**
+ * Runs a saved failure again, against today's code. It loads nothing but a built-in subject or a local file.
+ * A failure is an answer. It rejects only for bad input (`InputError`) or an abort.
+ */
+export async function replay(path: string | URL, options: ReplayOptions = {}): Promise<ReplayResult> {
+  const { time = TIME, out, timeout, maxMemory } = options;
+  requirePositive('time', time);
+  requirePositive('hangTimeout', options.hangTimeout);
+  options.signal?.throwIfAborted();
+  const file = path instanceof URL ? fileURLToPath(path) : path;
+  const history = await loadHistory(file, {}, budgetFor({ timeout, maxMemory })).catch((error) => {
+    if (error instanceof OutOfBudget) return error;
+    throw error;
+  });
+  if (history instanceof OutOfBudget) {
+    return { verdict: 'unknown', reason: history.reason, operations: 0, file, warnings: [], replayed: 'checked' };
+  }
+  const saved = history.header;
+  if (options.subject === undefined && typeof saved.subject !== 'string')
+    return Object.assign(checked(history, options), { file });
+
+  const located =
+    options.subject === undefined
+      ? locateSavedSubject(saved.subject as string, dirname(file))
+      : locateSubject(options.subject);
+  const subject = await loadSubject(located.url);
+  const seed = Number.isSafeInteger(saved.seed) ? (saved.seed as number) : 0;
+  const failure = { subject, saved, header: headerFor(located, subject, out), seed, time };
+  // These bring fast-check, which takes a while to load.
+  const result = saved.schedule
+    ? await (await import('./replay-schedule.js')).replaySchedule(failure, options)
+    : await (await import('./replay-run.js')).replayRun(failure, history, options);
+  Object.assign(result, { file, subject: located.name, seed });
+  if (out !== undefined) saveNewFailure(result, out);
+  return result;
+}
+
+/** @internal The file itself, or the saved failures in a folder. In a campaign's folder, those are in `failures`. */
+export function savedFailuresIn(path: string): string[] {
+  if (!existsSync(path) || !statSync(path).isDirectory()) return [path];
+  const entries = readdirSync(path, { withFileTypes: true }).filter(({ name }) => !/^\.|^node_modules$/.test(name));
+  const failures = entries.filter((entry) => entry.name === 'failures' && entry.isDirectory());
+  return (failures.length > 0 ? failures : entries)
+    .filter((entry) => entry.isDirectory() || /\.jsonl(\.gz)?$/i.test(entry.name))
+    .map(({ name }) => join(path, name))
+    .sort()
+    .flatMap(savedFailuresIn);
+}

@@ -1,0 +1,90 @@
+import type { Argv } from 'yargs';
+import { InputError } from '../../checkers/input-error.js';
+import { type ExploreOptions, explore, MAX_OPS_PER_WORKER } from '../api/explore.js';
+import { MAX_EXPLORED_WORKERS } from '../explore/schedule.js';
+import { STRATEGIES, type Strategy } from '../explore/strategy.js';
+import { exploreText } from '../report/explore-text.js';
+import { countText } from '../report/phrases.js';
+import type { Report } from '../report/report.js';
+import type { ExitCode } from './exit-code.js';
+import { durationFlag, integerFlag, textFlag, withVerdictFlags } from './flags.js';
+import { Reporter } from './reporter.js';
+import {
+  hostingSubjects,
+  keepFailure,
+  keysFlag,
+  replayCommand,
+  type ScheduleFlags,
+  type SubjectFlags,
+  scheduleFlags,
+  seedFlag,
+} from './subject-command.js';
+
+interface ExploreFlags extends SubjectFlags, ScheduleFlags {
+  schedules?: number;
+  strategy?: Strategy;
+  preemptions?: number;
+  scenario?: string;
+}
+
+export function builder(yargs: Argv): Argv<unknown> {
+  return withVerdictFlags(
+    yargs.positional('subject', { type: 'string', describe: "A module's path, or a built-in name" }).options({
+      workers: integerFlag('workers', 'How many worker threads (default: 3)', 1, MAX_EXPLORED_WORKERS),
+      ops: integerFlag('ops', 'The most operations for each worker (default: 6)', 1, MAX_OPS_PER_WORKER),
+      keys: keysFlag(4),
+      seed: seedFlag,
+      time: durationFlag('time', 'How long to search (default: 10s, or no limit with --schedules)'),
+      schedules: integerFlag('schedules', 'The most schedules to try', 1),
+      strategy: textFlag(`How schedules are chosen: ${STRATEGIES.join(', ')} (default: mixed)`),
+      preemptions: integerFlag('preemptions', 'The bound on an enumeration (default: 2)', 0, 1000),
+      scenario: textFlag('Only these calls, as JSON: [[{"f":"push","args":[1]}],[{"f":"pop"}]]'),
+      out: textFlag('Write a failure here (default: to linpoint-failures/)'),
+      ...scheduleFlags,
+    }),
+  ).example('$0 explore ./stack.ts --lock-free', 'Search your own subject, and check that it never blocks');
+}
+
+function parsedScenario(text: string | undefined): ExploreOptions['scenario'] {
+  try {
+    return text === undefined ? undefined : JSON.parse(text);
+  } catch (error) {
+    throw new InputError(`--scenario must be JSON: ${(error as Error).message}`);
+  }
+}
+
+async function exploreReport(subject: string, flags: ExploreFlags, reporter: Reporter): Promise<Report> {
+  const started = performance.now();
+  const result = await explore(subject, {
+    ...flags,
+    scenario: parsedScenario(flags.scenario),
+    onProgress: ({ stage, schedules }) =>
+      reporter.progress.show(() => `${stage} ${subject}: ${countText(schedules, 'schedule')}`),
+  });
+  keepFailure(result, 'explore');
+  const command = result.file === undefined ? undefined : replayCommand(result.file, flags);
+  const milliseconds = performance.now() - started;
+  return {
+    name: result.subject,
+    answer: result,
+    text: exploreText(result),
+    command,
+    milliseconds,
+    evidence: result.evidence,
+  };
+}
+
+export function handler(flags: ExploreFlags): Promise<ExitCode> {
+  const { subject } = flags;
+  if (subject === undefined)
+    throw new InputError("name a subject to explore: a module's path, or a built-in such as treap");
+  return hostingSubjects(async () => {
+    const reporter = new Reporter(flags);
+    try {
+      reporter.add(await exploreReport(subject, flags, reporter));
+    } catch (error) {
+      reporter.addError(subject, error, 'subject');
+    }
+    return reporter.finish();
+  });
+}

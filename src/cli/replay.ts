@@ -1,0 +1,70 @@
+import { join, parse } from 'node:path';
+import type { Argv } from 'yargs';
+import { InputError } from '../../checkers/input-error.js';
+import { replay, savedFailuresIn, saveNewFailure } from '../api/replay.js';
+import { replayText } from '../report/replay-text.js';
+import type { Report } from '../report/report.js';
+import type { ExitCode } from './exit-code.js';
+import { durationFlag, textFlag, type VerdictFlags, withVerdictFlags } from './flags.js';
+import { Reporter } from './reporter.js';
+import {
+  FAILURES_FOLDER,
+  hostingSubjects,
+  replayCommand,
+  type ScheduleFlags,
+  scheduleFlags,
+} from './subject-command.js';
+
+interface ReplayFlags extends VerdictFlags, ScheduleFlags {
+  files?: string[];
+  subject?: string;
+  out?: string;
+}
+
+export function builder(yargs: Argv): Argv<unknown> {
+  return withVerdictFlags(
+    yargs.positional('files', { type: 'string', describe: 'Saved failures, or folders of them' }).options({
+      subject: textFlag('Use this subject, not the one that the file names'),
+      time: durationFlag('time', 'How long to search, if a failure does not come again at once (default: 5s)'),
+      out: textFlag('Write a new failure here (default: one with a schedule, to linpoint-failures/)'),
+      ...scheduleFlags,
+    }),
+  ).example('$0 replay linpoint-failures', "Run every saved failure against today's code");
+}
+
+async function replayReport(file: string, flags: ReplayFlags): Promise<Report> {
+  const started = performance.now();
+  const result = await replay(file, flags);
+  if (flags.out === undefined && result.trace) {
+    saveNewFailure(result, join(FAILURES_FOLDER, `${parse(file).name.replace(/-replayed$/, '')}-replayed.jsonl`));
+  }
+  const { verdict, savedTo, evidence } = result;
+  const command = savedTo ? replayCommand(savedTo, flags) : replayCommand(file, flags, flags.subject);
+  const milliseconds = performance.now() - started;
+  return {
+    name: file,
+    answer: result,
+    text: replayText(result),
+    command: verdict === 'violation' ? command : undefined,
+    milliseconds,
+    evidence,
+  };
+}
+
+export function handler(flags: ReplayFlags): Promise<ExitCode> {
+  if (!flags.files?.length) throw new InputError('name a saved failure to replay, or a folder of them');
+  const files = flags.files.flatMap(savedFailuresIn);
+  if (flags.out !== undefined && files.length > 1) throw new InputError('--out takes one failure, so replay one file');
+  return hostingSubjects(async () => {
+    const reporter = new Reporter(flags);
+    if (files.length === 0) reporter.note(`There are no saved failures (*.jsonl) in ${flags.files?.join(', ')}.`);
+    for (const file of files) {
+      try {
+        reporter.add(await replayReport(file, flags));
+      } catch (error) {
+        reporter.addError(file, error);
+      }
+    }
+    return reporter.finish();
+  });
+}

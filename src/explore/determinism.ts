@@ -1,0 +1,101 @@
+import crypto from 'node:crypto';
+import { syncBuiltinESMExports } from 'node:module';
+import seedrandom from 'seedrandom';
+
+/** What a subject sees in place of chance and time. */
+export class Surroundings {
+  private seed = '';
+  private generator: (() => number) | undefined;
+  private readings = 0;
+
+  constructor(
+    /** Adds to the simulated time and returns it, in milliseconds. */
+    private readonly advance: (milliseconds: number) => number,
+  ) {}
+
+  reseed(seed: string): void {
+    this.seed = seed;
+    this.generator = undefined;
+    this.readings = 0;
+  }
+
+  random(): number {
+    this.generator ??= seedrandom.alea(this.seed);
+    return this.generator();
+  }
+
+  /** The clock speeds up for code that keeps looking at it, so that a busy wait for a deadline ends soon. */
+  now(): number {
+    return this.advance(0.001 + 0.0001 * this.readings++);
+  }
+}
+
+const EPOCH = Date.UTC(2025, 0, 1);
+const Bytes = Uint8Array;
+
+function replacementsFor(world: Surroundings): [object, Record<string, unknown>][] {
+  const fill = <View extends ArrayBufferView | ArrayBufferLike>(view: View, offset = 0, size?: number): View => {
+    const { buffer = view as ArrayBufferLike, byteOffset = 0, byteLength } = view as ArrayBufferView;
+    const unit = (view as { BYTES_PER_ELEMENT?: number }).BYTES_PER_ELEMENT ?? 1;
+    const bytes = new Bytes(
+      buffer,
+      byteOffset + offset * unit,
+      size === undefined ? byteLength - offset * unit : size * unit,
+    );
+    for (let at = 0; at < bytes.length; at++) bytes[at] = world.random() * 256;
+    return view;
+  };
+  const hex = (digits: number): string => fill(Buffer.alloc(digits)).toString('hex').slice(0, digits);
+  const randomUUID = (): string => `${hex(8)}-${hex(4)}-4${hex(3)}-8${hex(3)}-${hex(12)}`;
+  const { randomInt, randomBytes } = crypto;
+  const bigint = (): bigint => BigInt(Math.round(world.now() * 1e6));
+  const hrtime = ([seconds, nanoseconds] = [0, 0]): number[] => {
+    const elapsed = Number(bigint()) - seconds * 1e9 - nanoseconds;
+    return [Math.floor(elapsed / 1e9), elapsed % 1e9];
+  };
+  /** The forms with a callback answer later, outside any schedule. */
+  const unlessCallback =
+    (native: (...args: never[]) => unknown, seeded: (...args: number[]) => unknown) =>
+    (...args: number[]) =>
+      typeof args.at(-1) === 'function' ? native(...(args as never[])) : seeded(...args);
+  const between = (low: number, high: number): number => low + Math.floor(world.random() * (high - low));
+  return [
+    [Math, { random: () => world.random() }],
+    [Date, { now: () => EPOCH + Math.floor(world.now()) }],
+    [performance, { now: () => world.now() }],
+    [process, { hrtime: Object.assign(hrtime, { bigint }) }],
+    [crypto.webcrypto, { getRandomValues: fill, randomUUID }],
+    [
+      crypto,
+      {
+        randomFillSync: fill,
+        randomUUID,
+        randomBytes: unlessCallback(randomBytes, (size) => fill(Buffer.alloc(size))),
+        randomInt: unlessCallback(randomInt, (low, high) =>
+          high === undefined ? between(0, low) : between(low, high),
+        ),
+      },
+    ],
+  ];
+}
+
+/** Makes this thread's random numbers and clocks those of `world`, until the function that it returns is called. */
+export function surroundWith(world: Surroundings): () => void {
+  const undo = replacementsFor(world).flatMap(([owner, replacements]) =>
+    Object.entries(replacements).map(([name, value]) => {
+      const original = Object.getOwnPropertyDescriptor(owner, name);
+      Object.defineProperty(owner, name, {
+        value,
+        writable: true,
+        configurable: true,
+        enumerable: !!original?.enumerable,
+      });
+      return () => (original ? Object.defineProperty(owner, name, original) : Reflect.deleteProperty(owner, name));
+    }),
+  );
+  syncBuiltinESMExports();
+  return () => {
+    for (const restore of undo) restore();
+    syncBuiltinESMExports();
+  };
+}

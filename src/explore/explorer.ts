@@ -1,0 +1,174 @@
+import type { InputError } from '../../checkers/input-error.js';
+import type { LoadedSubject } from '../record/load-subject.js';
+import { offersOf, requireOffered } from '../record/offers.js';
+import { type Pick, seededPick } from '../record/random.js';
+import type { Scenario } from '../record/scenario.js';
+import type { Mix } from '../record/script-writer.js';
+import type { CreateContext } from '../record/subject.js';
+import type { Execution } from './execution.js';
+import { type Failure, Judge, type Rules } from './judge.js';
+import { Sampler } from './sampler.js';
+import { type Repertoire, scenariosOf, unseenInTurn } from './scenarios.js';
+import type { Job } from './schedule.js';
+import { confirmed, search } from './search.js';
+import { exactJob, shrink } from './shrink.js';
+import { cannotExplore, Stage, type StageOptions } from './stage.js';
+import { type Coverage, Director, type Strategy } from './strategy.js';
+import { type Race, racesOf } from './trace.js';
+
+export interface Settings extends Rules, StageOptions {
+  seed: number;
+  lockFree: boolean;
+  maxSteps: number;
+  mix: Mix;
+  onProgress?: (progress: ExploreProgress) => void;
+}
+
+/** How far `explore` has got. */
+export interface ExploreProgress {
+  stage: 'searching' | 'shrinking';
+  schedules: number;
+}
+
+export interface Hunt {
+  strategy: Strategy;
+  /** The one scenario to try, and the seed of the subject's `Math.random` when enumerating it. */
+  scenario?: Scenario;
+  random?: number;
+  preemptions: number;
+  deadline: number;
+  schedules: number;
+}
+
+/** So many schedules without a shared access show that there will be none. */
+const SCHEDULES_TO_SEE_SHARING = 300;
+const SMALL_SIZES = [
+  { workers: 2, ops: 1 },
+  { workers: 2, ops: 2 },
+  { workers: 3, ops: 1 },
+  { workers: 2, ops: 3 },
+];
+
+const noSharing = (): InputError =>
+  cannotExplore('no operation of the subject touched the shared memory that create returned');
+
+/** All that one look at one subject needs: workers, a judge, and the seeded choices. */
+export class Explorer {
+  readonly judge: Judge;
+  readonly coverage: Coverage = { scenarios: 0, pct: 0, random: 0, enumerated: 0, completed: 0, preemptions: 0 };
+  readonly warnings: string[] = [];
+  private readonly pick: Pick;
+  private readonly sampler: Sampler;
+  private readonly repertoire: Repertoire;
+  private readonly stage: Stage;
+
+  private constructor(
+    readonly subject: LoadedSubject,
+    readonly context: CreateContext,
+    readonly settings: Settings,
+  ) {
+    this.judge = new Judge(subject, settings);
+    this.pick = seededPick(settings.seed);
+    this.sampler = new Sampler(this.pick, settings.lockFree);
+    this.repertoire = { subject, context, offers: [], mix: settings.mix };
+    this.stage = new Stage(subject, context, settings);
+  }
+
+  /** Lends an explorer to `use`. No worker outlives the call. */
+  static async with<Result>(
+    subject: LoadedSubject,
+    context: CreateContext,
+    settings: Settings,
+    use: (explorer: Explorer) => Promise<Result>,
+  ): Promise<Result> {
+    const explorer = new Explorer(subject, context, settings);
+    try {
+      await explorer.stage.open();
+      const { offers, warnings } = offersOf(subject, explorer.stage.methods);
+      explorer.repertoire.offers = offers;
+      explorer.warnings.push(...subject.warnings, ...warnings);
+      return await use(explorer);
+    } finally {
+      await explorer.stage.close();
+    }
+  }
+
+  get schedules(): number {
+    return this.coverage.pct + this.coverage.random + this.coverage.enumerated;
+  }
+
+  get offers(): string[][] {
+    return this.repertoire.offers;
+  }
+
+  get hints(): string[] {
+    return this.stage.hints;
+  }
+
+  /** For a scenario that was not generated for this code. */
+  requireOffered(scenario: Scenario): void {
+    for (const [process, script] of scenario.entries())
+      requireOffered(script, process, this.stage.methods[process].known);
+  }
+
+  async hunt(hunt: Hunt): Promise<Failure | undefined> {
+    const { judge, settings } = this;
+    const menu = { ...hunt, ...this.scenariosFor(hunt), lockFree: settings.lockFree };
+    const director = new Director(menu, this.sampler, this.coverage, this.pick);
+    const learn = (execution: Execution): void => {
+      director.learn(execution);
+      settings.onProgress?.({ stage: 'searching', schedules: this.schedules });
+      if (this.schedules === SCHEDULES_TO_SEE_SHARING && judge.accesses === 0) throw noSharing();
+    };
+    const failure = await search(this.stage, judge, { next: () => director.next(), learn }, { ...hunt, ...settings });
+    if (!failure && this.schedules > 0 && judge.accesses === 0) throw noSharing();
+    return failure;
+  }
+
+  /** Plays one job with stacks, and judges it. */
+  async examine(job: Job): Promise<{ execution: Execution; failure: Failure | undefined }> {
+    const execution = await this.stage.play({ ...job, traced: true });
+    const suspect = this.judge.failureIn(execution);
+    const failure = suspect && (await confirmed(this.stage, this.judge, suspect, this.settings.maxSteps));
+    return { execution: failure?.execution ?? execution, failure };
+  }
+
+  /** Shrinks a failure, and traces it on new workers: what is reported must not depend on the schedules before it. */
+  async conclude(found: Failure): Promise<Failure> {
+    const { settings, judge, sampler, repertoire, pick } = this;
+    settings.onProgress?.({ stage: 'shrinking', schedules: this.schedules });
+    // Each try at a hang would take seconds.
+    if (found.reason === 'hang') return found;
+    const shrunk = await shrink({ stage: this.stage, judge, sampler, repertoire, pick }, found);
+    if (found.reason === 'not-linearizable' && judge.accesses === 0) throw noSharing();
+    for (const { reason, execution } of new Set([shrunk, found])) {
+      await this.stage.close();
+      const { failure } = await this.examine(exactJob(execution));
+      if (failure?.reason === reason) return failure;
+    }
+    throw cannotExplore(
+      `a schedule failed (${found.reason}) but passed on new workers. The subject keeps state outside what create and ` +
+        'attach return, such as in a variable of its module, or depends on something else that changes',
+    );
+  }
+
+  /** The races that were seen, with their source lines, starting with those in `failure`. */
+  async races(failure?: Failure): Promise<Race[]> {
+    if (failure?.reason === 'hang') return [];
+    const executions = failure ? [failure.execution] : [];
+    for (const job of this.judge.raceWitnesses) {
+      if (!job.traced) executions.push(await this.stage.play({ ...job, traced: true, branching: false }));
+    }
+    return racesOf(executions);
+  }
+
+  private scenariosFor({ scenario, strategy }: Hunt): Record<'sampled' | 'enumerated', Iterator<Scenario, undefined>> {
+    if (scenario) return { sampled: { next: () => ({ value: scenario }) }, enumerated: [scenario].values() };
+    const { repertoire, pick, context } = this;
+    const full = { workers: context.processes, ops: Math.floor(context.operations / context.processes) };
+    const small = SMALL_SIZES.map(({ workers, ops }) => ({ workers, ops: Math.min(ops, full.ops) }));
+    const sizes = strategy === 'exhaustive' ? [...small, full] : small;
+    const streams = sizes.map((size) => scenariosOf(repertoire, size, pick));
+    return { sampled: scenariosOf(repertoire, full, pick), enumerated: unseenInTurn(streams) };
+  }
+}

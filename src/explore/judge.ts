@@ -1,0 +1,98 @@
+import type { Shortage } from '../../checkers/budget.js';
+import { historyOf } from '../../checkers/history/history-builder.js';
+import { checkWithin } from '../host/check.js';
+import type { CheckLimits } from '../host/limits.js';
+import type { LoadedSubject } from '../record/load-subject.js';
+import { isOfKind } from '../record/mistakes.js';
+import type { Execution } from './execution.js';
+import { type RacingPair, racesIn } from './races.js';
+import type { Job } from './schedule.js';
+import { cannotExplore } from './stage.js';
+
+export type FailureReason = 'not-linearizable' | 'exception' | 'deadlock' | 'livelock' | 'blocking' | 'race' | 'hang';
+
+export interface Failure {
+  reason: FailureReason;
+  execution: Execution;
+}
+
+export interface Rules extends Pick<CheckLimits, 'timeout' | 'maxMemory'> {
+  failOnRace: boolean;
+}
+
+/** Each costs one more schedule, with stacks. */
+const MAX_RACE_WITNESSES = 24;
+/** What native code says when it is handed the stand-in for a shared typed array. */
+const REFUSED_STAND_IN =
+  /Received an instance of (\w+Array|Buffer)|is not a typed array|incompatible receiver|\[object Object\] could not be cloned|Array> could not be cloned/;
+
+/** Says what, if anything, is wrong with an execution, and keeps what the summary needs. */
+export class Judge {
+  operations = 0;
+  accesses = 0;
+  /** Why a check was left undecided, if one was. */
+  shortage: Shortage | undefined;
+  /** Schedules that ended in an exception only after a long timeout had been cut short. */
+  excused = 0;
+  /** Jobs that between them show each kind of race that was seen. */
+  readonly raceWitnesses: Job[] = [];
+  private readonly wellTyped = new Set<string>();
+  private readonly raceKinds = new Set<string>();
+
+  constructor(
+    private readonly subject: LoadedSubject,
+    readonly rules: Rules,
+  ) {}
+
+  hasSeenRightType(f: string): boolean {
+    return this.wellTyped.has(f);
+  }
+
+  failureIn(execution: Execution): Failure | undefined {
+    const reason = this.reasonFor(execution);
+    return reason && { reason, execution };
+  }
+
+  private reasonFor(execution: Execution): FailureReason | undefined {
+    const { ending, thrown } = execution;
+    if (ending === 'uncontrolled') throw cannotExplore(execution.excuse);
+    if (thrown && REFUSED_STAND_IN.test(thrown.message)) {
+      throw cannotExplore(`the subject hands shared memory to native code (${thrown.stack[0] ?? thrown.message})`);
+    }
+    this.operations += execution.operations.length;
+    this.accesses += execution.accesses;
+    for (const { f, result, return: end } of execution.operations) {
+      if (end !== undefined && isOfKind(result, this.subject.vocabulary[f].result)) this.wellTyped.add(f);
+    }
+    const races = racesIn(execution);
+    this.keepNewKinds(execution.job, races);
+    // To give up on a lock after a second is no bug, though here that second may pass at any moment.
+    if (ending === 'exception' && execution.longTimeoutCutShort) this.excused++;
+    else if (ending !== 'finished') return ending;
+    if (!this.isLinearizable(execution)) return 'not-linearizable';
+    return this.rules.failOnRace && races.length > 0 ? 'race' : undefined;
+  }
+
+  private isLinearizable({ operations }: Execution): boolean {
+    const { timeout, maxMemory } = this.rules;
+    const { verdict, reason } = checkWithin(
+      this.subject.model,
+      historyOf(operations),
+      { timeout, maxMemory },
+      { explain: false },
+    );
+    if (verdict === 'unknown') this.shortage = reason as Shortage;
+    return verdict !== 'violation';
+  }
+
+  /** Without stacks, a race is told from another by its operations and its kinds of access. */
+  private keepNewKinds(job: Job, races: readonly RacingPair[]): void {
+    if (this.raceWitnesses.length === MAX_RACE_WITNESSES) return;
+    const before = this.raceKinds.size;
+    for (const pair of races.slice(0, 64)) {
+      const sides = pair.map(({ process, op, access, buffer }) => `${job.scenario[process][op].f} ${access} ${buffer}`);
+      this.raceKinds.add(sides.sort().join());
+    }
+    if (this.raceKinds.size > before) this.raceWitnesses.push(job);
+  }
+}

@@ -1,0 +1,85 @@
+import type { AccessEvent, Execution } from './execution.js';
+import { ELEMENTS, isAtomic, isWrite, NOBODY, NOTIFY, STORE } from './log-format.js';
+import { join, type VectorClock, zeroClock } from './vector-clock.js';
+
+// Data races as ECMAScript's memory model defines them: two accesses that overlap, of which one writes, with neither
+// happening before the other, unless both are atomic and of the same range. An atomic read synchronises with the
+// atomic write that it reads from, if the ranges are the same, and a waiter with whoever wakes it.
+
+export type RacingPair = [earlier: AccessEvent, later: AccessEvent];
+
+/** A process's latest access of one kind to one range. */
+interface Footprint {
+  event: AccessEvent;
+  end: number;
+  time: number;
+  /** For an atomic write that has not been overwritten: what a reader comes to know. */
+  released: VectorClock | undefined;
+}
+
+class RaceFinder {
+  readonly pairs: RacingPair[] = [];
+  private readonly clocks: VectorClock[];
+  /** For each buffer, by aligned blocks of 8 bytes. Only a `DataView`'s access can lie in two. */
+  private readonly blocks: Map<number, Footprint[]>[] = [];
+
+  constructor(processes: number) {
+    this.clocks = Array.from({ length: processes }, () => zeroClock(processes));
+  }
+
+  access(event: AccessEvent): void {
+    const clock = this.clocks[event.process];
+    const end = event.offset + ELEMENTS[event.element][1];
+    clock[event.process]++;
+    for (let block = event.offset >>> 3; block <= (end - 1) >>> 3; block++) {
+      this.visit(this.footprintsIn(event.buffer, block), event, end, clock);
+    }
+  }
+
+  private footprintsIn(buffer: number, block: number): Footprint[] {
+    this.blocks[buffer] ??= new Map();
+    let footprints = this.blocks[buffer].get(block);
+    if (!footprints) {
+      footprints = [];
+      this.blocks[buffer].set(block, footprints);
+    }
+    return footprints;
+  }
+
+  private visit(footprints: Footprint[], event: AccessEvent, end: number, clock: VectorClock): void {
+    const { process, offset, access } = event;
+    const [atomic, writes] = [isAtomic(access), isWrite(access)];
+    if (atomic && access !== STORE) {
+      const source = footprints.find((other) => other.released && other.event.offset === offset && other.end === end);
+      if (source?.released) join(clock, source.released);
+    }
+    let own: Footprint | undefined;
+    for (const other of footprints) {
+      const earlier = other.event;
+      if (earlier.offset >= end || other.end <= offset) continue;
+      const sameRange = earlier.offset === offset && other.end === end;
+      if (writes) other.released = undefined;
+      if (earlier.process === process) {
+        if (sameRange && isAtomic(earlier.access) === atomic && isWrite(earlier.access) === writes) own = other;
+      } else if (other.time > clock[earlier.process] && (writes || isWrite(earlier.access))) {
+        if (!(atomic && sameRange && isAtomic(earlier.access))) this.pairs.push([earlier, event]);
+      }
+    }
+    const released = atomic && writes ? [...clock] : undefined;
+    if (!own) footprints.push({ event, end, time: clock[process], released });
+    else [own.event, own.time, own.released] = [event, clock[process], released];
+  }
+
+  wake(waiter: number, by: number): void {
+    join(this.clocks[waiter], this.clocks[by]);
+  }
+}
+
+export function racesIn({ events, job }: Execution): RacingPair[] {
+  const finder = new RaceFinder(job.scenario.length);
+  for (const event of events) {
+    if (event.kind === 'access' && event.access !== NOTIFY) finder.access(event);
+    else if (event.kind === 'wake' && event.by !== NOBODY) finder.wake(event.process, event.by);
+  }
+  return finder.pairs;
+}

@@ -1,0 +1,112 @@
+import type { Header } from '../../checkers/history/operation.js';
+import { InputError } from '../../checkers/input-error.js';
+import { MAX_WORKERS } from '../record/load-subject.js';
+import type { Scenario } from '../record/scenario.js';
+import type { CreateContext } from '../record/subject.js';
+import type { Execution } from './execution.js';
+import { type Job, MAX_EXPLORED_WORKERS, MAX_PATIENCE, TO_THE_END, type Turn } from './schedule.js';
+
+// Users commit these headers, so every later release must read them. docs/explore.md describes them.
+
+const VERSION = 1;
+const TAG = /^\$(bigint|undefined|(?:Big)?(?:Int|Uint|Float)\d+(?:Clamped)?Array)$/;
+
+/** JSON would turn 5n into 5, and the subject must be given what it was given before. */
+function tagged(value: unknown): unknown {
+  if (typeof value === 'bigint') return { $bigint: String(value) };
+  if (value === undefined) return { $undefined: true };
+  if (typeof value !== 'object' || value === null) return value;
+  if (Array.isArray(value)) return value.map(tagged);
+  if (ArrayBuffer.isView(value))
+    return { [`$${(value as Uint8Array)[Symbol.toStringTag]}`]: Array.from(value as Uint8Array, tagged) };
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, tagged(item)]));
+}
+
+function untagged(value: unknown): unknown {
+  if (typeof value === 'bigint') return Number(value);
+  if (typeof value !== 'object' || value === null) return value;
+  if (Array.isArray(value)) return value.map(untagged);
+  const entries = Object.entries(value);
+  const type = entries.length === 1 ? TAG.exec(entries[0][0])?.[1] : undefined;
+  if (type === undefined) return Object.fromEntries(entries.map(([key, item]) => [key, untagged(item)]));
+  if (type === 'undefined') return undefined;
+  return type === 'bigint' ? BigInt(entries[0][1]) : Reflect.get(globalThis, type).from(untagged(entries[0][1]));
+}
+
+/** The header's `schedule`, for an execution of an exact job. */
+export function scheduleField(execution: Execution): object {
+  const { scenario, plan, patience, random } = execution.job;
+  const turnField = ({ process, op, step, pause }: Turn): unknown[] =>
+    op === TO_THE_END ? [process] : [process, op, step, ...(pause ? ['pause'] : [])];
+  return {
+    version: VERSION,
+    scenario: scenario.map((script) => script.map(({ f, args }) => [f, ...args.map(tagged)])),
+    turns: (plan.kind === 'turns' ? plan.turns : execution.turns()).map(turnField),
+    patience,
+    random,
+    fingerprint: execution.fingerprint(),
+  };
+}
+
+function damaged(field: string): never {
+  throw new InputError(`the header's "${field}" is damaged`);
+}
+
+const whole = (value: unknown, field: string, least: number, most = 2 ** 31): number =>
+  Number.isInteger(value) && (value as number) >= least && (value as number) <= most
+    ? (value as number)
+    : damaged(field);
+
+const list = (value: unknown, field: string): unknown[] => (Array.isArray(value) ? value : damaged(field));
+
+/** What `create` was told. */
+export function savedContext({ create, schedule }: Header): CreateContext {
+  const { processes, keys, operations } = (create ?? {}) as Record<string, unknown>;
+  return {
+    processes: whole(processes, 'create.processes', 1, schedule ? MAX_EXPLORED_WORKERS : MAX_WORKERS),
+    keys: whole(keys, 'create.keys', 1),
+    operations: whole(operations, 'create.operations', 1),
+  };
+}
+
+function savedScenario(field: unknown, processes: number): Scenario {
+  const name = 'schedule.scenario';
+  if (list(field, name).length !== processes) damaged(name);
+  try {
+    return list(field, name).map((script) =>
+      list(script, name).map((call) => {
+        const [f, ...args] = list(call, name);
+        return { f: typeof f === 'string' ? f : damaged(name), args: args.map(untagged) };
+      }),
+    );
+  } catch {
+    return damaged(name);
+  }
+}
+
+export function savedJob(header: Header): { job: Job; fingerprint: unknown } {
+  const { version, scenario, turns, patience, random, fingerprint } = header.schedule as Record<string, unknown>;
+  if (whole(version, 'schedule.version', 1) > VERSION) {
+    throw new InputError(
+      `its schedule is in version ${version}, and this linpoint reads up to ${VERSION}: upgrade linpoint`,
+    );
+  }
+  const { processes } = savedContext(header);
+  const turnOf = (field: unknown): Turn => {
+    const name = 'schedule.turns';
+    const [process, op = TO_THE_END, step = 0, pause] = list(field, name);
+    const turn = {
+      process: whole(process, name, 0, processes - 1),
+      op: whole(op, name, 0),
+      step: whole(step, name, 0),
+    };
+    return pause === 'pause' ? { ...turn, pause: true } : turn;
+  };
+  const job: Job = {
+    scenario: savedScenario(scenario, processes),
+    plan: { kind: 'turns', turns: list(turns, 'schedule.turns').map(turnOf) },
+    patience: whole(patience, 'schedule.patience', 1, MAX_PATIENCE),
+    random: whole(random, 'schedule.random', 0),
+  };
+  return { job, fingerprint };
+}

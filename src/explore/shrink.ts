@@ -1,0 +1,172 @@
+import fc from 'fast-check';
+import type { Pick } from '../record/random.js';
+import type { Execution } from './execution.js';
+import type { Failure, Judge } from './judge.js';
+import type { Sampler } from './sampler.js';
+import type { Repertoire } from './scenarios.js';
+import { activeProcesses, countCalls, type Job, type Turn } from './schedule.js';
+import { smallerArguments } from './smaller-arguments.js';
+import { type Candidate, SmallerScenarios } from './smaller-scenarios.js';
+import type { Stage } from './stage.js';
+
+/** A candidate, and how hard to look for a schedule under which it fails. */
+interface Attempt extends Candidate {
+  schedules: number;
+  /** For a change of the schedule alone, which must not make it worse. */
+  mostPreemptions?: number;
+  failure?: Failure;
+}
+
+/** Effort is counted in steps and not in time, so that a seed always shrinks to the same failure. */
+const EFFORT = 6_000_000;
+const STEPS_PER_SCHEDULE = 400;
+const STEPS_PER_SWITCH = 50;
+/** Only for a subject so slow that the effort would take minutes. */
+const MOST_MILLISECONDS = 60_000;
+/** A stuck schedule has thousands of turns, but its cause is in the first few. */
+const MOST_TURNS = 64;
+const REDEALS = 150;
+
+export interface Workshop {
+  stage: Stage;
+  judge: Judge;
+  sampler: Sampler;
+  repertoire: Repertoire;
+  pick: Pick;
+}
+
+/** The same execution, as a job that says who moves when. */
+export function exactJob(execution: Execution): Job {
+  const { scenario, random, patience, plan } = execution.job;
+  return {
+    scenario,
+    random,
+    patience,
+    plan: plan.kind === 'turns' ? plan : { kind: 'turns', turns: execution.turns() },
+  };
+}
+
+function* fewerTurns(turns: readonly Turn[]): Generator<Turn[]> {
+  for (let length = 0; length < turns.length; length = Math.max(length + 1, 2 * length)) yield turns.slice(0, length);
+  if (turns.length > MOST_TURNS) return;
+  for (const count of [2, 1]) for (let at = turns.length - count; at >= 0; at--) yield turns.toSpliced(at, count);
+}
+
+/** Scenario and schedule shrink together: a smaller scenario is kept if any schedule is found under which it fails. */
+class Shrinker extends fc.Arbitrary<Attempt> {
+  private effort = 0;
+  /** Set once the costly tries have all failed. Smaller arguments are no reason to make them again. */
+  private structureIsSettled = false;
+  private readonly deadline = performance.now() + MOST_MILLISECONDS;
+  /** fast-check would take an error in the predicate for a failure. */
+  interruption: { error: unknown } | undefined;
+
+  constructor(
+    private readonly workshop: Workshop,
+    public best: Failure,
+  ) {
+    super();
+  }
+
+  generate(): fc.Value<Attempt> {
+    return new fc.Value(
+      { scenario: this.best.execution.job.scenario, turns: [], schedules: 0, failure: this.best },
+      undefined,
+    );
+  }
+
+  canShrinkWithoutContext(_value: unknown): _value is Attempt {
+    return false;
+  }
+
+  shrink(): fc.Stream<fc.Value<Attempt>> {
+    return fc
+      .stream(this.attempts())
+      .takeWhile(() => !this.interruption && performance.now() < this.deadline)
+      .filter(({ schedules }) => this.effort < (schedules === 1 ? 2 * EFFORT : EFFORT))
+      .map((attempt) => new fc.Value(attempt, undefined));
+  }
+
+  async fails(attempt: Attempt): Promise<boolean> {
+    if (attempt.failure) return true;
+    const { stage, judge, sampler } = this.workshop;
+    let issued = 0;
+    const next = (): Job | undefined => (issued < attempt.schedules ? this.jobFor(attempt, issued++) : undefined);
+    const visit = (execution: Execution): boolean => {
+      const switches = execution.events.filter(({ kind }) => kind === 'switch').length;
+      this.effort +=
+        execution.ending === 'hang' ? EFFORT : STEPS_PER_SCHEDULE + execution.points + STEPS_PER_SWITCH * switches;
+      sampler.learn(execution);
+      const failure = judge.failureIn(execution);
+      const isNoWorse = (): boolean => execution.preemptions() <= (attempt.mostPreemptions ?? Infinity);
+      if (failure?.reason === this.best.reason && isNoWorse()) attempt.failure = failure;
+      return attempt.failure !== undefined || (attempt.schedules > 1 && this.effort > EFFORT);
+    };
+    await stage.perform(next, visit, this.deadline).catch((error) => {
+      this.interruption = { error };
+    });
+    if (attempt.failure) this.best = attempt.failure;
+    return attempt.failure !== undefined;
+  }
+
+  /** Cheap tries come first, and all of them again after each success. */
+  private *attempts(): Generator<Attempt> {
+    const { repertoire, pick } = this.workshop;
+    const { execution } = this.best;
+    const { scenario, plan } = exactJob(execution);
+    const turns = execution.turns().slice(0, MOST_TURNS);
+    const smaller = new SmallerScenarios(repertoire, execution, { scenario, turns });
+    const trying = function* (schedules: number, candidates: Iterable<Candidate>): Generator<Attempt> {
+      for (const candidate of candidates) yield { ...candidate, schedules };
+    };
+    const calls = countCalls(scenario);
+
+    yield* trying(1, smaller.dropping());
+    yield* trying(1, smaller.merging());
+    yield* trying(1, smaller.droppingPairs());
+    if (!this.structureIsSettled) {
+      yield* trying(30, smaller.dropping());
+      yield* trying(60, smaller.merging());
+      if (calls > 3) yield* trying(30, smaller.droppingPairs());
+      if (calls > 2 && activeProcesses(scenario).length > 1) yield* trying(120, smaller.dropping());
+      for (let deal = 0; calls > 3 && deal < REDEALS && this.effort < EFFORT; deal++) {
+        const candidate = smaller.redealt(pick);
+        if (candidate) yield { ...candidate, schedules: 30 };
+      }
+      this.structureIsSettled = true;
+    }
+    yield* trying(1, smaller.renumbering());
+    for (const simpler of smallerArguments(repertoire.subject, scenario))
+      yield { scenario: simpler, turns, schedules: 1 };
+
+    const mostPreemptions = execution.preemptions();
+    if (mostPreemptions > 1) yield { scenario, turns, schedules: 200, mostPreemptions: mostPreemptions - 1 };
+    for (const fewer of fewerTurns(plan.kind === 'turns' ? plan.turns : [])) {
+      yield { scenario, turns: fewer, schedules: 1, mostPreemptions };
+    }
+  }
+
+  /** First the schedule as it was; then that with one switch moved, and fresh ones, in turn. */
+  private jobFor({ scenario, turns }: Attempt, index: number): Job {
+    const { sampler, pick } = this.workshop;
+    const { random, patience } = this.best.execution.job;
+    const midway = turns.filter(({ step }) => step > 0);
+    if (index === 0) return { scenario, plan: { kind: 'turns', turns }, random, patience };
+    if (index % 3 !== 0 || midway.length === 0) {
+      const job = sampler.job(scenario, index % 6 === 5 ? 'random' : 'pct');
+      return index % 2 === 0 ? job : { ...job, random, patience };
+    }
+    const chosen = midway[pick(midway.length)];
+    const moved = turns.map((turn) => (turn === chosen ? { ...turn, step: 1 + pick(turn.step + 4) } : turn));
+    return { scenario, plan: { kind: 'turns', turns: moved }, random, patience };
+  }
+}
+
+/** A failure for the same reason, with as few calls, workers and switches, and as small arguments, as can be found. */
+export async function shrink(workshop: Workshop, failure: Failure): Promise<Failure> {
+  const shrinker = new Shrinker(workshop, failure);
+  const passes = fc.asyncProperty(shrinker, async (attempt) => !(await shrinker.fails(attempt)));
+  await fc.check(passes, { numRuns: 1, seed: 0, endOnFailure: false });
+  if (shrinker.interruption) throw shrinker.interruption.error;
+  return shrinker.best;
+}

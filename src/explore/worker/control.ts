@@ -1,0 +1,36 @@
+import type { Scheduler } from './scheduler.js';
+
+interface Control {
+  /** Set only while one of the subject's operations runs. At other times accesses go straight through. */
+  scheduler: Scheduler | undefined;
+  /** Whether shared memory has been touched outside an operation. */
+  touchedOutside: boolean;
+  /** What the subject has done that no schedule can control. */
+  uncontrolled: string | undefined;
+}
+
+/** What the wrapped built-ins need to know about this worker. */
+export const control: Control = { scheduler: undefined, touchedOutside: false, uncontrolled: undefined };
+
+/** The buffers that came from `create`, with numbers on which all workers agree. */
+export const sharedBuffers = new WeakMap<object, number>();
+
+/** Waits for this worker's turn to touch shared memory. Returns the scheduler, if it is to hear of the access. */
+export function turnToAccess(atomic: boolean): Scheduler | undefined {
+  const { scheduler } = control;
+  if (scheduler) scheduler.beforeAccess(atomic);
+  else control.touchedOutside = true;
+  return scheduler;
+}
+
+// biome-ignore lint/suspicious/noExplicitAny: a wrapper takes whatever the built-in takes
+export type Method = (this: any, ...args: any[]) => any;
+
+/** Replaces a built-in method, if this version of Node has it. */
+export function replaceMethod(owner: object, name: PropertyKey, wrap: (native: Method) => Method): void {
+  const native = Reflect.get(owner, name);
+  if (typeof native !== 'function') return;
+  const wrapper = wrap(native);
+  for (const field of ['name', 'length']) Object.defineProperty(wrapper, field, { value: native[field] });
+  Reflect.set(owner, name, wrapper);
+}

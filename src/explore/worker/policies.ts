@@ -1,0 +1,131 @@
+import { ATOMIC_POINTS, HAS_PAUSED, LAST_MOVED, OP, POINTS, POLICY_STATE, PRIORITY, STEP } from '../board.js';
+import { bit, lowestOf, membersOf, type Plan, type Turn } from '../schedule.js';
+
+/** A point at which the baton may pass. */
+export interface Point {
+  /** The worker that holds it. It is a candidate only if it can go on. */
+  me: number;
+  candidates: number;
+  /** Whether the worker stands before a call or an `Atomics` access. */
+  atomic: boolean;
+  /** It spins or dozes, and there is another candidate. */
+  givesWay: boolean;
+}
+
+/** Decides who moves. Each worker has its own, so all that changes is kept on the board. */
+export interface Policy {
+  begin(): void;
+  pauses(point: Point): boolean;
+  choose(point: Point): number;
+}
+
+type PlanOf<Kind> = Extract<Plan, { kind: Kind }>;
+
+function highest(board: Int32Array, row: number, sign: number, candidates: number): number {
+  let best = lowestOf(candidates);
+  for (let rest = candidates & (candidates - 1); rest !== 0; rest &= rest - 1) {
+    if (sign * board[row + lowestOf(rest)] > sign * board[row + best]) best = lowestOf(rest);
+  }
+  return best;
+}
+
+const mayStay = ({ me, candidates, givesWay }: Point): boolean => !givesWay && (candidates & bit(me)) !== 0;
+
+abstract class Sampling<Sampled extends PlanOf<'pct' | 'random'>> implements Policy {
+  constructor(
+    protected readonly board: Int32Array,
+    protected readonly plan: Sampled,
+  ) {}
+
+  abstract begin(): void;
+  abstract choose(point: Point): number;
+
+  pauses(point: Point): boolean {
+    const { pauseAt } = this.plan;
+    return pauseAt !== undefined && this.board[HAS_PAUSED] === 0 && this.counts(point) && this.count() >= pauseAt;
+  }
+
+  protected counts({ atomic }: Point): boolean {
+    return atomic || !this.plan.atomicsOnly;
+  }
+
+  protected count(): number {
+    return this.board[this.plan.atomicsOnly ? ATOMIC_POINTS : POINTS];
+  }
+}
+
+class Priorities extends Sampling<PlanOf<'pct'>> {
+  begin(): void {
+    this.plan.priorities.forEach((priority, process) => {
+      this.board[PRIORITY + process] = priority;
+    });
+  }
+
+  choose(point: Point): number {
+    const { board } = this;
+    const drops =
+      point.givesWay || (mayStay(point) && this.counts(point) && this.plan.changePoints.includes(this.count()));
+    if (drops) board[PRIORITY + point.me] = --board[POLICY_STATE];
+    return highest(board, PRIORITY, 1, point.candidates);
+  }
+}
+
+class RandomWalk extends Sampling<PlanOf<'random'>> {
+  begin(): void {
+    this.board[POLICY_STATE] = this.plan.seed | 1;
+  }
+
+  choose(point: Point): number {
+    const others = point.candidates & ~bit(point.me);
+    if (others === 0) return point.me;
+    if (mayStay(point) && !(this.counts(point) && this.pick(this.plan.period) === 0)) return point.me;
+    const members = membersOf(others);
+    return members[this.pick(members.length)];
+  }
+
+  /** Marsaglia's xorshift, whose whole state fits in a word of the board. */
+  private pick(count: number): number {
+    let state = this.board[POLICY_STATE];
+    state ^= state << 13;
+    state ^= state >>> 17;
+    state ^= state << 5;
+    this.board[POLICY_STATE] = state;
+    return Math.floor(((state >>> 0) / 2 ** 32) * count);
+  }
+}
+
+/** Skips a turn that cannot be taken, so that any list of turns is a schedule, whatever has become of the code. */
+class Turns implements Policy {
+  constructor(
+    private readonly board: Int32Array,
+    private readonly turns: readonly Turn[],
+  ) {}
+
+  begin(): void {}
+
+  pauses({ me }: Point): boolean {
+    const turn = this.turns[this.board[POLICY_STATE]];
+    return turn?.pause === true && turn.process === me && !this.hasFurtherToGo(turn);
+  }
+
+  choose(point: Point): number {
+    const { board, turns } = this;
+    if (point.givesWay) board[POLICY_STATE]++;
+    for (; board[POLICY_STATE] < turns.length; board[POLICY_STATE]++) {
+      const turn = turns[board[POLICY_STATE]];
+      if ((point.candidates & bit(turn.process)) !== 0 && this.hasFurtherToGo(turn)) return turn.process;
+    }
+    // Taking whoever has waited longest is fair, so that a spin lock's holder always gets to release it.
+    return mayStay(point) ? point.me : highest(board, LAST_MOVED, -1, point.candidates & ~bit(point.me));
+  }
+
+  private hasFurtherToGo({ process, op, step }: Turn): boolean {
+    const at = this.board[OP + process];
+    return at < op || (at === op && this.board[STEP + process] < step);
+  }
+}
+
+export function policyFor(board: Int32Array, plan: Plan): Policy {
+  if (plan.kind === 'pct') return new Priorities(board, plan);
+  return plan.kind === 'random' ? new RandomWalk(board, plan) : new Turns(board, plan.turns);
+}

@@ -1,0 +1,99 @@
+import type { Exploration } from '../api/exploration.js';
+import type { ExploreResult } from '../api/explore.js';
+import type { Coverage } from '../explore/strategy.js';
+import type { Race, StuckWorker, TracedAccess } from '../explore/trace.js';
+import { headline, indented, MARKS } from './check-text.js';
+import { callText, countText, durationText, listText, numberText, processText } from './phrases.js';
+import { safeLine } from './safe-text.js';
+import { statesSentence, violationSentence } from './sentences.js';
+import { exceptionLines, hangLines, reportText, savedLines, warningLines } from './subject-text.js';
+import { accessText, stackText, traceLines } from './trace-text.js';
+
+const MOST_RACES = 5;
+
+const STUCK: Record<string, string> = {
+  deadlock: 'Every worker that has not finished is waiting, and nobody is left to wake it:',
+  livelock: 'The workers keep going, but no operation ever finishes:',
+  blocking: 'It is not lock-free. While one worker is paused, no other can finish its operation:',
+};
+
+function stuckLine({ process, state, last, changedBy, stack, ...call }: StuckWorker): string {
+  const word = last ? ` on ${safeLine(last.location)}` : '';
+  const doing = { paused: 'is paused', waiting: `waits${word}`, spinning: `spins${word}` }[state];
+  const holder = changedBy === undefined ? '' : `, last changed by ${processText(changedBy)}`;
+  return `${processText(process)}'s ${callText(call)} ${doing}${holder}${stack.length > 0 ? ` (${stackText(stack)})` : ''}`;
+}
+
+function raceLines({ location, first, second }: Race): string[] {
+  const side = (access: TracedAccess): string =>
+    `${processText(access.process)}'s ${safeLine(`${access.f}: ${accessText(access)}`)} (${stackText(access.stack) || 'too late in the schedule for a stack'})`;
+  return [`Data race on ${safeLine(location)}:`, ...indented([side(first), side(second)])];
+}
+
+/** The races that are not themselves the failure. */
+export function otherRaceLines({ races = [], reason, verdict }: Partial<Exploration>): string[] {
+  const others = reason === 'race' ? races.slice(1) : races;
+  const most = verdict === 'linearizable' ? MOST_RACES : 2;
+  const more =
+    others.length > most ? [`And ${countText(others.length - most, 'more race')}: --json lists them all.`] : [];
+  const meaning =
+    'With a race, JavaScript allows outcomes that no schedule here shows. --fail-on-race makes it a failure.';
+  return [
+    ...others.slice(0, most).flatMap(raceLines),
+    ...more,
+    ...(others.length > 0 && verdict === 'linearizable' ? [meaning] : []),
+  ];
+}
+
+function causeLines(result: Partial<Exploration> & Pick<Exploration, 'verdict' | 'operations' | 'warnings'>): string[] {
+  const { reason, exception, stuck, races = [], evidence } = result;
+  if (exception) return exceptionLines(exception);
+  if (stuck) return [STUCK[reason as string], ...indented(stuck.map(stuckLine))];
+  if (reason === 'race') return raceLines(races[0]);
+  if (reason === 'hang') return ['A worker stopped touching shared memory, and did not return.', ...hangLines(result)];
+  if (result.verdict === 'unknown')
+    return [`The check of some schedule ran out of ${reason === 'memory' ? 'memory' : 'time'}.`];
+  if (!evidence) return [];
+  return [violationSentence(evidence.result), statesSentence(evidence.result)].filter(
+    (sentence) => sentence !== undefined,
+  );
+}
+
+/** What went wrong, and the trace. */
+export function failureParagraphs(result: Parameters<typeof causeLines>[0]): string[][] {
+  const sequential = 'It fails with one worker, so the bug is sequential, or the model is wrong.';
+  return [
+    [...causeLines(result), ...(result.sequential ? [sequential] : [])],
+    result.trace ? traceLines(result.trace) : [],
+  ];
+}
+
+/** What was tried, without calling a sample a proof. */
+export function coverageLines({ scenarios, pct, random, enumerated, completed, preemptions }: Coverage): string[] {
+  const counts = { 'by PCT': pct, 'by random walks': random, 'by enumeration': enumerated };
+  const parts = Object.entries(counts).flatMap(([how, count]) => (count > 0 ? `${numberText(count)} ${how}` : []));
+  if (parts.length === 0) return ['No schedule finished in the time given.'];
+  const tried = `Schedules of ${countText(scenarios, 'scenario')}: ${listText(parts, 'and')}.`;
+  const every = `every schedule with up to ${countText(preemptions, 'preemption')} ran`;
+  if (completed === 0) return [tried, 'That is a sample, not a proof.'];
+  if (scenarios === 1) return [tried, `For this scenario, ${every}. That says nothing of others.`];
+  return [tried, `For ${numberText(completed)} of the scenarios, ${every}. The rest is a sample, not a proof.`];
+}
+
+/** What `explore` found, for a terminal. */
+export function exploreText(result: ExploreResult): string {
+  const { subject, schedules, seed, milliseconds, trace, operations } = result;
+  const searched = `${countText(schedules, 'schedule')} in ${durationText(milliseconds.searching)}`;
+  if (result.verdict === 'linearizable') {
+    const first = `${MARKS.linearizable} ${safeLine(subject)}: no violation found (${searched}, seed ${seed})`;
+    return reportText(first, [coverageLines(result.coverage), otherRaceLines(result), warningLines(result)]);
+  }
+  const size = `${countText(operations, 'operation')} on ${countText(trace?.processes.length ?? 0, 'worker')}`;
+  return reportText(headline(subject, result, [searched, `seed ${seed}`]), [
+    trace ? [`Shrunk to ${size} in ${durationText(milliseconds.shrinking)}.`] : [],
+    ...failureParagraphs(result),
+    otherRaceLines(result),
+    warningLines(result),
+    savedLines(result),
+  ]);
+}

@@ -1,0 +1,145 @@
+import type { SourceSite } from '../explore/source-site.js';
+import type { Trace, TracedAccess, TraceStep } from '../explore/trace.js';
+import { callText, countText, operationText, processText, shortened, valueText } from './phrases.js';
+import { safeLine } from './safe-text.js';
+
+const WIDTH = 100;
+const NARROWEST_COLUMN = 14;
+const LONGEST_CELL = 72;
+const LONGEST_PERIOD = 8;
+
+interface Row {
+  process: number;
+  text: string;
+  where?: string;
+}
+
+const isInPackage = ({ file }: SourceSite): boolean => file.includes('node_modules');
+
+export function siteText({ file, line }: SourceSite): string {
+  return safeLine(`${file.replace(/^.*node_modules[\\/]/, '')}:${line}`);
+}
+
+/** The innermost place, and how it was reached: from a package's code, by the user's own line. */
+export function stackText(stack: readonly SourceSite[]): string {
+  if (stack.length === 0) return '';
+  const caller = isInPackage(stack[0]) ? stack.find((site) => !isInPackage(site)) : stack[1];
+  const sameLine = !caller || siteText(caller) === siteText(stack[0]);
+  return sameLine ? siteText(stack[0]) : `${siteText(stack[0])}, from ${siteText(caller)}`;
+}
+
+/** "compareExchange head[0] 1→2", "read next[3] → 0". */
+export function accessText({ access, location, operands, value }: TracedAccess): string {
+  const [first, second] = operands;
+  if (access === 'write') return `write ${location} = ${value}`;
+  if (access === 'store') return `store ${location} = ${first}`;
+  if (access === 'compareExchange') return `CAS ${location} ${first} to ${second}: ok`;
+  if (access === 'failedCompareExchange') return `CAS ${location} ${first} to ${second}: fails, is ${value}`;
+  if (access === 'wait') return `wait on ${location} = ${first}${second ? ` for ${second} ms` : ''}: ${value}`;
+  if (access === 'notify') return `notify ${location}: wakes ${value}`;
+  return `${access} ${location}${first === undefined ? '' : `, ${first}`} → ${value}`;
+}
+
+const SWITCHES = {
+  preempted: 'preempted',
+  paused: 'paused, until the others finish',
+  spinning: 'gives way',
+  waiting: 'waits',
+};
+
+function rowOf(step: TraceStep): Row | undefined {
+  const { process } = step;
+  if (step.kind === 'access')
+    return { process, text: `  ${accessText(step)}`, where: step.stack[0] && siteText(step.stack[0]) };
+  if (step.kind === 'throw') return { process, text: `throws ${step.message}` };
+  if (step.kind === 'wake')
+    return { process, text: step.by === undefined ? '  times out' : `  woken by ${processText(step.by)}` };
+  if (step.kind !== 'switch') {
+    const { operation } = step;
+    const isSilent = operationText(operation) === callText(operation);
+    if (step.kind === 'call') return { process, text: callText(operation) };
+    return { process, text: isSilent ? 'returns' : `returns ${valueText(operation.result)}` };
+  }
+  if (step.reason === 'finished' || (step.reason === 'preempted' && step.stack.length === 0)) return undefined;
+  const place = step.reason === 'waiting' ? 'at' : 'before';
+  return {
+    process,
+    text: `  ⇄ ${SWITCHES[step.reason]}`,
+    where: step.stack.length > 0 ? `${place} ${stackText(step.stack)}` : undefined,
+  };
+}
+
+/** A row for each step, but one for each dull stretch, and one for a whole operation that is dull. */
+function foldedRows(steps: readonly TraceStep[]): Row[] {
+  const rows: Row[] = [];
+  for (let at = 0; at < steps.length; at++) {
+    const step = steps[at];
+    const isDull = (other: TraceStep | undefined): boolean =>
+      other?.kind === 'access' && !other.notable && other.process === step.process;
+    let end = step.kind === 'call' ? at + 1 : at;
+    while (isDull(steps[end])) end++;
+    if (step.kind === 'call' && steps[end]?.kind === 'return') {
+      const count = end - at - 1;
+      const where = count === 0 ? 'no shared access' : `${countText(count, 'access', 'accesses')} folded`;
+      rows.push({ process: step.process, text: operationText(step.operation), where });
+      at = end;
+    } else if (step.kind === 'access' && end > at + 1) {
+      rows.push({ process: step.process, text: `  … ${countText(end - at, 'access', 'accesses')}` });
+      at = end - 1;
+    } else {
+      const row = rowOf(step);
+      if (row) rows.push(row);
+    }
+  }
+  return rows;
+}
+
+/** Shows a spin loop's round once. */
+function withoutRepeats(rows: readonly Row[]): Row[] {
+  const keys = rows.map((row) => JSON.stringify(row));
+  const kept: Row[] = [];
+  for (let at = 0; at < rows.length; ) {
+    let [period, repeats] = [1, 0];
+    for (let length = 1; length <= LONGEST_PERIOD && repeats < 2; length++) {
+      let end = at + length;
+      while (end < rows.length && keys[end] === keys[end - length] && rows[end].text.startsWith(' ')) end++;
+      [period, repeats] = [length, Math.floor((end - at) / length) - 1];
+    }
+    if (repeats < 2) [period, repeats] = [1, 0];
+    kept.push(...rows.slice(at, at + period));
+    if (repeats > 0) {
+      const what = period === 1 ? 'the same' : `those ${period}`;
+      kept.push({ process: rows[at].process, text: `  … ${what}, ${countText(repeats, 'more time')}` });
+    }
+    at += period * (repeats + 1);
+  }
+  return kept;
+}
+
+/** A column for each worker, with time running down. A cell may spill to the right: its row holds nothing else. */
+export function traceLines({ processes, steps, truncated }: Trace): string[] {
+  const rows = withoutRepeats(foldedRows(steps)).map((row) => ({
+    ...row,
+    text: safeLine(shortened(row.text, LONGEST_CELL)),
+  }));
+  const widest = Math.max(NARROWEST_COLUMN, Math.floor(WIDTH / processes.length) - 3);
+  const widths = processes.map((process) => {
+    const lengths = rows.filter((row) => row.process === process).map(({ text }) => text.length);
+    return Math.min(widest, Math.max(processText(process).length, ...lengths));
+  });
+  const lineOf = (cells: readonly string[]): string =>
+    `${cells.map((cell, column) => cell.padEnd(widths[column])).join(' │ ')} │ `;
+  const empty = lineOf(processes.map(() => ''));
+  const rowText = ({ process, text, where = '' }: Row): string => {
+    const start = widths.slice(0, processes.indexOf(process)).reduce((sum, width) => sum + width + 3, 0);
+    const filled = `${empty.slice(0, start)}${text} `;
+    return `${filled}${empty.slice(filled.length)}${where}`.trimEnd();
+  };
+  const rule = empty.replaceAll(' ', '─').replaceAll('│', '┼').replace(/┼─$/, '┤');
+  return [
+    lineOf(processes.map(processText)).trimEnd(),
+    rule,
+    ...rows.map(rowText),
+    ...(truncated ? ['… and so on'] : []),
+  ];
+}
