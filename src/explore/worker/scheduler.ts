@@ -1,10 +1,10 @@
 import * as Board from '../board.js';
 import * as Log from '../log-format.js';
-import { bit, type Job, lowestOf, MAX_PATIENCE } from '../schedule.js';
+import { bit, type Job, lowestOf } from '../schedule.js';
 import { awaitBaton, passBaton } from './baton.js';
 import type { EventLog } from './event-log.js';
 import { type Point, type Policy, policyFor } from './policies.js';
-import { SpinDetector } from './spin-detector.js';
+import { breaksStep, SpinDetector } from './spin-detector.js';
 
 /** Thrown through the subject's code to get a worker out of a schedule that has ended. */
 const UNWIND = Object.freeze({ message: 'linpoint has ended this schedule' });
@@ -79,9 +79,7 @@ export class Scheduler {
     }
     const { board } = this;
     board[Board.STEP + this.me]++;
-    // Where giving way does not help, longer turns get through a bounded spin with fewer hand-offs.
-    const earned = Math.min(MAX_PATIENCE, 1 << Math.min(11, board[Board.FUTILE_YIELDS] >> 3));
-    this.pass(atomic, spin.isSpinning(Math.max(this.job.patience, earned)));
+    this.pass(atomic, spin.isSpinning(this.job.patience, board[Board.FUTILE_YIELDS]));
   }
 
   afterAccess(
@@ -114,8 +112,10 @@ export class Scheduler {
   sleep(): void {
     if (this.hasEnded) this.unwind();
     this.justCalled = false;
-    this.board[Board.STEP + this.me]++;
-    this.pass(true, (this.board[Board.DOZING] & bit(this.me)) !== 0);
+    const { board, me } = this;
+    board[Board.STEP + me]++;
+    const dozes = (board[Board.DOZING] & bit(me)) !== 0;
+    this.pass(true, dozes && !breaksStep(board[Board.FUTILE_YIELDS], board[Board.STALL]));
   }
 
   /** Leaves the job. Returns who is to move next, if anyone is left. */
