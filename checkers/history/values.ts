@@ -119,21 +119,38 @@ export class Values {
     return this.typeOf(id) === 'string';
   }
 
-  /** A total order: numbers by size, then strings by UTF-16 code unit, then all else in order of arrival. */
+  /**
+   * A total order: numbers by size, then strings by UTF-16 code unit,
+   * then null, false and true, then lists and objects item by item.
+   */
   compare(a: ValueId, b: ValueId): number {
     if (isSmall(a) && isSmall(b)) return a - b;
     const [typeOfA, typeOfB] = [this.typeOf(a), this.typeOf(b)];
     if (typeOfA !== typeOfB) return TYPE_ORDER[typeOfA] - TYPE_ORDER[typeOfB];
-    if (typeOfA === 'other' || a === b) return a - b;
+    if (typeOfA === 'literal' || a === b) return a - b;
+    if (typeOfA === 'list') return this.compareItems(this.items(a), this.items(b));
+    if (typeOfA === 'object') return this.compareItems(this.entriesByKey(a), this.entriesByKey(b));
     return (this.get(a) as number | string) < (this.get(b) as number | string) ? -1 : 1;
+  }
+
+  private compareItems(a: ArrayLike<ValueId>, b: ArrayLike<ValueId>): number {
+    for (let at = 0; at < a.length && at < b.length; at++) if (a[at] !== b[at]) return this.compare(a[at], b[at]);
+    return a.length - b.length;
+  }
+
+  private entriesByKey(object: ValueId): ValueId[] {
+    const words = this.items(object);
+    const entries = Array.from({ length: words.length / 2 }, (_, at) => [words[2 * at], words[2 * at + 1]]);
+    return entries.sort((a, b) => this.compare(a[0], b[0])).flat();
   }
 
   private typeOf(id: ValueId): keyof typeof TYPE_ORDER {
     if (isSmall(id)) return 'number';
-    if (isList(id) || isObject(id)) return 'other';
+    if (isList(id)) return 'list';
+    if (isObject(id)) return 'object';
     const type = typeof this.scalars[id >> 2];
     if (type === 'string') return 'string';
-    return type === 'number' || type === 'bigint' ? 'number' : 'other';
+    return type === 'number' || type === 'bigint' ? 'number' : 'literal';
   }
 
   private scalar(value: Scalar): ValueId {
@@ -146,4 +163,4 @@ export class Values {
   }
 }
 
-const TYPE_ORDER = { number: 0, string: 1, other: 2 };
+const TYPE_ORDER = { number: 0, string: 1, literal: 2, list: 3, object: 4 };

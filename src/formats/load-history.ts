@@ -1,23 +1,43 @@
 import { Budget } from '../../checkers/budget.js';
 import type { History } from '../../checkers/history/history.js';
 import { HistoryBuilder } from '../../checkers/history/history-builder.js';
+import { InputError } from '../../checkers/input-error.js';
+import { didYouMean } from '../../checkers/nearest-name.js';
 import { asUtf8 } from './bytes/as-utf8.js';
 import { openSource } from './bytes/open-source.js';
+import { detectFormat } from './detect-format.js';
 import { readNative } from './native-reader.js';
-import type { HistorySource, ReadOptions } from './read-options.js';
+import { FORMATS, type HistorySource, NIL_READS, type ReadOptions } from './read-options.js';
 import { JsonScanner } from './syntax/json-scanner.js';
 
-/** Reads a history as a stream. Throws `InputError`, or `OutOfBudget`. */
+/** Reads a history in any format, as a stream. Throws `InputError`, or `OutOfBudget`. */
 export async function loadHistory(
   source: HistorySource,
   options: ReadOptions = {},
   budget: Budget = new Budget(),
 ): Promise<History> {
+  requireOneOf('format', options.format, FORMATS);
+  requireOneOf('nilRead', options.nilRead, NIL_READS);
   const chunks = await asUtf8(openSource(source, budget));
   try {
     const builder = new HistoryBuilder(budget);
-    return builder.finish(await readNative(new JsonScanner(chunks, builder.values, budget), builder, options));
+    const scanner = new JsonScanner(chunks, builder.values, budget);
+    const format = options.format ?? (await detectFormat(scanner));
+    const header =
+      format === 'native'
+        ? await readNative(scanner, builder, options)
+        : await (await import('./jepsen/read-jepsen.js')).readJepsen(format, scanner, builder, options);
+    if (scanner.decoder.hasInvalidBytes) {
+      builder.warn('Some values are not valid UTF-8, so they are compared byte by byte.');
+    }
+    return builder.finish(header);
   } finally {
     await chunks.return();
   }
+}
+
+function requireOneOf(option: string, given: string | undefined, choices: readonly string[]): void {
+  if (given === undefined || choices.includes(given)) return;
+  const hint = didYouMean(String(given), choices);
+  throw new InputError(`${option} must be one of ${choices.join(', ')}, not "${given}".${hint}`);
 }

@@ -1,4 +1,5 @@
 export const FORMATS = ['native', 'edn', 'json', 'txt', 'log'] as const;
+export const NIL_READS = ['value', 'unknown'] as const;
 
 /** The native format, or Jepsen's EDN, JSON, `history.txt` or `jepsen.log`. */
 export type Format = (typeof FORMATS)[number];
@@ -11,7 +12,7 @@ export interface ReadOptions {
   /** By default the format is recognised by content. */
   format?: Format;
   /** The model, or a built-in model's name. It says what Jepsen's operations mean. */
-  model?: string | { name?: string; arities?: unknown };
+  model?: string | { readonly name?: string };
   /** Takes each of Jepsen's values as `[key value]`, and each key as an object of its own. */
   independent?: boolean;
   /** With `'unknown'` a read of nil tells nothing, as in Knossos. By default nil is a value like any other. */

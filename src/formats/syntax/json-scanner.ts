@@ -1,7 +1,6 @@
 import type { Time } from '../../../checkers/history/operation.js';
 import { FALSE, NULL, smallId, TRUE, type ValueId } from '../../../checkers/history/values.js';
 import {
-  BACKSLASH,
   CLOSE_BRACE,
   CLOSE_BRACKET,
   COLON,
@@ -15,7 +14,7 @@ import {
   ZERO,
 } from './ascii.js';
 import { parseDecimal } from './decimal.js';
-import { Scanner } from './scanner.js';
+import { Scanner, SMALL_DIGITS } from './scanner.js';
 import { MISSING } from './token-cache.js';
 
 const WORD = wordBytes('",:[]{}').fill(0, 0x80);
@@ -24,8 +23,7 @@ const LITERALS = new Map([
   ['true', TRUE],
   ['false', FALSE],
 ]);
-/** Integers of this many digits fit in an id, and in a double. */
-const SMALL_DIGITS = 9;
+/** Integers of this many digits are exact as doubles. */
 const SAFE_DIGITS = 15;
 
 /** Reads JSON values straight into ids. */
@@ -45,7 +43,7 @@ export class JsonScanner extends Scanner {
   /** Passes over a value, and stores none of it. */
   skip(depth = 0): void {
     const first = this.peek();
-    if (first === QUOTE) this.passString();
+    if (first === QUOTE) this.passString(false);
     else if (first !== OPEN_BRACKET && first !== OPEN_BRACE) this.passWord();
     else {
       const closer = first === OPEN_BRACE ? CLOSE_BRACE : CLOSE_BRACKET;
@@ -88,6 +86,11 @@ export class JsonScanner extends Scanner {
     return key;
   }
 
+  /** A label, such as an operation's name. */
+  name(): ValueId {
+    return this.value();
+  }
+
   /** A time with all its digits, or null. Whether it is a number at all is for its user to check. */
   time(): Time | null {
     const first = this.peek();
@@ -99,7 +102,7 @@ export class JsonScanner extends Scanner {
       this.at = at;
       return time;
     }
-    if (first === QUOTE) return this.stringText(start, this.passString());
+    if (first === QUOTE) return this.stringText(start, this.passString(false));
     if (WORD[first] === 0) this.fail('a time');
     this.passWord();
     const text = bytes.toString('latin1', start, this.at);
@@ -144,32 +147,9 @@ export class JsonScanner extends Scanner {
 
   private string(): ValueId {
     const start = this.at;
-    const escaped = this.passString();
+    const escaped = this.passString(false);
     const known = this.tokens.find(this.view, start, this.at - 1);
     return known === MISSING ? this.tokens.remember(this.values.string(this.stringText(start, escaped))) : known;
-  }
-
-  private stringText(start: number, escaped: boolean): string {
-    const text = this.text(start + 1, this.at - 1);
-    return escaped ? this.decoder.unescape(text) : text;
-  }
-
-  /** Passes the string at the cursor, and says whether it holds a backslash. */
-  private passString(): boolean {
-    const { bytes } = this;
-    let escaped = false;
-    let at = this.at + 1;
-    for (let byte = bytes[at]; byte !== QUOTE; byte = bytes[++at]) {
-      if (byte === BACKSLASH) {
-        escaped = true;
-        at++;
-      } else if (byte < QUOTE && (at >= this.end || isLineEnd(byte))) {
-        this.at = at;
-        this.fail('the end of a string');
-      }
-    }
-    this.at = at + 1;
-    return escaped;
   }
 
   private object(depth: number): ValueId {

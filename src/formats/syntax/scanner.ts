@@ -4,7 +4,7 @@ import { InputError } from '../../../checkers/input-error.js';
 import { IntList } from '../../../checkers/tables/int-list.js';
 import type { Chunks } from '../bytes/chunks.js';
 import { MAX_RECORD_BYTES } from '../limits.js';
-import { LINE_FEED, RETURN, SPACE, TAB } from './ascii.js';
+import { BACKSLASH, isLineEnd, LINE_FEED, QUOTE, RETURN, SPACE, TAB } from './ascii.js';
 import { LosslessDecoder } from './lossless-decoder.js';
 import { TokenCache } from './token-cache.js';
 
@@ -12,6 +12,8 @@ import { TokenCache } from './token-cache.js';
 const PADDING = 32;
 /** A step starts only with this much in hand, so that only a long record is ever cut short and read again. */
 const READ_AHEAD = 4096;
+/** Integers of this many digits fit in an id. */
+export const SMALL_DIGITS = 9;
 const SHOWN_BYTES = 24;
 const END_OF_FILE_MARK = 0x1a;
 
@@ -33,7 +35,6 @@ export class Scanner {
   stepLine = 1;
   private stepAt = 1;
   private exhausted = false;
-  readonly decoder = new LosslessDecoder();
   protected readonly tokens = new TokenCache();
   /** The items of the lists and objects that are being read. */
   readonly stack: IntList;
@@ -42,6 +43,7 @@ export class Scanner {
     private readonly chunks: Chunks,
     readonly values: Values,
     readonly budget: Budget,
+    readonly decoder: LosslessDecoder = new LosslessDecoder(),
   ) {
     this.stack = new IntList(budget);
   }
@@ -62,6 +64,12 @@ export class Scanner {
     }
   }
 
+  /** What has not been read yet, for another scanner to take over. */
+  async *rest(): Chunks {
+    yield this.bytes.subarray(this.at, this.end);
+    yield* this.chunks;
+  }
+
   /** Goes back to where the current step began. */
   rewind(): void {
     this.at = this.stepAt;
@@ -75,6 +83,34 @@ export class Scanner {
     return byte > SPACE && byte < 0x80 ? byte : this.skipSpace();
   }
 
+  /** Where the current line ends. */
+  lineEnd(): number {
+    const { bytes, end } = this;
+    let { at } = this;
+    while (at < end && !isLineEnd(bytes[at])) at++;
+    this.requireWhole(at);
+    return at;
+  }
+
+  /** Runs `read` on the bytes from `start` to `end` as if they were the whole file, and leaves the cursor alone. */
+  within<Result>(start: number, end: number, read: () => Result): Result {
+    const { at, end: outerEnd, exhausted, line, bytes } = this;
+    const following = bytes[end];
+    bytes[end] = 0;
+    this.at = start;
+    this.end = end;
+    this.exhausted = true;
+    try {
+      return read();
+    } finally {
+      bytes[end] = following;
+      this.at = at;
+      this.end = outerEnd;
+      this.exhausted = exhausted;
+      this.line = line;
+    }
+  }
+
   /** Call when what was read up to `at` could go on past it. */
   requireWhole(at: number): void {
     if (at >= this.end && !this.exhausted) throw CUT_SHORT;
@@ -83,9 +119,8 @@ export class Scanner {
   /** Says that the next byte is not what was `expected`. */
   fail(expected: string): never {
     this.requireWhole(this.at + SHOWN_BYTES);
-    if (this.at >= this.end) throw new InputError(`cut off: the file ends where ${expected} should be`);
     const [found] = this.bytes.toString('utf8', this.at, Math.min(this.end, this.at + SHOWN_BYTES)).split(/[\r\n]/);
-    if (found === '') throw new InputError(`cut off: the line ends where ${expected} should be`);
+    if (found === '') throw new InputError(`cut off where ${expected} should be`);
     const shown = JSON.stringify(found);
     if (this.line === this.stepLine) throw new InputError(`expected ${expected}, but found ${shown}`);
     throw new InputError(`cut off or damaged: expected ${expected}, but found ${shown} on line ${this.line}`);
@@ -109,13 +144,40 @@ export class Scanner {
     return object;
   }
 
+  /** Passes the string at the cursor, and says whether it holds a backslash. */
+  protected passString(maySpanLines: boolean): boolean {
+    const { bytes } = this;
+    let escaped = false;
+    let at = this.at + 1;
+    for (let byte = bytes[at]; byte !== QUOTE; byte = bytes[++at]) {
+      if (byte === BACKSLASH) {
+        escaped = true;
+        if (bytes[at + 1] >= SPACE) at++;
+      } else if (byte < SPACE) {
+        if (at >= this.end || (isLineEnd(byte) && !maySpanLines)) {
+          this.at = at;
+          this.fail('the end of a string');
+        }
+        this.countLine(at);
+      }
+    }
+    this.at = at + 1;
+    return escaped;
+  }
+
+  /** The string that has just been passed. */
+  protected stringText(start: number, escaped: boolean): string {
+    const text = this.text(start + 1, this.at - 1);
+    return escaped ? this.decoder.unescape(text) : text;
+  }
+
   protected enter(depth: number): number {
     if (depth >= MAX_DEPTH) throw new InputError(`a value is nested deeper than the limit of ${MAX_DEPTH}`);
     return depth + 1;
   }
 
   /** Counts the line that ends with the byte at `at`, if one does. LF, CRLF and CR each end one. */
-  protected countLine(at: number): void {
+  private countLine(at: number): void {
     const byte = this.bytes[at];
     if (byte === RETURN || (byte === LINE_FEED && this.bytes[at - 1] !== RETURN)) this.line++;
   }

@@ -1,0 +1,86 @@
+import { NULL, type ValueId } from '../../../checkers/history/values.js';
+import { InputError } from '../../../checkers/input-error.js';
+import type { EdnScanner } from '../syntax/edn-scanner.js';
+import type { JsonScanner } from '../syntax/json-scanner.js';
+import { MISSING } from '../syntax/token-cache.js';
+import type { Calls } from './calls.js';
+import { JepsenEvent, plainName, typeNamed } from './events.js';
+import { WrittenValue } from './written-value.js';
+
+/** The fields that mean something. */
+export const FIELDS = ['type', 'process', 'f', 'value', 'key'];
+export const [TYPE, PROCESS, F, VALUE, KEY] = FIELDS.keys();
+export const IGNORED = -1;
+
+const MAX_NAMES_KEPT = 1000;
+
+/** Gathers an event from its fields, in EDN or JSON. */
+export class EventFields {
+  private readonly event = new JepsenEvent();
+  private readonly value: WrittenValue;
+  private seen = 0;
+  private typeName: ValueId = NULL;
+  private readonly types = new Map<ValueId, number>();
+  private readonly fields = new Map<ValueId, number>();
+
+  constructor(
+    private readonly scanner: EdnScanner | JsonScanner,
+    private readonly calls: Calls,
+  ) {
+    this.value = new WrittenValue(scanner);
+  }
+
+  get hasType(): boolean {
+    return (this.seen & (1 << TYPE)) !== 0;
+  }
+
+  begin(): void {
+    const { event } = this;
+    this.seen = 0;
+    event.process = NULL;
+    event.f = NULL;
+    event.key = MISSING;
+    event.line = this.scanner.stepLine;
+    this.value.liesAt(0, 0);
+  }
+
+  fieldNamed(key: ValueId): number {
+    let field = this.fields.get(key);
+    if (field === undefined) {
+      field = FIELDS.indexOf(plainName(this.scanner.values.get(key)));
+      if (this.fields.size < MAX_NAMES_KEPT) this.fields.set(key, field);
+    }
+    return field;
+  }
+
+  /** Reads what follows the field's name. */
+  read(field: number): void {
+    const { scanner, event } = this;
+    if (field === IGNORED) {
+      scanner.skip();
+      return;
+    }
+    if (this.seen & (1 << field)) throw new InputError(`"${FIELDS[field]}" is given twice`);
+    this.seen |= 1 << field;
+    if (field === TYPE) this.typeName = scanner.name();
+    else if (field === PROCESS) event.process = scanner.name();
+    else if (field === F) event.f = scanner.name();
+    else if (field === KEY) event.key = scanner.value();
+    else {
+      const start = scanner.at;
+      scanner.skip();
+      this.value.liesAt(start, scanner.at);
+    }
+  }
+
+  end(): void {
+    if (!this.hasType) throw new InputError('this is no event of a Jepsen history: it has no "type"');
+    let type = this.types.get(this.typeName);
+    if (type === undefined) {
+      type = typeNamed(String(this.scanner.values.get(this.typeName)));
+      this.types.set(this.typeName, type);
+    }
+    this.event.type = type;
+    this.calls.add(this.event, this.value);
+  }
+}

@@ -1,0 +1,95 @@
+import type { HistoryBuilder } from '../../../checkers/history/history-builder.js';
+import { NULL, type ValueId, type Values } from '../../../checkers/history/values.js';
+import { InputError } from '../../../checkers/input-error.js';
+import type { ReadOptions } from '../read-options.js';
+import type { Call, Calls } from './calls.js';
+import { plainName } from './events.js';
+import { guessModel } from './guess-model.js';
+import { hasKeyFields, looksIndependent, show, splitPairs } from './keys.js';
+import { COMMON_MEANINGS, literally, MEANINGS, type Meaning, type Target } from './meanings.js';
+
+const PAIRS_HINT = 'Each value looks like [key value]. If the test used independent keys, add --independent.';
+
+/** Turns Jepsen's calls into the operations of a model. */
+export function translate(calls: Calls, builder: HistoryBuilder, options: ReadOptions): void {
+  const translator = new Translator(calls, builder, options);
+  const needsHint = !translator.hasKeys && looksIndependent(calls);
+  if (needsHint) builder.warn(PAIRS_HINT);
+  try {
+    calls.every((call) => translator.add(call));
+  } catch (error) {
+    if (needsHint && error instanceof InputError) error.message += `. ${PAIRS_HINT}`;
+    throw error;
+  }
+}
+
+class Translator implements Target {
+  readonly values: Values;
+  readonly nilIsUnknown: boolean;
+  readonly hasKeys: boolean;
+  private readonly keysAreInValues: boolean;
+  /** Otherwise each key is an object of its own. */
+  private readonly keyIsArgument: boolean;
+  private readonly meanings: Record<string, Meaning>;
+  private readonly arities: Record<string, number | undefined>;
+  private readonly known = new Map<ValueId, { name: string; meaning: Meaning }>();
+  private warned = false;
+
+  constructor(
+    calls: Calls,
+    private readonly builder: HistoryBuilder,
+    { model, independent = false, nilRead }: ReadOptions,
+  ) {
+    const given = typeof model === 'object' ? (model.name ?? '') : model;
+    const name = given?.toLowerCase().replace(/^cas-register$/, 'register') ?? guessModel(calls) ?? '';
+    const keyFields = hasKeyFields(calls);
+    this.values = builder.values;
+    this.nilIsUnknown = nilRead === 'unknown';
+    this.meanings = Object.hasOwn(MEANINGS, name) ? MEANINGS[name] : COMMON_MEANINGS;
+    this.arities = (typeof model === 'object' && (model as { arities?: Record<string, number> }).arities) || {};
+    this.keyIsArgument = name === 'kv' || (this.meanings === COMMON_MEANINGS && keyFields && !independent);
+    this.keysAreInValues = keyFields ? independent && looksIndependent(calls) : independent || name === 'kv';
+    this.hasKeys = keyFields || this.keysAreInValues;
+  }
+
+  add(call: Call): boolean {
+    const { name, meaning } = this.known.get(call.f) ?? this.learn(call.f);
+    if (this.keysAreInValues) splitPairs(call, name, this.values);
+    meaning(call, this);
+    return true;
+  }
+
+  emit(call: Call, f: string, args: readonly ValueId[], result: ValueId | undefined): void {
+    const { builder } = this;
+    const line = call.ok ? call.returnLine : call.callLine;
+    const op = builder.begin(call.process, this.values.string(f), call.callTime, line);
+    if (this.keyIsArgument) builder.addArg(call.key);
+    else if (this.hasKeys) builder.setObject(op, call.key);
+    for (const arg of args) builder.addArg(arg);
+    if (call.ok && result !== undefined) builder.complete(op, result, call.returnTime);
+  }
+
+  /** Knossos goes by the completion, since a client may fill the value in. One that leaves it out means no change. */
+  argumentOf({ ok, input, output, callLine, returnLine }: Call): ValueId {
+    if (!ok || output === NULL) return input;
+    if (input !== output && input !== NULL && !this.warned) {
+      this.warned = true;
+      this.builder.warn(
+        `The call on line ${callLine} has the value ${show(this.values, input)}, and its completion on line ` +
+          `${returnLine} has ${show(this.values, output)}. As in Knossos, the completion's value is what took effect.`,
+      );
+    }
+    return output;
+  }
+
+  private learn(f: ValueId): { name: string; meaning: Meaning } {
+    const written = (this.values.get(f) as string).replace(/^:/, '');
+    const name = this.meanings === COMMON_MEANINGS ? written : plainName(written);
+    const arity = Object.hasOwn(this.arities, written) ? this.arities[written] : undefined;
+    const meaning = Object.hasOwn(this.meanings, name)
+      ? this.meanings[name]
+      : literally(written, arity === undefined ? undefined : arity - Number(this.keyIsArgument));
+    this.known.set(f, { name, meaning });
+    return { name, meaning };
+  }
+}
