@@ -1,28 +1,31 @@
 import { Budget } from '../budget.js';
 import { InputError } from '../input-error.js';
-import { IntList } from '../tables/int-list.js';
+import { enlarged, IntList } from '../tables/int-list.js';
 import { indices } from '../tables/sort-by-key.js';
 import { callOf, type Events, returnOf } from './events.js';
 import { type Columns, faultAt, History } from './history.js';
 import type { Header, Operation, Time } from './operation.js';
 import { Times } from './times.js';
-import { NULL, type ValueId, Values } from './values.js';
+import { type ValueId, Values } from './values.js';
 
 export const MAX_OPERATIONS = 100_000_000;
+const FIRST_CAPACITY = 16;
 
 /**
  * Fills a history's columns, one operation at a time and in any order. Either `add` whole operations, or, to make
  * no objects: `begin`, then `addArg` for each argument, then `complete` if the outcome is known.
  */
 export class HistoryBuilder {
-  private readonly process: IntList;
-  private readonly f: IntList;
-  private readonly argStart: IntList;
+  length = 0;
+  // The columns have one capacity, and start as zeros, which is `NULL`.
+  private process: Int32Array = new Int32Array(FIRST_CAPACITY);
+  private f: Int32Array = new Int32Array(FIRST_CAPACITY);
+  private argStart: Int32Array = new Int32Array(FIRST_CAPACITY + 1);
+  private result: Int32Array = new Int32Array(FIRST_CAPACITY);
+  private line: Int32Array = new Int32Array(FIRST_CAPACITY);
+  private object: Int32Array | undefined;
+  private annotations: Int32Array | undefined;
   private readonly args: IntList;
-  private readonly result: IntList;
-  private readonly line: IntList;
-  private object: IntList | undefined;
-  private annotations: IntList | undefined;
   private readonly warnings: string[] = [];
   private readonly callTime: Times;
   private readonly returnTime: Times;
@@ -32,33 +35,22 @@ export class HistoryBuilder {
     private readonly budget: Budget = new Budget(),
     readonly values: Values = new Values(budget),
   ) {
-    this.process = new IntList(budget);
-    this.f = new IntList(budget);
-    this.argStart = new IntList(budget);
     this.args = new IntList(budget);
-    this.result = new IntList(budget);
-    this.line = new IntList(budget);
     this.completed = new IntList(budget);
-    this.callTime = new Times(budget);
-    this.returnTime = new Times(budget);
-  }
-
-  get length(): number {
-    return this.f.length;
+    this.callTime = new Times(budget, FIRST_CAPACITY);
+    this.returnTime = new Times(budget, FIRST_CAPACITY);
   }
 
   /** Starts an operation of unknown outcome, and returns its index. `f` is the id of a string. */
   begin(process: ValueId, f: ValueId, call: Time, line: number): number {
     const op = this.length;
-    if (op === MAX_OPERATIONS) throw new InputError(`a history may hold at most ${MAX_OPERATIONS} operations`);
+    if (op === this.f.length) this.grow();
     this.callTime.set(op, call);
-    this.process.push(process);
-    this.f.push(f);
-    this.argStart.push(this.args.length);
-    this.result.push(NULL);
-    this.line.push(line);
-    this.object?.push(NULL);
-    this.annotations?.push(NULL);
+    this.process[op] = process;
+    this.f[op] = f;
+    this.argStart[op] = this.args.length;
+    this.line[op] = line;
+    this.length = op + 1;
     this.budget.tick(4);
     return op;
   }
@@ -74,20 +66,20 @@ export class HistoryBuilder {
     if (this.returnTime.isBefore(op, this.callTime, op)) {
       throw new InputError(`"return" (${time}) is before "call" (${this.callTime.get(op)})`);
     }
-    this.result.items[op] = result;
+    this.result[op] = result;
     this.completed.push(op);
   }
 
   /** Says which of several independent objects an operation was called on. */
   setObject(op: number, object: ValueId): void {
-    this.object ??= this.nullColumn();
-    this.object.items[op] = object;
+    this.object ??= this.budget.ints(this.f.length);
+    this.object[op] = object;
   }
 
   /** Keeps an object of fields that mean nothing to the checker. It must not be empty. */
   annotate(op: number, fields: ValueId): void {
-    this.annotations ??= this.nullColumn();
-    this.annotations.items[op] = fields;
+    this.annotations ??= this.budget.ints(this.f.length);
+    this.annotations[op] = fields;
   }
 
   /** Leaves a sentence for whoever reads the verdict. */
@@ -106,16 +98,17 @@ export class HistoryBuilder {
 
   /** Ranks the times. The builder must not be used afterwards. */
   finish(header: Header = {}): History {
-    this.argStart.push(this.args.length);
+    const { length } = this;
+    this.argStart[length] = this.args.length;
     const columns: Columns = {
-      process: this.process.view(),
-      f: this.f.view(),
-      argStart: this.argStart.view(),
+      process: this.process.subarray(0, length),
+      f: this.f.subarray(0, length),
+      argStart: this.argStart.subarray(0, length + 1),
       args: this.args.view(),
-      result: this.result.view(),
-      line: this.line.view(),
-      object: this.object?.view(),
-      annotations: this.annotations?.view(),
+      result: this.result.subarray(0, length),
+      line: this.line.subarray(0, length),
+      object: this.object?.subarray(0, length),
+      annotations: this.annotations?.subarray(0, length),
       callTime: this.callTime,
       returnTime: this.returnTime,
     };
@@ -124,10 +117,24 @@ export class HistoryBuilder {
     return new History(header, this.values, columns, events, this.warnings);
   }
 
-  private nullColumn(): IntList {
-    const column = new IntList(this.budget);
-    while (column.length < this.length) column.push(NULL);
-    return column;
+  /** Leaps to the size that the rest of a file promises: what is never touched costs nothing, and copying does. */
+  private grow(): void {
+    const { budget, length } = this;
+    if (length >= MAX_OPERATIONS) throw new InputError(`a history may hold at most ${MAX_OPERATIONS} operations`);
+    const { stage, done, total } = budget.progress;
+    const promised = stage === 'reading' && done > 0 ? Math.ceil((1.25 * length * total) / done) : 0;
+    const capacity = Math.min(MAX_OPERATIONS, Math.max(2 * length, promised));
+    this.process = enlarged(this.process, capacity, budget);
+    this.argStart = enlarged(this.argStart, capacity + 1, budget);
+    this.result = enlarged(this.result, capacity, budget);
+    this.line = enlarged(this.line, capacity, budget);
+    this.object &&= enlarged(this.object, capacity, budget);
+    this.annotations &&= enlarged(this.annotations, capacity, budget);
+    this.f = enlarged(this.f, capacity, budget);
+    this.callTime.makeRoom(capacity);
+    this.returnTime.makeRoom(capacity);
+    this.args.expect(Math.ceil((this.args.length * capacity) / length));
+    this.completed.expect(capacity);
   }
 
   private addChecked(operation: Operation): void {
@@ -153,12 +160,16 @@ export class HistoryBuilder {
     callTime.sort(calls);
     returnTime.sort(returns);
     const events = budget.ints(calls.length + returns.length);
-    for (let called = 0, returned = 0; called + returned < events.length; budget.tick()) {
-      const returnIsNext =
-        called === calls.length ||
-        (returned < returns.length && returnTime.isBefore(returns[returned], callTime, calls[called]));
-      events[called + returned] = returnIsNext ? returnOf(returns[returned++]) : callOf(calls[called++]);
+    let returned = 0;
+    for (let called = 0; called < calls.length; called++) {
+      const op = calls[called];
+      for (; returned < returns.length && returnTime.isBefore(returns[returned], callTime, op); returned++) {
+        events[called + returned] = returnOf(returns[returned]);
+      }
+      events[called + returned] = callOf(op);
+      budget.tick(2);
     }
+    for (; returned < returns.length; returned++) events[calls.length + returned] = returnOf(returns[returned]);
     return events;
   }
 }

@@ -111,6 +111,15 @@ export class Values {
     return this.compounds.view(id >> 3);
   }
 
+  /** How many items a list has; -1 for any other value. */
+  lengthOf(id: ValueId): number {
+    return isList(id) ? this.compounds.lengthOf(id >> 3) : -1;
+  }
+
+  item(list: ValueId, index: number): ValueId {
+    return this.compounds.at(list >> 3, index);
+  }
+
   isNumber(id: ValueId): boolean {
     return this.typeOf(id) === 'number';
   }

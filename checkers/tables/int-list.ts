@@ -24,11 +24,13 @@ export class IntList {
     const needed = this.length + count;
     if (needed <= this.items.length) return;
     if (needed > MAX_LENGTH) throw new OutOfBudget('memory');
-    // The untouched part of a new array takes no memory yet.
-    this.budget.reserve(4 * needed);
-    const larger = new Int32Array(Math.min(MAX_LENGTH, Math.max(needed, 2 * this.items.length)));
-    copyInSteps(this.items, larger, this.budget);
-    this.items = larger;
+    this.budget.reserve(4 * count);
+    this.items = enlarged(this.items, Math.min(MAX_LENGTH, Math.max(needed, 2 * this.items.length)), this.budget);
+  }
+
+  /** Spares the list from growing again and again, if it is likely to get this long. */
+  expect(length: number): void {
+    if (length > this.items.length && length <= MAX_LENGTH) this.items = enlarged(this.items, length, this.budget);
   }
 
   /** The items, without a copy. */
@@ -39,14 +41,18 @@ export class IntList {
 
 const COPY_STEP = 1 << 22;
 
-/** Copying gigabytes at once would overrun a deadline. */
-function copyInSteps(from: Int32Array, to: Int32Array, budget: Budget): void {
-  if (from.length <= COPY_STEP) {
-    to.set(from);
-    return;
+/** A longer copy. Its untouched part takes no memory yet. */
+export function enlarged<Items extends Int32Array | Float64Array>(items: Items, length: number, budget: Budget): Items {
+  budget.reserve(items.byteLength);
+  const larger = (items instanceof Int32Array ? new Int32Array(length) : new Float64Array(length)) as Items;
+  if (items.length <= COPY_STEP) {
+    larger.set(items);
+    return larger;
   }
-  for (let start = 0; start < from.length; start += COPY_STEP) {
-    to.set(from.subarray(start, start + COPY_STEP), start);
+  // Copying gigabytes at once would overrun a deadline.
+  for (let start = 0; start < items.length; start += COPY_STEP) {
+    larger.set(items.subarray(start, start + COPY_STEP), start);
     budget.look();
   }
+  return larger;
 }

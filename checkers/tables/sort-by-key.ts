@@ -8,8 +8,9 @@ const RUN = 16;
  */
 export function sortByKey(items: Int32Array, keys: ArrayLike<number>, budget: Budget): void {
   const { length } = items;
+  if (sortNearlySorted(items, keys, budget)) return;
   for (let start = 0; start < length; start += RUN) {
-    insertionSort(items, keys, start, Math.min(length, start + RUN));
+    for (let next = start + 1; next < Math.min(length, start + RUN); next++) insert(items, keys, start, next);
     budget.tick(RUN);
   }
   if (length <= RUN) return;
@@ -21,14 +22,25 @@ export function sortByKey(items: Int32Array, keys: ArrayLike<number>, budget: Bu
   }
 }
 
-function insertionSort(items: Int32Array, keys: ArrayLike<number>, start: number, end: number): void {
-  for (let next = start + 1; next < end; next++) {
-    const item = items[next];
-    const key = keys[item];
-    let at = next;
-    for (; at > start && keys[items[at - 1]] > key; at--) items[at] = items[at - 1];
-    items[at] = item;
+/** An insertion sort that gives up once it has moved more than `RUN` items for each that it has placed. */
+function sortNearlySorted(items: Int32Array, keys: ArrayLike<number>, budget: Budget): boolean {
+  let credit = RUN * RUN;
+  for (let next = 1; next < items.length && credit >= 0; next++) {
+    const moved = next - insert(items, keys, 0, next);
+    credit += RUN - moved;
+    budget.tick(1 + moved);
   }
+  return credit >= 0;
+}
+
+/** Moves the item at `next` back to its place among the sorted items from `start` on, and returns that place. */
+function insert(items: Int32Array, keys: ArrayLike<number>, start: number, next: number): number {
+  const item = items[next];
+  const key = keys[item];
+  let at = next;
+  for (; at > start && keys[items[at - 1]] > key; at--) items[at] = items[at - 1];
+  items[at] = item;
+  return at;
 }
 
 function merge(

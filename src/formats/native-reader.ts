@@ -5,6 +5,7 @@ import { NULL, type ValueId } from '../../checkers/history/values.js';
 import { InputError } from '../../checkers/input-error.js';
 import { nearestName } from '../../checkers/nearest-name.js';
 import { parseHeader } from './native-header.js';
+import { PlainLines } from './plain-lines.js';
 import type { ReadOptions } from './read-options.js';
 import { CLOSE_BRACE, OPEN_BRACKET, QUOTE } from './syntax/ascii.js';
 import { readJsonRecords } from './syntax/json-records.js';
@@ -23,7 +24,10 @@ const has = (fields: number, field: number): boolean => (fields & (1 << field)) 
 /** Reads the native format into `builder`, and returns the header. */
 export async function readNative(scanner: JsonScanner, builder: HistoryBuilder, options: ReadOptions): Promise<Header> {
   const reader = new NativeReader(scanner, builder, options);
-  await readJsonRecords(scanner, () => reader.readRecord());
+  const plain = options.nilRead === 'unknown' ? undefined : new PlainLines(scanner, builder);
+  await readJsonRecords(scanner, () => {
+    if (plain?.read() ?? true) reader.readRecord();
+  });
   if (builder.length === 0 && reader.header.empty !== true) {
     throw new InputError('the history is empty: it holds no operations');
   }

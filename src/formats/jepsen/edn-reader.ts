@@ -1,12 +1,15 @@
 import { MAX_DEPTH } from '../../../checkers/history/values.js';
 import { InputError } from '../../../checkers/input-error.js';
-import { CLOSE_BRACE, COLON, HASH, isDigit, OPEN_BRACE } from '../syntax/ascii.js';
+import * as ascii from '../syntax/ascii.js';
 import { closerOf, type EdnScanner } from '../syntax/edn-scanner.js';
 import { Keywords } from '../syntax/keywords.js';
 import type { Calls } from './calls.js';
-import { EventFields, F, FIELDS, IGNORED, PROCESS, TYPE, VALUE } from './event-fields.js';
+import { EventFields, FIELDS } from './event-fields.js';
+
+const { CLOSE_BRACE, COLON, HASH, isDigit, OPEN_BRACE } = ascii;
 
 const KEYS = new Keywords([...FIELDS, 'time', 'index'].map((field) => `${field} `));
+const TUPLE_FIELDS = ['process', 'type', 'f', 'value'].map((field) => FIELDS.indexOf(field));
 
 /** Reads Jepsen's events as EDN maps, in a vector or list or one after another. */
 export async function readEdnEvents(scanner: EdnScanner, calls: Calls): Promise<void> {
@@ -49,7 +52,8 @@ function readMap(scanner: EdnScanner, fields: EventFields): void {
     if (known < 0) fields.read(fields.fieldNamed(readKey(scanner)));
     else {
       scanner.at += 1 + KEYS.lengths[known];
-      fields.read(known < FIELDS.length ? known : IGNORED);
+      if (known < FIELDS.length) fields.read(known);
+      else scanner.skip();
     }
   }
   if (!fields.hasType) readNamespacedMap(scanner, fields);
@@ -75,7 +79,7 @@ function readKey(scanner: EdnScanner): number {
 /** Early Knossos histories write an event as `[process type f value]`. */
 function readTuple(scanner: EdnScanner, fields: EventFields, closer: number): void {
   fields.begin();
-  for (const field of [PROCESS, TYPE, F, VALUE]) fields.read(field);
-  while (scanner.hasItem(closer)) fields.read(IGNORED);
+  for (const field of TUPLE_FIELDS) fields.read(field);
+  while (scanner.hasItem(closer)) scanner.skip();
   fields.end();
 }

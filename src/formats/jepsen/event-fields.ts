@@ -4,13 +4,13 @@ import type { EdnScanner } from '../syntax/edn-scanner.js';
 import type { JsonScanner } from '../syntax/json-scanner.js';
 import { MISSING } from '../syntax/token-cache.js';
 import type { Calls } from './calls.js';
-import { JepsenEvent, plainName, typeNamed } from './events.js';
+import { JepsenEvent, OK, plainName, TYPES, typeNamed } from './events.js';
 import { WrittenValue } from './written-value.js';
 
 /** The fields that mean something. */
-export const FIELDS = ['type', 'process', 'f', 'value', 'key'];
-export const [TYPE, PROCESS, F, VALUE, KEY] = FIELDS.keys();
-export const IGNORED = -1;
+export const FIELDS = ['type', 'process', 'f', 'key', 'value'];
+const [TYPE, PROCESS, F, KEY] = FIELDS.keys();
+const IGNORED = -1;
 
 const MAX_NAMES_KEPT = 1000;
 
@@ -19,8 +19,7 @@ export class EventFields {
   private readonly event = new JepsenEvent();
   private readonly value: WrittenValue;
   private seen = 0;
-  private typeName: ValueId = NULL;
-  private readonly types = new Map<ValueId, number>();
+  private readonly typeNames: ValueId[];
   private readonly fields = new Map<ValueId, number>();
 
   constructor(
@@ -28,6 +27,7 @@ export class EventFields {
     private readonly calls: Calls,
   ) {
     this.value = new WrittenValue(scanner);
+    this.typeNames = TYPES.map((type) => scanner.values.string(type));
   }
 
   get hasType(): boolean {
@@ -62,25 +62,31 @@ export class EventFields {
     }
     if (this.seen & (1 << field)) throw new InputError(`"${FIELDS[field]}" is given twice`);
     this.seen |= 1 << field;
-    if (field === TYPE) this.typeName = scanner.name();
+    if (field === TYPE) event.type = this.readType();
     else if (field === PROCESS) event.process = scanner.name();
     else if (field === F) event.f = scanner.name();
     else if (field === KEY) event.key = scanner.value();
-    else {
-      const start = scanner.at;
-      scanner.skip();
-      this.value.liesAt(start, scanner.at);
-    }
+    else this.readValue();
   }
 
   end(): void {
     if (!this.hasType) throw new InputError('this is no event of a Jepsen history: it has no "type"');
-    let type = this.types.get(this.typeName);
-    if (type === undefined) {
-      type = typeNamed(String(this.scanner.values.get(this.typeName)));
-      this.types.set(this.typeName, type);
-    }
-    this.event.type = type;
     this.calls.add(this.event, this.value);
+  }
+
+  private readType(): number {
+    const name = this.scanner.name();
+    const type = this.typeNames.indexOf(name);
+    return type >= 0 ? type : typeNamed(String(this.scanner.values.get(name)));
+  }
+
+  /** The value of a call or its success is needed, so it is read at once rather than passed and read again. */
+  private readValue(): void {
+    const { scanner, event } = this;
+    const start = scanner.at;
+    const isNeeded = this.hasType && event.type <= OK;
+    const id = isNeeded ? scanner.value() : MISSING;
+    if (!isNeeded) scanner.skip();
+    this.value.liesAt(start, scanner.at, id);
   }
 }

@@ -12,8 +12,8 @@ export function guessModel(calls: Calls): string | undefined {
   calls.every(({ f, ok, input, output }) => {
     ids.add(f);
     // Under independent keys every value is a pair, and the collection is inside it.
-    const isPair = isList(input) && isList(output) && calls.values.items(output).length === 2;
-    readsCollections ||= ok && input !== output && isCollection(isPair ? calls.values.items(output)[1] : output);
+    const isPair = isList(input) && calls.values.lengthOf(output) === 2;
+    readsCollections ||= ok && input !== output && isCollection(isPair ? calls.values.item(output, 1) : output);
     return true;
   });
   const names = [...ids].map((id) => plainName(calls.values.get(id)));

@@ -7,7 +7,6 @@ import { plainName } from './events.js';
 
 const READS = ['read', 'get', 'dequeue', 'pop', 'poll'];
 
-export const lengthOf = (values: Values, id: ValueId): number => (isList(id) ? values.items(id).length : -1);
 export const show = (values: Values, id: ValueId): string => jsonText(values.get(id)).slice(0, 80);
 
 /** Whether there are calls, and each has a `:key`. */
@@ -23,12 +22,12 @@ export function looksIndependent(calls: Calls): boolean {
   const { values } = calls;
   let shown = false;
   const allPairs = calls.every(({ f, input }) => {
-    const length = lengthOf(values, input);
+    const length = values.lengthOf(input);
     if (length === 2 && shown) return true;
     const name = plainName(values.get(f));
     if (length !== 2) return name === 'cas' ? length === 3 : READS.includes(name) && input === NULL;
     const [key, value] = values.items(input);
-    if (name === 'cas') shown = !isList(key) && lengthOf(values, value) === 2;
+    if (name === 'cas') shown = !isList(key) && values.lengthOf(value) === 2;
     else shown = value === NULL || (name === 'txn' && !isList(key));
     return true;
   });
@@ -38,10 +37,9 @@ export function looksIndependent(calls: Calls): boolean {
 /** Moves the key of a `[key value]` into `call.key`. Some tests write a `cas` as `[key from to]`. */
 export function splitPairs(call: Call, f: string, values: Values): void {
   const split = (id: ValueId): [ValueId, ValueId] | undefined => {
-    const length = lengthOf(values, id);
+    const length = values.lengthOf(id);
     if (length !== 2 && !(length === 3 && f === 'cas')) return undefined;
-    const items = values.items(id);
-    return [items[0], length === 2 ? items[1] : values.list([items[1], items[2]])];
+    return [values.item(id, 0), length === 2 ? values.item(id, 1) : values.list(values.items(id), 1)];
   };
   const keyAlone = !isList(call.input) && call.input !== NULL && ['get', 'read', 'delete'].includes(f);
   const input = keyAlone ? [call.input, NULL] : split(call.input);

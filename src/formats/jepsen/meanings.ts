@@ -3,7 +3,7 @@ import { InputError } from '../../../checkers/input-error.js';
 import { untag } from '../syntax/edn-values.js';
 import type { Call } from './calls.js';
 import { plainName } from './events.js';
-import { lengthOf, show } from './keys.js';
+import { show } from './keys.js';
 
 /** What a meaning needs, and where it puts the operations that a call stands for. */
 export interface Target {
@@ -46,10 +46,10 @@ function put(f: string): Meaning {
 /** A `cas` that found another value is a `:fail`, unless the client completes with a boolean. */
 const cas: Meaning = (call, target) => {
   const { values } = target;
-  const pair = call.ok && lengthOf(values, call.output) === 2 ? target.argumentOf(call) : call.input;
-  if (lengthOf(values, pair) !== 2)
+  const pair = call.ok && values.lengthOf(call.output) === 2 ? target.argumentOf(call) : call.input;
+  if (values.lengthOf(pair) !== 2)
     throw new InputError(`cas takes [from to], not ${show(values, pair)}`, call.callLine);
-  target.emit(call, 'cas', [...values.items(pair)], call.output === FALSE ? FALSE : TRUE);
+  target.emit(call, 'cas', [values.item(pair, 0), values.item(pair, 1)], call.output === FALSE ? FALSE : TRUE);
 };
 
 const STEP_NAMES: Record<string, string> = { r: 'read', read: 'read', w: 'write', write: 'write' };
@@ -64,7 +64,7 @@ const txn: Meaning = (call, target) => {
   if (!isList(written)) refuse(written);
   const [asked, answered]: ValueId[][] = [[], []];
   for (const step of [...values.items(written)]) {
-    if (lengthOf(values, step) !== 3) refuse(step);
+    if (values.lengthOf(step) !== 3) refuse(step);
     const [kind, key, value] = values.items(step);
     const name = plainName(values.get(untag(values, kind, 'keyword')));
     if (!Object.hasOwn(STEP_NAMES, name)) refuse(step);
@@ -89,7 +89,7 @@ const readSet: Meaning = (call, target) => {
 function ask(f: string): Meaning {
   return (call, target) => {
     const { values } = target;
-    const unpair = (id: ValueId): ValueId[] => (lengthOf(values, id) === 2 ? [...values.items(id)] : []);
+    const unpair = (id: ValueId): ValueId[] => (values.lengthOf(id) === 2 ? [...values.items(id)] : []);
     const [key = call.input, answer = call.output] = unpair(call.output);
     if (call.ok && !isBoolean(answer)) {
       const message = `the set model needs ${f} to complete with true or false, not ${show(values, call.output)}`;
@@ -116,7 +116,7 @@ const drain: Meaning = (call, target) => {
 export function literally(f: string, arity: number | undefined): Meaning {
   return (call, target) => {
     const { values } = target;
-    const isSpread = arity !== undefined && arity > 1 && lengthOf(values, call.input) === arity;
+    const isSpread = arity !== undefined && arity > 1 && values.lengthOf(call.input) === arity;
     const hasArgument = arity === undefined ? call.input !== NULL : arity > 0;
     target.emit(call, f, isSpread ? [...values.items(call.input)] : hasArgument ? [call.input] : [], call.output);
   };
@@ -133,11 +133,18 @@ export const MEANINGS: Record<string, Record<string, Meaning>> = {
   register: { ...REGISTER, get: REGISTER.read, put: REGISTER.write },
   kv: { ...KV, read: KV.get, write: KV.put },
   'multi-register': { txn, read: txn, write: txn },
-  set: { add: update('add'), read: readSet, insert: ask('insert'), remove: ask('remove'), contains: ask('contains') },
+  set: {
+    add: update('add'),
+    read: readSet,
+    'final-read': readSet,
+    insert: ask('insert'),
+    remove: ask('remove'),
+    contains: ask('contains'),
+  },
   queue: QUEUE,
   stack: STACK,
   'priority-queue': { add: put('add'), poll: take('poll') },
-  counter: { add: update('add'), read: REGISTER.read },
+  counter: { add: update('add'), read: REGISTER.read, 'final-read': REGISTER.read },
   mutex: { ...MUTEX, lock: MUTEX.acquire, unlock: MUTEX.release },
 };
 

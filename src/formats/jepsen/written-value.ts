@@ -1,5 +1,6 @@
 import { NULL, type ValueId } from '../../../checkers/history/values.js';
 import type { Scanner } from '../syntax/scanner.js';
+import { MISSING } from '../syntax/token-cache.js';
 import type { EventValue } from './events.js';
 
 const EXCERPT_BYTES = 200;
@@ -10,6 +11,7 @@ export class WrittenValue implements EventValue {
   isFollowed = false;
   private start = 0;
   private end = 0;
+  private known = MISSING;
   private readonly read: () => ValueId;
 
   constructor(private readonly scanner: Scanner & { value(): ValueId }) {
@@ -22,12 +24,14 @@ export class WrittenValue implements EventValue {
   }
 
   /** Where the value is, perhaps with more text after it. An `end` of 0 says that there is none. */
-  liesAt(start: number, end: number): void {
+  liesAt(start: number, end: number, known: ValueId = MISSING): void {
     this.start = start;
     this.end = end;
+    this.known = known;
   }
 
   id(): ValueId {
+    if (this.known !== MISSING) return this.known;
     return this.end === 0 ? NULL : this.scanner.within(this.start, this.end, this.read);
   }
 

@@ -1,3 +1,6 @@
+// V8 folds a module's own constants into its code, but loads an imported one at each use. So the hot loops import
+// this module whole, and copy what they need.
+
 export const TAB = 9;
 export const LINE_FEED = 10;
 export const RETURN = 13;
@@ -20,8 +23,8 @@ export const UNDERSCORE = 95;
 export const OPEN_BRACE = 123;
 export const CLOSE_BRACE = 125;
 
-export const isDigit = (byte: number): boolean => byte >= ZERO && byte <= ZERO + 9;
-export const isLineEnd = (byte: number): boolean => byte === LINE_FEED || byte === RETURN;
+export const isDigit = (byte: number): boolean => byte >= 0x30 && byte <= 0x39;
+export const isLineEnd = (byte: number): boolean => byte === 0x0a || byte === 0x0d;
 
 /** A table that holds 1 for each byte that may be part of a bare word: all but spaces, controls and `delimiters`. */
 export function wordBytes(delimiters: string): Uint8Array {

@@ -1,30 +1,12 @@
 import { isList, smallId, type ValueId } from '../../../checkers/history/values.js';
-import {
-  BACKSLASH,
-  CARET,
-  CLOSE_ANGLE,
-  CLOSE_BRACE,
-  CLOSE_BRACKET,
-  CLOSE_PAREN,
-  COLON,
-  COMMA,
-  HASH,
-  isDigit,
-  isLineEnd,
-  OPEN_ANGLE,
-  OPEN_BRACE,
-  OPEN_BRACKET,
-  OPEN_PAREN,
-  QUOTE,
-  SEMICOLON,
-  SPACE,
-  UNDERSCORE,
-  wordBytes,
-  ZERO,
-} from './ascii.js';
+import * as ascii from './ascii.js';
 import { EdnValues } from './edn-values.js';
 import { Scanner, SMALL_DIGITS } from './scanner.js';
 import { MISSING, TokenCache } from './token-cache.js';
+
+const { BACKSLASH, CARET, CLOSE_ANGLE, CLOSE_BRACE, CLOSE_BRACKET, CLOSE_PAREN, COLON, COMMA, HASH } = ascii;
+const { isDigit, isLineEnd, OPEN_ANGLE, OPEN_BRACE, OPEN_BRACKET, OPEN_PAREN, QUOTE, SEMICOLON, SPACE } = ascii;
+const { UNDERSCORE, wordBytes, ZERO } = ascii;
 
 const WORD = wordBytes('",;()[]{}\\');
 

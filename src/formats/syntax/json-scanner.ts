@@ -1,21 +1,12 @@
 import type { Time } from '../../../checkers/history/operation.js';
 import { FALSE, NULL, smallId, TRUE, type ValueId } from '../../../checkers/history/values.js';
-import {
-  CLOSE_BRACE,
-  CLOSE_BRACKET,
-  COLON,
-  COMMA,
-  isDigit,
-  isLineEnd,
-  OPEN_BRACE,
-  OPEN_BRACKET,
-  QUOTE,
-  wordBytes,
-  ZERO,
-} from './ascii.js';
+import * as ascii from './ascii.js';
 import { parseDecimal } from './decimal.js';
 import { Scanner, SMALL_DIGITS } from './scanner.js';
 import { MISSING } from './token-cache.js';
+
+const { CLOSE_BRACE, CLOSE_BRACKET, COLON, COMMA, isDigit, isLineEnd, OPEN_BRACE, OPEN_BRACKET, QUOTE } = ascii;
+const { wordBytes, ZERO } = ascii;
 
 const WORD = wordBytes('",:[]{}').fill(0, 0x80);
 const LITERALS = new Map([
@@ -145,7 +136,7 @@ export class JsonScanner extends Scanner {
     this.at = at;
   }
 
-  private string(): ValueId {
+  string(): ValueId {
     const start = this.at;
     const escaped = this.passString(false);
     const known = this.tokens.find(this.view, start, this.at - 1);

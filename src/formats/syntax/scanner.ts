@@ -4,9 +4,11 @@ import { InputError } from '../../../checkers/input-error.js';
 import { IntList } from '../../../checkers/tables/int-list.js';
 import type { Chunks } from '../bytes/chunks.js';
 import { MAX_RECORD_BYTES } from '../limits.js';
-import { BACKSLASH, isLineEnd, LINE_FEED, QUOTE, RETURN, SPACE, TAB } from './ascii.js';
+import * as ascii from './ascii.js';
 import { LosslessDecoder } from './lossless-decoder.js';
 import { TokenCache } from './token-cache.js';
+
+const { BACKSLASH, isLineEnd, LINE_FEED, QUOTE, RETURN, SPACE, TAB } = ascii;
 
 /** Zeros after the last byte. They stop every loop, so that none checks bounds, and whole words may be read. */
 const PADDING = 32;
@@ -68,6 +70,23 @@ export class Scanner {
   async *rest(): Chunks {
     yield this.bytes.subarray(this.at, this.end);
     yield* this.chunks;
+  }
+
+  /** No step may begin here or later, until the window has moved on. */
+  get lastStep(): number {
+    return this.exhausted ? this.end : this.end - READ_AHEAD;
+  }
+
+  /** Makes final all that was read before `at`. */
+  beginStep(at: number, line: number): void {
+    this.at = at;
+    this.stepAt = at;
+    this.line = line;
+    this.stepLine = line;
+  }
+
+  requireShortStep(): void {
+    if (this.at - this.stepAt > MAX_RECORD_BYTES) throw tooLong();
   }
 
   /** Goes back to where the current step began. */
@@ -199,12 +218,10 @@ export class Scanner {
   }
 
   private runSteps(step: () => boolean): boolean {
-    const last = this.exhausted ? this.end : this.end - READ_AHEAD;
-    for (this.peek(); this.at < last; this.peek()) {
-      this.stepAt = this.at;
-      this.stepLine = this.line;
+    for (this.peek(); this.at < this.lastStep; this.peek()) {
+      this.beginStep(this.at, this.line);
       if (!step()) return false;
-      if (this.at - this.stepAt > MAX_RECORD_BYTES) throw tooLong();
+      this.requireShortStep();
     }
     return true;
   }
