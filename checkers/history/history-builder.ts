@@ -41,6 +41,10 @@ export class HistoryBuilder {
     this.returnTime = new Times(budget, FIRST_CAPACITY);
   }
 
+  get hasObjects(): boolean {
+    return this.object !== undefined;
+  }
+
   /** Starts an operation of unknown outcome, and returns its index. `f` is the id of a string. */
   begin(process: ValueId, f: ValueId, call: Time, line: number): number {
     const op = this.length;

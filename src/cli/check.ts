@@ -1,74 +1,89 @@
 import type { Argv } from 'yargs';
 import { OutOfBudget } from '../../checkers/budget.js';
 import { InputError } from '../../checkers/input-error.js';
-import type { ModelSpec } from '../../checkers/models/model.js';
 import type { CheckResult } from '../../checkers/verdict.js';
 import { loadHistory } from '../formats/load-history.js';
 import { checkWithin } from '../host/check.js';
 import { budgetFor } from '../host/limits.js';
-import { loadModel, toModel } from '../host/resolve-model.js';
 import { checkText } from '../report/check-text.js';
-import { durationText } from '../report/phrases.js';
+import { countText, durationText } from '../report/phrases.js';
 import { answerOf, type Evidence, type Report } from '../report/report.js';
+import { safeLine } from '../report/safe-text.js';
 import type { ExitCode } from './exit-code.js';
-import { integerFlag, textFlag, type VerdictFlags, withVerdictFlags } from './flags.js';
+import { type VerdictFlags, withVerdictFlags } from './flags.js';
+import { type HistoryFlags, HistorySettings, historiesAt, withHistoryFlags } from './history-flags.js';
 import { Reporter } from './reporter.js';
 
-interface CheckFlags extends VerdictFlags {
+interface CheckFlags extends VerdictFlags, HistoryFlags {
   files?: string[];
-  model?: string;
-  init?: string;
-  capacity?: number;
 }
+
+const MOST_SKIPPED_NAMED = 5;
 
 export function builder(yargs: Argv): Argv<unknown> {
-  return withVerdictFlags(
-    yargs.positional('files', { type: 'string', describe: 'Histories; - is standard input' }).options({
-      model: textFlag("A built-in model, or your own as ./file.ts (default: the header's)"),
-      init: textFlag("The model's first state, as JSON"),
-      capacity: integerFlag('capacity', 'The most items that a queue, stack or priority-queue holds'),
-    }),
-  ).example('$0 check history.jsonl', 'Check a history against the model in its header');
+  yargs.positional('files', { type: 'string', describe: 'Histories, or folders of them; - is standard input' });
+  return withVerdictFlags(withHistoryFlags(yargs))
+    .example('$0 check history.jsonl', 'Check a history against the model in its header')
+    .example('$0 check store/latest --model cas-register', "Check the history of Jepsen's last run");
 }
 
-async function checkFile(
-  file: string,
-  spec: ModelSpec | undefined,
-  flags: CheckFlags,
-  reporter: Reporter,
-): Promise<Report> {
+async function checkFile(file: string, settings: HistorySettings, reporter: Reporter): Promise<Report> {
   const started = performance.now();
   const budget = budgetFor(reporter.limitsFor(file));
   let result: CheckResult;
   let evidence: Evidence | undefined;
+  let hints: string[] = [];
   try {
-    const history = await loadHistory(file, { model: spec }, budget);
-    const { header } = history;
-    const chosen = spec ?? header.model;
-    if (chosen === undefined) throw new InputError('name a model with --model');
-    const init = flags.init === undefined ? header.init : JSON.parse(flags.init);
-    const model = toModel(chosen, { init, capacity: flags.capacity ?? header.capacity });
-    result = checkWithin(model, history, budget);
+    const history = await loadHistory(file, settings.readOptions, budget);
+    const model = settings.modelFor(history.header);
+    try {
+      if (!model) throw (await import('./hints.js')).noModelError(history);
+      result = checkWithin(model, history, budget);
+    } catch (error) {
+      // What the reader noticed is often the cause.
+      if (error instanceof InputError) error.message = [error.message, ...history.warnings].join('\n');
+      throw error;
+    }
     evidence = { history, model, result };
+    if (result.culprit) hints = (await import('./hints.js')).hintsFor(history, model, result.culprit);
   } catch (error) {
     if (!(error instanceof OutOfBudget)) throw error;
     result = { verdict: 'unknown', reason: error.reason, operations: 0 };
   }
   const milliseconds = performance.now() - started;
-  const text = checkText(file, result, [durationText(milliseconds)]);
-  return { name: file, answer: { file, ...answerOf(result) }, text, milliseconds, evidence };
+  const hintLines = hints.map((hint) => `\n\n  Hint: ${safeLine(hint)}`).join('');
+  const text = checkText(file, result, [durationText(milliseconds)]) + hintLines;
+  const answer = { file, ...answerOf(result), ...(hints.length > 0 && { hints }) };
+  return { name: file, answer, text, milliseconds, evidence };
+}
+
+function skippedText(skipped: string[]): string {
+  const names = skipped.slice(0, MOST_SKIPPED_NAMED).map(safeLine).join(', ');
+  return `Skipped ${countText(skipped.length, 'file')} with no history: ${names}${skipped.length > MOST_SKIPPED_NAMED ? ', …' : ''}`;
 }
 
 export async function handler(flags: CheckFlags): Promise<ExitCode> {
   if (!flags.files?.length) throw new InputError('name a history to check, or - for standard input');
-  const spec = flags.model === undefined ? undefined : await loadModel(flags.model);
+  const settings = await HistorySettings.from(flags);
   const reporter = new Reporter(flags);
-  for (const file of flags.files) {
-    try {
-      reporter.add(await checkFile(file, spec, flags, reporter));
-    } catch (error) {
-      reporter.addError(file, error);
+  const tally = { linearizable: 0, 'not linearizable': 0, undecided: 0, 'not checked': 0 };
+  const fail = (name: string, error: unknown): undefined => {
+    reporter.addError(name, error);
+    tally['not checked']++;
+  };
+  for (const path of flags.files) {
+    const found = await historiesAt(path).catch((error) => fail(path, error));
+    if (found?.skipped.length) process.stderr.write(`${skippedText(found.skipped)}\n`);
+    for (const file of found?.histories ?? []) {
+      const report = await checkFile(file, settings, reporter).catch((error) => fail(file, error));
+      if (!report) continue;
+      reporter.add(report);
+      const { verdict } = report.answer;
+      tally[verdict === 'violation' ? 'not linearizable' : verdict === 'unknown' ? 'undecided' : verdict]++;
     }
   }
+  const counts = Object.entries(tally).filter(([, count]) => count > 0);
+  const total = counts.reduce((sum, [, count]) => sum + count, 0);
+  if (total > 1) reporter.note(`\n${total} histories: ${counts.map(([what, count]) => `${count} ${what}`).join(', ')}`);
   return reporter.finish();
 }

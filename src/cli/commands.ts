@@ -17,6 +17,7 @@ const COMMANDS: [string, string, () => Promise<Command>][] = [
   ['run [subject]', 'Record free-running workers on a subject, and check what they did', () => import('./run.js')],
   ['explore [subject]', 'Search the schedules of a subject, and shrink a failure', () => import('./explore.js')],
   ['replay [files..]', "Run saved failures again, against today's code", () => import('./replay.js')],
+  ['convert <file> [output]', 'Write a history in the native format', () => import('./convert.js')],
 ];
 
 const EXIT_CODES =

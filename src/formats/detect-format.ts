@@ -5,52 +5,62 @@ import { CLOSE_BRACE, OPEN_BRACKET } from './syntax/ascii.js';
 import type { JsonScanner } from './syntax/json-scanner.js';
 
 const HEAD_BYTES = 1 << 16;
+const LINE_HEAD_BYTES = 1024;
 
 /** An object whose first key is a string, unless no colon follows, as in EDN. */
 const JSON_START = /^(?:\[\s*)?\{\s*"(?![^"]*"\s+[^:\s])/;
 const EDN_START = /^(?:;|(?:[[(][\s,]*){0,4}(?:[{;\])]|#[\w:]|$|[[(]\s*:?\w+[\s,]+:\w))/;
-const FIRST_LOG_FIELDS = ['@timestamp', 'logger_name'];
+const EDN_EVENT = /(?:type"?|\d)[\s,]+[:"](?:invoke|info)\b/i;
+const LOG_FIELDS = ['@timestamp', 'logger_name'];
+
+export interface Detected {
+  format: Format;
+  /** If false, the file shows no sign of a history, and `format` only says which reader can best say what is wrong. */
+  isSure: boolean;
+}
 
 /** Recognises the format by the start of the file, and leaves the scanner at its first byte that is not white space. */
-export async function detectFormat(scanner: JsonScanner): Promise<Format> {
-  let format: Format | undefined;
+export async function detectFormat(scanner: JsonScanner): Promise<Detected> {
+  let detected: Detected | undefined;
   await scanner.run(() => {
     scanner.requireWhole(scanner.at + HEAD_BYTES);
     const head = scanner.bytes.toString('latin1', scanner.at, Math.min(scanner.end, scanner.at + HEAD_BYTES));
-    format = JSON_START.test(head) ? jsonFormat(scanner) : textFormat(head);
+    detected = JSON_START.test(head) ? detectJson(scanner) : detectText(head);
     scanner.rewind();
     return false;
   });
-  if (format === undefined) throw new InputError('the file is empty');
-  return format;
+  if (detected === undefined) throw new InputError('the file is empty');
+  return detected;
 }
 
 /** Goes by the fields of the first object. */
-function jsonFormat(scanner: JsonScanner): Format {
+function detectJson(scanner: JsonScanner): Detected {
   if (scanner.peek() === OPEN_BRACKET) scanner.at++;
   scanner.peek();
-  let format: Format = 'native';
+  const fields = new Set<string>();
   for (let more = scanner.open(CLOSE_BRACE); more; more = scanner.next(CLOSE_BRACE)) {
-    const field = String(scanner.values.get(scanner.key())).toLowerCase();
-    if (field === 'linpoint' || field === 'call' || field === 'return') return 'native';
-    if (FIRST_LOG_FIELDS.includes(field) && format === 'native') format = 'log';
-    if (field === 'type' || field === ':type') format = 'json';
+    const field = String(scanner.values.get(scanner.key())).toLowerCase().replace(/^:/, '');
+    if (field === 'linpoint' || field === 'call' || field === 'return') return { format: 'native', isSure: true };
+    fields.add(field);
     scanner.skip();
   }
-  return format;
+  if (fields.has('type') && (fields.has('f') || fields.has('process'))) return { format: 'json', isSure: true };
+  if (LOG_FIELDS.some((field) => fields.has(field))) return { format: 'log', isSure: fields.has('logger_name') };
+  return { format: 'native', isSure: fields.has('model') && fields.size <= 3 };
 }
 
-function textFormat(head: string): Format {
-  const lines = head.split(/[\r\n]+/, 2000).map((line) => line.trim());
+function detectText(head: string): Detected {
   const startsAsEdn = EDN_START.test(head);
-  if (startsAsEdn && /^[^\r\n]*[{,\s]:type\s/.test(head)) return 'edn';
-  for (const line of lines) {
-    if (LOGGED_EVENT.test(line) && !line.startsWith(';')) return 'log';
-    if (BARE_EVENT.test(line)) return 'txt';
+  if (startsAsEdn && /^[^\r\n]*[{,\s]:type\s+:(invoke|info)/.test(head)) return { format: 'edn', isSure: true };
+  let stray: Format | undefined;
+  for (const [whole] of head.matchAll(/\S[^\r\n]*/g)) {
+    const line = whole.slice(0, LINE_HEAD_BYTES);
+    if (LOGGED_EVENT.test(line) && !line.startsWith(';')) return { format: 'log', isSure: true };
+    if (BARE_EVENT.test(line)) return { format: 'txt', isSure: true };
+    stray ??= line.startsWith('{"') ? 'native' : line.startsWith('{:') ? 'edn' : undefined;
   }
-  if (startsAsEdn) return 'edn';
-  // A log's first events may lie far down. Anything else is left to the reader that can say what is wrong with it.
-  if (/\bj(epsen)?\.[a-z]/.test(head) && /\b(INFO|WARN)\b/.test(head)) return 'log';
-  if (lines.some((line) => line.startsWith('{"'))) return 'native';
-  return lines.some((line) => line.startsWith('{:')) ? 'edn' : 'log';
+  if (startsAsEdn) return { format: 'edn', isSure: EDN_EVENT.test(head) };
+  // A log's first event may lie far down.
+  if (/\bINFO\b.{0,200}\bj(epsen)?\.[a-z]/.test(head)) return { format: 'log', isSure: true };
+  return { format: stray ?? 'log', isSure: false };
 }

@@ -22,7 +22,7 @@ export async function loadHistory(
   try {
     const builder = new HistoryBuilder(budget);
     const scanner = new JsonScanner(chunks, builder.values, budget);
-    const format = options.format ?? (await detectFormat(scanner));
+    const format = options.format ?? (await detectFormat(scanner)).format;
     const header =
       format === 'native'
         ? await readNative(scanner, builder, options)

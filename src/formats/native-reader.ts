@@ -31,6 +31,9 @@ export async function readNative(scanner: JsonScanner, builder: HistoryBuilder, 
   if (builder.length === 0 && reader.header.empty !== true) {
     throw new InputError('the history is empty: it holds no operations');
   }
+  if (options.independent && !builder.hasObjects) {
+    builder.warn('--independent changes nothing here: in the native format, each operation names its own "object".');
+  }
   return reader.header;
 }
 

@@ -38,11 +38,6 @@ function signal(f: string): Meaning {
   return (call, target) => target.emit(call, f, [], NULL);
 }
 
-/** With a capacity, our containers say whether they took the item. `:ok` means that they did. */
-function put(f: string): Meaning {
-  return (call, target) => target.emit(call, f, [target.argumentOf(call)], TRUE);
-}
-
 /** A `cas` that found another value is a `:fail`, unless the client completes with a boolean. */
 const cas: Meaning = (call, target) => {
   const { values } = target;
@@ -125,8 +120,8 @@ export function literally(f: string, arity: number | undefined): Meaning {
 const REGISTER = { read: read('read'), write: update('write'), cas };
 const KV = { get: read('get'), put: update('put'), append: update('append'), delete: signal('delete'), cas };
 const MUTEX = { acquire: signal('acquire'), release: signal('release') };
-const QUEUE = { enqueue: put('enqueue'), dequeue: take('dequeue'), drain };
-const STACK = { push: put('push'), pop: take('pop') };
+const QUEUE = { enqueue: update('enqueue'), dequeue: take('dequeue'), drain };
+const STACK = { push: update('push'), pop: take('pop') };
 
 /** For each built-in model, what each of Jepsen's operations means. */
 export const MEANINGS: Record<string, Record<string, Meaning>> = {
@@ -143,7 +138,7 @@ export const MEANINGS: Record<string, Record<string, Meaning>> = {
   },
   queue: QUEUE,
   stack: STACK,
-  'priority-queue': { add: put('add'), poll: take('poll') },
+  'priority-queue': { add: update('add'), poll: take('poll') },
   counter: { add: update('add'), read: REGISTER.read, 'final-read': REGISTER.read },
   mutex: { ...MUTEX, lock: MUTEX.acquire, unlock: MUTEX.release },
 };

@@ -28,7 +28,7 @@ export async function readJepsen(
   for (const warning of calls.warnings) builder.warn(warning);
   translate(calls, builder, options);
   const annotations = calls.nemesis.finish(calls.events - 1);
-  return annotations.length > 0 ? { annotations } : {};
+  return { source: 'jepsen', ...(annotations.length > 0 && { annotations }) };
 }
 
 function whyEmpty(format: Format, options: ReadOptions): string {

@@ -1,0 +1,121 @@
+import { statSync } from 'node:fs';
+import type { Argv } from 'yargs';
+import type { Header } from '../../checkers/history/operation.js';
+import { InputError } from '../../checkers/input-error.js';
+import { builtInModel, isBuiltInModel } from '../../checkers/models/built-in.js';
+import type { Model, ModelOptions, ModelSpec } from '../../checkers/models/model.js';
+import { didYouMean } from '../../checkers/nearest-name.js';
+import type { Found } from '../formats/find-histories.js';
+import { FORMATS, type Format, NIL_READS, type ReadOptions } from '../formats/read-options.js';
+import { loadModel, toModel } from '../host/resolve-model.js';
+import { integerFlag, lastOf, textFlag } from './flags.js';
+
+/** The flags that say how to read a history, and what to hold it to. */
+export interface HistoryFlags {
+  model?: string;
+  init?: string;
+  capacity?: number;
+  format?: Format;
+  independent?: boolean;
+  nilRead?: ReadOptions['nilRead'];
+}
+
+const FORMAT_ALIASES: Record<string, Format> = {
+  jsonl: 'native',
+  text: 'txt',
+  'history.txt': 'txt',
+  'jepsen.log': 'log',
+};
+
+function choiceFlag(
+  name: string,
+  describe: string,
+  choices: readonly string[],
+  aliases: Record<string, string> = {},
+): ReturnType<typeof textFlag> {
+  const coerce = (typed: string | string[]): string => {
+    const word = lastOf(typed).trim().toLowerCase();
+    const choice = Object.hasOwn(aliases, word) ? aliases[word] : word;
+    if (choices.includes(choice)) return choice;
+    throw new InputError(`--${name} needs one of ${choices.join(', ')}, not "${word}".${didYouMean(word, choices)}`);
+  };
+  return { ...textFlag(describe), coerce };
+}
+
+export function withHistoryFlags(yargs: Argv): Argv<unknown> {
+  return yargs.options({
+    model: textFlag("A built-in model, or your own as ./file.ts (default: the header's)"),
+    init: textFlag("The model's first state, as JSON"),
+    capacity: integerFlag('capacity', 'The most items that a queue, stack or priority-queue holds'),
+    format: choiceFlag(
+      'format',
+      "native, or Jepsen's edn, json, txt or log (default: by content)",
+      FORMATS,
+      FORMAT_ALIASES,
+    ),
+    independent: { type: 'boolean', describe: "Take each of Jepsen's values as [key value], and check each key alone" },
+    'nil-read': choiceFlag(
+      'nil-read',
+      'value (default), or unknown: a read of nil tells nothing, as in Knossos',
+      NIL_READS,
+    ),
+  });
+}
+
+/** The flags, once their model is loaded and their values are parsed. */
+export class HistorySettings {
+  private constructor(
+    readonly readOptions: ReadOptions,
+    private readonly spec: ModelSpec | undefined,
+    readonly modelOptions: ModelOptions,
+  ) {}
+
+  static async from({ model, init, capacity, format, independent, nilRead }: HistoryFlags): Promise<HistorySettings> {
+    const spec = model === undefined ? undefined : await loadModel(model);
+    const options = { init: init === undefined ? undefined : await parseInit(init), capacity };
+    // Options that do not suit the model are refused here, once, and not for each file.
+    const resolved = spec === undefined ? undefined : toModel(spec, options);
+    if (resolved && !resolved.options && (init !== undefined || capacity !== undefined)) {
+      throw new InputError(
+        `--${init === undefined ? 'capacity' : 'init'} is for built-in models: ${model} sets its own state`,
+      );
+    }
+    return new HistorySettings({ model: resolved, format, independent, nilRead }, resolved, options);
+  }
+
+  /** Flags win over the header. Its `init` and `capacity` count only for the model that it names, if it names one. */
+  modelFor(header: Header): Model | undefined {
+    const named = header.model;
+    if (this.spec === undefined && named !== undefined && /[\\/]|\.[cm]?[jt]s$/.test(named)) {
+      throw new InputError(`the header names the model "${named}", but code is loaded only when --model names it`);
+    }
+    const spec = this.spec ?? named;
+    if (spec === undefined) return undefined;
+    const { name, options } = toModel(spec);
+    const applies = named === undefined || (isBuiltInModel(named) && builtInModel(named).name === name);
+    const { init = applies ? header.init : undefined, capacity = applies ? header.capacity : undefined } =
+      this.modelOptions;
+    return options ? toModel(spec, { init, capacity }) : toModel(spec);
+  }
+}
+
+async function parseInit(text: string): Promise<unknown> {
+  const init = await (await import('../formats/parse-value.js')).parseValue(text);
+  if (init !== undefined) return init;
+  throw new InputError(`--init needs JSON, such as 0, '""' or '{"x":0}', not ${text}`);
+}
+
+/** A file, or the histories that a folder stands for. */
+export async function historiesAt(path: string): Promise<Found> {
+  if (path === '-' || !isFolder(path)) return { histories: [path], skipped: [] };
+  return (await import('../formats/find-histories.js')).findHistories(path);
+}
+
+function isFolder(path: string): boolean {
+  try {
+    return statSync(path).isDirectory();
+  } catch {
+    // Reading it will say what is wrong.
+    return false;
+  }
+}

@@ -1,0 +1,84 @@
+import { type Dirent, readdirSync, realpathSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { Budget } from '../../checkers/budget.js';
+import { Values } from '../../checkers/history/values.js';
+import { InputError } from '../../checkers/input-error.js';
+import { asUtf8 } from './bytes/as-utf8.js';
+import type { Chunks } from './bytes/chunks.js';
+import { openSource } from './bytes/open-source.js';
+import { detectFormat } from './detect-format.js';
+import { fileError } from './file-error.js';
+import { JsonScanner } from './syntax/json-scanner.js';
+
+/** A Jepsen run writes its one history several times. These are the names, the most exact first. */
+const RUN_HISTORIES = ['history.edn', 'history.json', 'history.txt', 'jepsen.log'].flatMap((name) => [
+  name,
+  `${name}.gz`,
+]);
+const RUN_MARKERS = /^(results\.(edn|json)|test\.(jepsen|fressian))(\.gz)?$/;
+/** Such a file is tried whatever it holds, so that a damaged one is reported. */
+const HISTORY_NAME = /(?<!^deps)\.(jsonl|ndjson|edn)(\.gz)?$/i;
+
+export interface Found {
+  histories: string[];
+  /** Files that are no histories by name or by content. */
+  skipped: string[];
+}
+
+/** The histories in a folder and below it. A Jepsen run's folder gives one, and links such as `latest` add none twice. */
+export async function findHistories(folder: string): Promise<Found> {
+  const found: Found = { histories: [], skipped: [] };
+  const seen = new Set<string>();
+  // Links wait until the end, so that what they point to goes by its own name.
+  const queue = [folder];
+  const visit = async (path: string): Promise<void> => {
+    const stats = statSync(path, { throwIfNoEntry: false });
+    if (stats && seen.has(realpathSync(path))) return;
+    if (stats) seen.add(realpathSync(path));
+    if (!stats?.isDirectory()) {
+      const isHistory =
+        HISTORY_NAME.test(path.replace(/.*[\\/]/, '')) || (stats?.isFile() && (await isRecognised(path)));
+      (isHistory ? found.histories : found.skipped).push(path);
+      return;
+    }
+    const entries = readdirSync(path, { withFileTypes: true })
+      .filter(({ name }) => !name.startsWith('.') && name !== 'node_modules')
+      .sort((a, b) => (a.name < b.name ? -1 : 1));
+    const ofRun = historyOfRun(entries);
+    if (ofRun) found.histories.push(join(path, ofRun));
+    for (const entry of ofRun ? [] : entries) {
+      if (entry.isSymbolicLink()) queue.push(join(path, entry.name));
+      else await visit(join(path, entry.name));
+    }
+  };
+  try {
+    for (const path of queue) await visit(path);
+  } catch (error) {
+    throw fileError(`read ${(error as NodeJS.ErrnoException).path ?? folder}`, error);
+  }
+  if (found.histories.length === 0) throw new InputError('the folder holds no history');
+  return found;
+}
+
+/** A folder without Jepsen's other files is a run only if nothing else in it is named like a history. */
+function historyOfRun(entries: Dirent[]): string | undefined {
+  const names = entries.map(({ name }) => name);
+  const isOther = (name: string): boolean => HISTORY_NAME.test(name) && !RUN_HISTORIES.includes(name);
+  const isRun = names.some((name) => RUN_MARKERS.test(name)) || !names.some(isOther);
+  return isRun ? RUN_HISTORIES.find((name) => names.includes(name)) : undefined;
+}
+
+async function isRecognised(path: string): Promise<boolean> {
+  const budget = new Budget();
+  let chunks: Chunks | undefined;
+  try {
+    chunks = await asUtf8(openSource(path, budget));
+    return (await detectFormat(new JsonScanner(chunks, new Values(budget), budget))).isSure;
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    // A file that cannot be opened may be a history.
+    return error.cause !== undefined;
+  } finally {
+    await chunks?.return();
+  }
+}
