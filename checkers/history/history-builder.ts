@@ -45,6 +45,24 @@ export class HistoryBuilder {
     return this.object !== undefined;
   }
 
+  /** Makes room for this many operations at once. */
+  expect(count: number): void {
+    const { budget, length } = this;
+    const capacity = Math.min(MAX_OPERATIONS, count);
+    if (capacity <= this.f.length) return;
+    this.process = enlarged(this.process, capacity, budget);
+    this.argStart = enlarged(this.argStart, capacity + 1, budget);
+    this.result = enlarged(this.result, capacity, budget);
+    this.line = enlarged(this.line, capacity, budget);
+    this.object &&= enlarged(this.object, capacity, budget);
+    this.annotations &&= enlarged(this.annotations, capacity, budget);
+    this.f = enlarged(this.f, capacity, budget);
+    this.callTime.makeRoom(capacity);
+    this.returnTime.makeRoom(capacity);
+    this.args.expect(Math.ceil(capacity * (length > 0 ? this.args.length / length : 1)));
+    this.completed.expect(capacity);
+  }
+
   /** Starts an operation of unknown outcome, and returns its index. `f` is the id of a string. */
   begin(process: ValueId, f: ValueId, call: Time, line: number): number {
     const op = this.length;
@@ -127,18 +145,7 @@ export class HistoryBuilder {
     if (length >= MAX_OPERATIONS) throw new InputError(`a history may hold at most ${MAX_OPERATIONS} operations`);
     const { stage, done, total } = budget.progress;
     const promised = stage === 'reading' && done > 0 ? Math.ceil((1.25 * length * total) / done) : 0;
-    const capacity = Math.min(MAX_OPERATIONS, Math.max(2 * length, promised));
-    this.process = enlarged(this.process, capacity, budget);
-    this.argStart = enlarged(this.argStart, capacity + 1, budget);
-    this.result = enlarged(this.result, capacity, budget);
-    this.line = enlarged(this.line, capacity, budget);
-    this.object &&= enlarged(this.object, capacity, budget);
-    this.annotations &&= enlarged(this.annotations, capacity, budget);
-    this.f = enlarged(this.f, capacity, budget);
-    this.callTime.makeRoom(capacity);
-    this.returnTime.makeRoom(capacity);
-    this.args.expect(Math.ceil((this.args.length * capacity) / length));
-    this.completed.expect(capacity);
+    this.expect(Math.max(2 * length, promised));
   }
 
   private addChecked(operation: Operation): void {

@@ -3,6 +3,7 @@ import { OutOfBudget } from '../../checkers/budget.js';
 import { InputError } from '../../checkers/input-error.js';
 import type { CheckResult } from '../../checkers/verdict.js';
 import { loadHistory } from '../formats/load-history.js';
+import { once } from '../formats/once.js';
 import { checkWithin } from '../host/check.js';
 import { budgetFor } from '../host/limits.js';
 import { checkText } from '../report/check-text.js';
@@ -19,6 +20,8 @@ interface CheckFlags extends VerdictFlags, HistoryFlags {
 }
 
 const MOST_SKIPPED_NAMED = 5;
+
+const loadHints = once(() => import('./hints.js'));
 
 export function builder(yargs: Argv): Argv<unknown> {
   yargs.positional('files', { type: 'string', describe: 'Histories, or folders of them; - is standard input' });
@@ -37,7 +40,7 @@ async function checkFile(file: string, settings: HistorySettings, reporter: Repo
     const history = await loadHistory(file, settings.readOptions, budget);
     const model = settings.modelFor(history.header);
     try {
-      if (!model) throw (await import('./hints.js')).noModelError(history);
+      if (!model) throw (await loadHints()).noModelError(history);
       result = checkWithin(model, history, budget);
     } catch (error) {
       // What the reader noticed is often the cause.
@@ -45,16 +48,24 @@ async function checkFile(file: string, settings: HistorySettings, reporter: Repo
       throw error;
     }
     evidence = { history, model, result };
-    if (result.culprit) hints = (await import('./hints.js')).hintsFor(history, model, result.culprit);
+    if (result.culprit) hints = (await loadHints()).hintsFor(history, model, result.culprit);
   } catch (error) {
     if (!(error instanceof OutOfBudget)) throw error;
     result = { verdict: 'unknown', reason: error.reason, operations: 0 };
   }
   const milliseconds = performance.now() - started;
   const hintLines = hints.map((hint) => `\n\n  Hint: ${safeLine(hint)}`).join('');
-  const text = checkText(file, result, [durationText(milliseconds)]) + hintLines;
   const answer = { file, ...answerOf(result), ...(hints.length > 0 && { hints }) };
-  return { name: file, answer, text, milliseconds, evidence };
+  return {
+    name: file,
+    answer,
+    milliseconds,
+    evidence,
+    // Drawn on demand, since --json has no use for it.
+    get text() {
+      return checkText(file, result, [durationText(milliseconds)]) + hintLines;
+    },
+  };
 }
 
 function skippedText(skipped: string[]): string {

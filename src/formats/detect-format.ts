@@ -1,5 +1,5 @@
 import { InputError } from '../../checkers/input-error.js';
-import { BARE_EVENT, LOGGED_EVENT } from './jepsen/line-patterns.js';
+import { BARE_EVENT, COLOUR, LOG_LINE, LOGGED_EVENT } from './jepsen/line-patterns.js';
 import type { Format } from './read-options.js';
 import { CLOSE_BRACE, OPEN_BRACKET } from './syntax/ascii.js';
 import type { JsonScanner } from './syntax/json-scanner.js';
@@ -54,13 +54,13 @@ function detectText(head: string): Detected {
   if (startsAsEdn && /^[^\r\n]*[{,\s]:type\s+:(invoke|info)/.test(head)) return { format: 'edn', isSure: true };
   let stray: Format | undefined;
   for (const [whole] of head.matchAll(/\S[^\r\n]*/g)) {
-    const line = whole.slice(0, LINE_HEAD_BYTES);
+    const line = whole.slice(0, LINE_HEAD_BYTES).replace(COLOUR, '');
     if (LOGGED_EVENT.test(line) && !line.startsWith(';')) return { format: 'log', isSure: true };
     if (BARE_EVENT.test(line)) return { format: 'txt', isSure: true };
+    // A log's first event may lie far down.
+    if (!startsAsEdn && LOG_LINE.test(line)) return { format: 'log', isSure: true };
     stray ??= line.startsWith('{"') ? 'native' : line.startsWith('{:') ? 'edn' : undefined;
   }
   if (startsAsEdn) return { format: 'edn', isSure: EDN_EVENT.test(head) };
-  // A log's first event may lie far down.
-  if (/\bINFO\b.{0,200}\bj(epsen)?\.[a-z]/.test(head)) return { format: 'log', isSure: true };
   return { format: stray ?? 'log', isSure: false };
 }

@@ -7,8 +7,11 @@ import { asUtf8 } from './bytes/as-utf8.js';
 import { openSource } from './bytes/open-source.js';
 import { detectFormat } from './detect-format.js';
 import { readNative } from './native-reader.js';
+import { once } from './once.js';
 import { FORMATS, type HistorySource, NIL_READS, type ReadOptions } from './read-options.js';
 import { JsonScanner } from './syntax/json-scanner.js';
+
+const jepsenReader = once(() => import('./jepsen/read-jepsen.js'));
 
 /** Reads a history in any format, as a stream. Throws `InputError`, or `OutOfBudget`. */
 export async function loadHistory(
@@ -26,7 +29,7 @@ export async function loadHistory(
     const header =
       format === 'native'
         ? await readNative(scanner, builder, options)
-        : await (await import('./jepsen/read-jepsen.js')).readJepsen(format, scanner, builder, options);
+        : await (await jepsenReader()).readJepsen(format, scanner, builder, options);
     if (scanner.decoder.hasInvalidBytes) {
       builder.warn('Some values are not valid UTF-8, so they are compared byte by byte.');
     }

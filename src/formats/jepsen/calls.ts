@@ -27,7 +27,10 @@ export interface Call {
 /** A call is a row of this many integers. */
 const ROW = 10;
 const [PROCESS, F, KEY, INPUT, CALL_TIME, CALL_LINE, OUTCOME, OUTPUT, RETURN_TIME, RETURN_LINE] = Array(ROW).keys();
+const FIRST_ROWS = 128;
 const IDLE = -1;
+/** Processes with ids below this are found in an array, which is quicker than a map. */
+const NUMBERED_IDS = 512;
 
 /** Pairs invocations with completions, for every one of Jepsen's formats. */
 export class Calls {
@@ -36,27 +39,35 @@ export class Calls {
   readonly nemesis = new Nemesis();
   private readonly rows: IntList;
   /** For each process, the row of the call that it is in. */
-  private readonly clients = new LargeMap<ValueId, { row: number }>();
+  private readonly numbered: ({ row: number } | undefined)[] = new Array(NUMBERED_IDS);
+  private readonly others = new LargeMap<ValueId, { row: number }>();
 
   constructor(
     readonly values: Values,
     private readonly budget: Budget,
   ) {
     this.rows = new IntList(budget);
+    this.rows.expect(FIRST_ROWS * ROW);
+  }
+
+  get length(): number {
+    return this.rows.length / ROW;
   }
 
   add(event: JepsenEvent, value: EventValue): void {
-    const client = this.clients.get(event.process);
+    const { process } = event;
+    const isNumbered = process > 0 && process < NUMBERED_IDS;
+    const client = isNumbered ? this.numbered[process] : this.others.get(process);
     if (client === undefined && !this.isClient(event)) {
       const [lane, f] = [event.process, event.f].map((id) => plainName(this.show(id)));
       this.nemesis.add(event.process === NULL ? 'notes' : lane, f, value.excerpt(), this.events);
     } else if (event.type === INVOKE) {
       const row = this.invoke(event, value.id());
-      if (client === undefined) this.clients.add(event.process, { row });
-      else {
+      if (client !== undefined) {
         if (client.row !== IDLE) this.warnOfLostCompletion(event, client.row);
         client.row = row;
-      }
+      } else if (isNumbered) this.numbered[process] = { row };
+      else this.others.add(process, { row });
     } else if (client === undefined || client.row === IDLE) {
       throw new InputError(`a completion without a call: ${this.describe(event)}, but has no call open`);
     } else {

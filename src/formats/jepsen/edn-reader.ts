@@ -6,7 +6,7 @@ import { Keywords } from '../syntax/keywords.js';
 import type { Calls } from './calls.js';
 import { EventFields, FIELDS } from './event-fields.js';
 
-const { CLOSE_BRACE, COLON, HASH, isDigit, OPEN_BRACE } = ascii;
+const { CLOSE_BRACE, COLON, COMMA, SPACE, HASH, isDigit, OPEN_BRACE } = ascii;
 
 const KEYS = new Keywords([...FIELDS, 'time', 'index'].map((field) => `${field} `));
 const TUPLE_FIELDS = ['process', 'type', 'f', 'value'].map((field) => FIELDS.indexOf(field));
@@ -47,14 +47,16 @@ export async function readEdnEvents(scanner: EdnScanner, calls: Calls): Promise<
 
 function readMap(scanner: EdnScanner, fields: EventFields): void {
   fields.begin();
-  for (scanner.at++; scanner.hasItem(CLOSE_BRACE); ) {
-    const known = scanner.bytes[scanner.at] === COLON ? KEYS.match(scanner.view, scanner.at + 1) : -1;
-    if (known < 0) fields.read(fields.fieldNamed(readKey(scanner)));
-    else {
-      scanner.at += 1 + KEYS.lengths[known];
-      if (known < FIELDS.length) fields.read(known);
-      else scanner.skip();
-    }
+  const { bytes, view } = scanner;
+  // The usual keys are known by their bytes, with the comma and the spaces that Clojure prints around them.
+  for (let at = scanner.at + 1; ; at = scanner.at) {
+    if (bytes[at] === COMMA && bytes[at + 1] === SPACE) at += 2;
+    const known = bytes[at] === COLON ? KEYS.match(view, at + 1) : -1;
+    scanner.at = known < 0 ? at : at + 1 + KEYS.lengths[known];
+    if (known >= FIELDS.length) scanner.skip();
+    else if (known >= 0) fields.read(known);
+    else if (scanner.hasItem(CLOSE_BRACE)) fields.read(fields.fieldNamed(readKey(scanner)));
+    else break;
   }
   if (!fields.hasType) readNamespacedMap(scanner, fields);
   fields.end();

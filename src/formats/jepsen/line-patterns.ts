@@ -18,3 +18,9 @@ export const LOGGED_START = new RegExp(String.raw`${LOGGER}${GAP}\d+(?:[ \t]+:|\
 
 /** Lines that Jepsen logs before or after a run's events, and never among them. */
 export const RUN_BOUNDARY = /\bj(?:epsen)?\.core\b.{1,8}(?:Running test|Relative time begins now|Run complete)/;
+
+/** Any line that Jepsen logs. */
+export const LOG_LINE = /\b(?:INFO|WARN)\b.{0,200}\bj(?:epsen)?\.[a-z]/;
+
+// biome-ignore lint/suspicious/noControlCharactersInRegex: terminal colours start with an escape
+export const COLOUR = /\x1b\[[\d;]*m/g;

@@ -2,14 +2,13 @@ import type { ValueId } from '../../../checkers/history/values.js';
 import { InputError } from '../../../checkers/input-error.js';
 import type { EdnScanner } from '../syntax/edn-scanner.js';
 import type { Calls } from './calls.js';
-import { FAIL, INFO, JepsenEvent, typeNamed } from './events.js';
-import { BARE_EVENT, BARE_START, LOGGED_EVENT, LOGGED_START, RUN_BOUNDARY } from './line-patterns.js';
+import { FAIL, INFO, JepsenEvent, TYPES } from './events.js';
+import { BARE_EVENT, BARE_START, COLOUR, LOGGED_EVENT, LOGGED_START, RUN_BOUNDARY } from './line-patterns.js';
 import { WrittenValue } from './written-value.js';
 
 /** An event's value starts within this many bytes of the start of its line. */
 const HEAD_BYTES = 1024;
-// biome-ignore lint/suspicious/noControlCharactersInRegex: terminal colours start with an escape
-const COLOUR = /\x1b\[[\d;]*m/g;
+const MAX_LABELS_KEPT = 10_000;
 
 /**
  * Reads `history.txt` or `jepsen.log`, where an event is a line of process, type, operation, value and error.
@@ -33,6 +32,8 @@ class LineReader {
   /** Whether the last event had an error after its value, which may run on over more lines. */
   private inError = false;
   private runEndLine = 0;
+  /** Processes and operations, by how they are written. */
+  private readonly labels = new Map<string, ValueId>();
 
   constructor(
     private readonly scanner: EdnScanner,
@@ -51,8 +52,12 @@ class LineReader {
   }
 
   readLogLine(lineEnd: number): void {
-    const end = this.unwrap(lineEnd);
-    const head = this.head(end);
+    let end = lineEnd;
+    let head = this.head(end);
+    if (head.startsWith('{"') || head.includes('\x1b')) {
+      end = this.unwrap(head, end);
+      head = this.head(end);
+    }
     const match = LOGGED_EVENT.exec(head);
     if (match) {
       if (this.runEndLine > 0) {
@@ -72,29 +77,34 @@ class LineReader {
   }
 
   /** Rewrites a coloured line, or one that `--logging-json` wrote, as a plain one. That is shorter: returns its end. */
-  private unwrap(end: number): number {
+  private unwrap(head: string, end: number): number {
     const { bytes, at } = this.scanner;
-    const head = this.head(end);
     if (head.startsWith('{"')) {
       const line = this.scanner.text(at, end);
       return /"jepsen\.(util|print|core)"/.test(line) ? at + bytes.write(plainLogLine(line), at, end - at) : at;
     }
-    if (!head.includes('\x1b')) return end;
     return at + bytes.write(bytes.toString('latin1', at, end).replace(COLOUR, ''), at, 'latin1');
   }
 
   private readEvent(match: RegExpExecArray, end: number): void {
     const { scanner, event } = this;
-    const [whole, process, type, f] = match;
+    const { 0: whole, 1: process, 2: type, 3: f } = match;
     const valueStart = scanner.at + match.index + whole.length;
     if (valueStart === end) throw new InputError('cut off where the value should be');
-    event.process = /^\d/.test(process) ? scanner.values.number(Number(process)) : this.nameOf(process);
-    event.type = typeNamed(type);
-    event.f = this.nameOf(f);
+    event.process = this.labels.get(process) ?? this.learn(process);
+    event.type = TYPES.indexOf(type.toLowerCase());
+    event.f = this.labels.get(f) ?? this.learn(f);
     event.line = scanner.line;
     this.value.liesAt(valueStart, end);
     this.calls.add(event, this.value);
     this.inError = event.type === FAIL || event.type === INFO || this.value.isFollowed;
+  }
+
+  private learn(written: string): ValueId {
+    const id = /^\d+$/.test(written) ? this.scanner.values.number(Number(written)) : this.nameOf(written);
+    if (this.labels.size === MAX_LABELS_KEPT) this.labels.clear();
+    this.labels.set(written, id);
+    return id;
   }
 
   private nameOf(written: string): ValueId {

@@ -15,12 +15,19 @@ export function translate(calls: Calls, builder: HistoryBuilder, options: ReadOp
   const translator = new Translator(calls, builder, options);
   const needsHint = !translator.hasKeys && looksIndependent(calls);
   if (needsHint) builder.warn(PAIRS_HINT);
+  builder.expect(calls.length);
   try {
     calls.every((call) => translator.add(call));
   } catch (error) {
     if (needsHint && error instanceof InputError) error.message += `. ${PAIRS_HINT}`;
     throw error;
   }
+}
+
+interface Known {
+  name: string;
+  meaning: Meaning;
+  isForeign: boolean;
 }
 
 class Translator implements Target {
@@ -32,7 +39,7 @@ class Translator implements Target {
   private readonly keyIsArgument: boolean;
   private readonly meanings: Record<string, Meaning>;
   private readonly arities: Record<string, number | undefined>;
-  private readonly known = new Map<ValueId, { name: string; meaning: Meaning }>();
+  private readonly known = new Map<ValueId, Known>();
   private warned = false;
 
   constructor(
@@ -53,8 +60,10 @@ class Translator implements Target {
   }
 
   add(call: Call): boolean {
-    const { name, meaning } = this.known.get(call.f) ?? this.learn(call.f);
+    const { name, meaning, isForeign } = this.known.get(call.f) ?? this.learn(call.f);
     if (this.keysAreInValues) splitPairs(call, name, this.values);
+    // The checker will refuse an operation that the model lacks, and should name the line where it first stands.
+    if (isForeign) call.returnLine = call.callLine;
     meaning(call, this);
     return true;
   }
@@ -82,14 +91,15 @@ class Translator implements Target {
     return output;
   }
 
-  private learn(f: ValueId): { name: string; meaning: Meaning } {
+  private learn(f: ValueId): Known {
     const written = (this.values.get(f) as string).replace(/^:/, '');
     const name = this.meanings === COMMON_MEANINGS ? written : plainName(written);
     const arity = Object.hasOwn(this.arities, written) ? this.arities[written] : undefined;
     const meaning = Object.hasOwn(this.meanings, name)
       ? this.meanings[name]
       : literally(written, arity === undefined ? undefined : arity - Number(this.keyIsArgument));
-    this.known.set(f, { name, meaning });
-    return { name, meaning };
+    const isForeign = !Object.hasOwn(this.meanings, name) && arity === undefined && this.meanings !== COMMON_MEANINGS;
+    this.known.set(f, { name, meaning, isForeign });
+    return { name, meaning, isForeign };
   }
 }

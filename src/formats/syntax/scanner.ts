@@ -106,7 +106,7 @@ export class Scanner {
   lineEnd(): number {
     const { bytes, end } = this;
     let { at } = this;
-    while (at < end && !isLineEnd(bytes[at])) at++;
+    for (let byte = bytes[at]; byte > RETURN || (at < end && !isLineEnd(byte)); ) byte = bytes[++at];
     this.requireWhole(at);
     return at;
   }
@@ -243,7 +243,7 @@ export class Scanner {
     const needed = this.end + chunk.length + PADDING;
     if (needed > this.bytes.length) {
       this.budget.reserve(needed);
-      const larger = Buffer.allocUnsafe(2 * needed);
+      const larger = Buffer.allocUnsafe(this.end > 1 ? 2 * needed : needed);
       this.bytes.copy(larger, 0, 0, this.end);
       this.bytes = larger;
       this.view = new DataView(larger.buffer, larger.byteOffset, larger.length);

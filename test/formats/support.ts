@@ -1,0 +1,47 @@
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { afterAll } from 'vitest';
+import { loadHistory } from '../../src/formats/load-history.js';
+
+export const read = (content, options = {}) => loadHistory([Buffer.from(content)], options);
+
+export const operationsIn = async (content, options = {}) => [...(await read(content, options))];
+
+/** Each operation as `[f, args, result]`, with no result if its outcome is unknown. */
+export const callsIn = async (content, options = {}) =>
+  (await operationsIn(content, options)).map(({ f, args, result, return: end }) =>
+    end === undefined ? [f, args] : [f, args, result],
+  );
+
+export const jsonLines = (...records) => records.map((record) => `${JSON.stringify(record)}\n`).join('');
+
+/** Events written as "process type f value", as EDN maps. */
+export const edn = (...events) =>
+  events
+    .map((event) => event.replace(/^(\S+) (\S+) (\S+) (.*)$/s, '{:process $1, :type :$2, :f :$3, :value $4}\n'))
+    .join('');
+
+/** The bytes in pieces of these sizes, over and over, all in one buffer as a file's are. */
+export function* cut(bytes, sizes) {
+  const buffer = Buffer.alloc(Math.max(...sizes));
+  for (let at = 0, turn = 0; at < bytes.length; turn++) {
+    const length = bytes.copy(buffer, 0, at, at + sizes[turn % sizes.length]);
+    yield buffer.subarray(0, length);
+    at += length;
+  }
+}
+
+/** Gives a function that makes a new folder of files. All are removed after the tests. */
+export function scratchFolders() {
+  const root = mkdtempSync(join(tmpdir(), 'linpoint-'));
+  afterAll(() => rmSync(root, { recursive: true }));
+  return (files = {}) => {
+    const folder = mkdtempSync(join(root, 'f'));
+    for (const [name, content] of Object.entries(files)) {
+      mkdirSync(dirname(join(folder, name)), { recursive: true });
+      writeFileSync(join(folder, name), content);
+    }
+    return folder;
+  };
+}
