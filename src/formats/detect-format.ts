@@ -45,6 +45,7 @@ function detectJson(scanner: JsonScanner): Detected {
     scanner.skip();
   }
   if (fields.has('type') && (fields.has('f') || fields.has('process'))) return { format: 'json', isSure: true };
+  if (fields.has('process') && fields.has('value')) return { format: 'json', isSure: false };
   if (LOG_FIELDS.some((field) => fields.has(field))) return { format: 'log', isSure: fields.has('logger_name') };
   return { format: 'native', isSure: fields.has('model') && fields.size <= 3 };
 }
@@ -59,7 +60,7 @@ function detectText(head: string): Detected {
     if (BARE_EVENT.test(line)) return { format: 'txt', isSure: true };
     // A log's first event may lie far down.
     if (!startsAsEdn && LOG_LINE.test(line)) return { format: 'log', isSure: true };
-    stray ??= line.startsWith('{"') ? 'native' : line.startsWith('{:') ? 'edn' : undefined;
+    stray ??= JSON_START.test(line) ? 'native' : line.startsWith('{:') ? 'edn' : undefined;
   }
   if (startsAsEdn) return { format: 'edn', isSure: EDN_EVENT.test(head) };
   return { format: stray ?? 'log', isSure: false };

@@ -22,7 +22,7 @@ test.each([
   [':a.b/c', 'a.b/c'],
   ['(1 #_2 #_ #_ 3 4 5 ; six ]\n ^{:a 1} [7] #_8)', [1, 5, [7]]],
   ['#{2 :a 1}', { '#set': [1, 2, 'a'] }],
-  ['{:a 1, "b" nil}', { a: 1, b: null }],
+  ['{:a "a", "b" nil}', { a: 'a', b: null }],
   [
     '{2 :b, 1 :a}',
     {
@@ -61,6 +61,7 @@ test('different values stay different', async () => {
     '{"#set" [1]}',
     '{1 1}',
     '{"1" 1}',
+    '{:1 1}',
   ];
   const history = await read(writesOf(...values, ...values));
   expect(new Set(history.columns.args).size).toBe(values.length);

@@ -65,7 +65,7 @@ export class EventFields {
     if (field === TYPE) event.type = this.readType();
     else if (field === PROCESS) event.process = scanner.name();
     else if (field === F) event.f = scanner.name();
-    else if (field === KEY) event.key = scanner.value();
+    else if (field === KEY) event.key = scanner.keyValue();
     else this.readValue();
   }
 

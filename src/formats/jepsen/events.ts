@@ -23,7 +23,7 @@ export interface EventValue {
 }
 
 /** JSON written by hand keeps the keyword's colon at times. */
-export const plainName = (name: unknown): string => String(name).replace(/^:/, '').toLowerCase();
+export const plainName = (name: unknown): string => String(name).trim().replace(/^:/, '').toLowerCase();
 
 export function typeNamed(name: string): number {
   const type = TYPES.indexOf(plainName(name));

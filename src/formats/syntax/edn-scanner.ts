@@ -19,6 +19,8 @@ export function closerOf(byte: number): number {
 /** Reads EDN, and what Clojure prints beyond it, straight into ids. */
 export class EdnScanner extends Scanner {
   private readonly edn = new EdnValues(this.values);
+  /** Keys are only ever compared with keys, so in `{:a "a"}` neither spelling has to give way. */
+  private readonly keys = new EdnValues(this.values);
   private readonly names = new TokenCache();
 
   /** Moves past white space, commas, comments and discarded forms, and returns the next byte. */
@@ -66,16 +68,22 @@ export class EdnScanner extends Scanner {
       }
     }
     if (first === OPEN_BRACKET || first === OPEN_PAREN) return this.popList(this.pushItems(depth));
-    if (first === OPEN_BRACE) return this.edn.map(this.popItems(this.pushItems(depth)));
+    if (first === OPEN_BRACE) return this.edn.map(this.popItems(this.pushItems(depth, true)));
     if (first === HASH) return this.dispatch(depth);
     const escaped = this.passAtom(first);
     const known = this.tokens.find(this.view, start, this.at);
-    if (known !== MISSING) return known;
-    if (first === QUOTE) return this.tokens.remember(this.edn.text(this.stringText(start, escaped), 'string'));
-    return this.tokens.remember(this.edn.word(this.text(start, this.at)));
+    return known === MISSING ? this.tokens.remember(this.atom(this.edn, start, escaped)) : known;
   }
 
-  /** A label, such as a key or a process: the same string whether it is spelt as a keyword, a symbol or a string. */
+  /** A value in the place of a key. */
+  keyValue(depth = 0): ValueId {
+    const first = this.token(depth);
+    if (closerOf(first) !== 0 || first === HASH || isDigit(first)) return this.value(depth);
+    const start = this.at;
+    return this.atom(this.keys, start, this.passAtom(first));
+  }
+
+  /** A label, such as a field's name or a process: the same string whether it is spelt as a keyword, a symbol or a string. */
   name(): ValueId {
     const first = this.token();
     if (first !== COLON && first !== QUOTE) return this.value();
@@ -106,16 +114,25 @@ export class EdnScanner extends Scanner {
     return this.text(start + 1, this.at);
   }
 
+  /** The string or word that has just been passed. */
+  private atom(edn: EdnValues, start: number, escaped: boolean): ValueId {
+    if (this.bytes[start] === QUOTE) return edn.text(this.stringText(start, escaped), 'string');
+    return edn.word(this.text(start, this.at));
+  }
+
   private tokenAfterTrivia(depth: number): number {
     while (this.peek() !== 0 && this.passTrivia(depth));
     return this.bytes[this.at];
   }
 
   /** Reads the collection at the cursor onto the stack, and returns where it starts there. */
-  private pushItems(depth: number): number {
+  private pushItems(depth: number, isMap = false): number {
     const base = this.stack.length;
     const closer = closerOf(this.bytes[this.at++]);
-    for (const inner = this.enter(depth); this.hasItem(closer, inner); ) this.stack.push(this.value(inner));
+    for (const inner = this.enter(depth); this.hasItem(closer, inner); ) {
+      const isKey = isMap && (this.stack.length - base) % 2 === 0;
+      this.stack.push(isKey ? this.keyValue(inner) : this.value(inner));
+    }
     return base;
   }
 
@@ -151,10 +168,10 @@ export class EdnScanner extends Scanner {
     if (this.token(depth) !== OPEN_BRACE) this.fail('a map');
     const base = this.stack.length;
     for (this.at++; this.hasItem(CLOSE_BRACE, depth); this.stack.push(this.value(depth))) {
-      if (this.bytes[this.at] !== COLON) this.stack.push(this.value(depth));
+      if (this.bytes[this.at] !== COLON) this.stack.push(this.keyValue(depth));
       else {
         const key = this.values.get(this.name()) as string;
-        this.stack.push(this.edn.text(key.includes('/') ? key.replace(/^_\//, '') : `${namespace}/${key}`, 'keyword'));
+        this.stack.push(this.keys.text(key.includes('/') ? key.replace(/^_\//, '') : `${namespace}/${key}`, 'keyword'));
       }
     }
     return this.edn.map(this.popItems(base));

@@ -77,8 +77,12 @@ export class JsonScanner extends Scanner {
     return key;
   }
 
-  /** A label, such as an operation's name. */
+  /** EDN reads a label, and a value in the place of a key, in ways of their own. In JSON they are plain values. */
   name(): ValueId {
+    return this.value();
+  }
+
+  keyValue(): ValueId {
     return this.value();
   }
 
