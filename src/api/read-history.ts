@@ -9,5 +9,8 @@ export type { HistorySource, ReadOptions, StoredHistory };
  */
 export async function readHistory(source: HistorySource, options: ReadOptions = {}): Promise<StoredHistory> {
   const { loadHistory } = await import('../formats/load-history.js');
-  return loadHistory(source, options);
+  const { model } = options;
+  if (model === undefined) return loadHistory(source, { ...options, model });
+  const { toModel } = await import('../host/resolve-model.js');
+  return loadHistory(source, { ...options, model: toModel(model) });
 }

@@ -3,11 +3,11 @@ import type { Argv } from 'yargs';
 import type { Header } from '../../checkers/history/operation.js';
 import { InputError } from '../../checkers/input-error.js';
 import { builtInModel, isBuiltInModel } from '../../checkers/models/built-in.js';
-import type { Model, ModelOptions, ModelSpec } from '../../checkers/models/model.js';
+import type { Model, ModelOptions } from '../../checkers/models/model.js';
 import { didYouMean } from '../../checkers/nearest-name.js';
 import type { Found } from '../formats/find-histories.js';
-import { FORMATS, type Format, NIL_READS, type ReadOptions } from '../formats/read-options.js';
-import { loadModel, toModel } from '../host/resolve-model.js';
+import { FORMATS, type Format, NIL_READS, type ResolvedOptions } from '../formats/read-options.js';
+import { loadModel, withOptions } from '../host/load-model.js';
 import { integerFlag, lastOf, textFlag } from './flags.js';
 
 /** The flags that say how to read a history, and what to hold it to. */
@@ -17,7 +17,7 @@ export interface HistoryFlags {
   capacity?: number;
   format?: Format;
   independent?: boolean;
-  nilRead?: ReadOptions['nilRead'];
+  nilRead?: ResolvedOptions['nilRead'];
 }
 
 const FORMAT_ALIASES: Record<string, Format> = {
@@ -65,8 +65,8 @@ export function withHistoryFlags(yargs: Argv): Argv<unknown> {
 /** The flags, once their model is loaded and their values are parsed. */
 export class HistorySettings {
   private constructor(
-    readonly readOptions: ReadOptions,
-    private readonly spec: ModelSpec | undefined,
+    readonly readOptions: ResolvedOptions,
+    private readonly model: Model | undefined,
     readonly modelOptions: ModelOptions,
   ) {}
 
@@ -74,28 +74,23 @@ export class HistorySettings {
     const spec = model === undefined ? undefined : await loadModel(model);
     const options = { init: init === undefined ? undefined : await parseInit(init), capacity };
     // Options that do not suit the model are refused here, once, and not for each file.
-    const resolved = spec === undefined ? undefined : toModel(spec, options);
-    if (resolved && !resolved.options && (init !== undefined || capacity !== undefined)) {
-      throw new InputError(
-        `--${init === undefined ? 'capacity' : 'init'} is for built-in models: ${model} sets its own state`,
-      );
-    }
+    const resolved = spec === undefined ? undefined : withOptions(spec, options);
     return new HistorySettings({ model: resolved, format, independent, nilRead }, resolved, options);
   }
 
   /** Flags win over the header. Its `init` and `capacity` count only for the model that it names, if it names one. */
   modelFor(header: Header): Model | undefined {
+    const { model, modelOptions } = this;
     const named = header.model;
-    if (this.spec === undefined && named !== undefined && /[\\/]|\.[cm]?[jt]s$/.test(named)) {
+    if (model === undefined && named !== undefined && /[\\/]|\.[cm]?[jt]s$/.test(named)) {
       throw new InputError(`the header names the model "${named}", but code is loaded only when --model names it`);
     }
-    const spec = this.spec ?? named;
-    if (spec === undefined) return undefined;
-    const { name, options } = toModel(spec);
-    const applies = named === undefined || (isBuiltInModel(named) && builtInModel(named).name === name);
-    const { init = applies ? header.init : undefined, capacity = applies ? header.capacity : undefined } =
-      this.modelOptions;
-    return options ? toModel(spec, { init, capacity }) : toModel(spec);
+    const chosen = model ?? named;
+    if (chosen === undefined) return undefined;
+    if (model && named !== undefined && model.name !== (isBuiltInModel(named) ? builtInModel(named).name : named))
+      return model;
+    const { init = header.init, capacity = header.capacity } = modelOptions;
+    return withOptions(chosen, { init, capacity });
   }
 }
 

@@ -8,7 +8,7 @@ import { openSource } from './bytes/open-source.js';
 import { detectFormat } from './detect-format.js';
 import { readNative } from './native-reader.js';
 import { once } from './once.js';
-import { FORMATS, type HistorySource, NIL_READS, type ReadOptions } from './read-options.js';
+import { FORMATS, type HistorySource, NIL_READS, type ResolvedOptions } from './read-options.js';
 import { JsonScanner } from './syntax/json-scanner.js';
 
 const jepsenReader = once(() => import('./jepsen/read-jepsen.js'));
@@ -16,7 +16,7 @@ const jepsenReader = once(() => import('./jepsen/read-jepsen.js'));
 /** Reads a history in any format, as a stream. Throws `InputError`, or `OutOfBudget`. */
 export async function loadHistory(
   source: HistorySource,
-  options: ReadOptions = {},
+  options: ResolvedOptions = {},
   budget: Budget = new Budget(),
 ): Promise<History> {
   requireOneOf('format', options.format, FORMATS);

@@ -6,7 +6,7 @@ import { InputError } from '../../checkers/input-error.js';
 import { nearestName } from '../../checkers/nearest-name.js';
 import { parseHeader } from './native-header.js';
 import { PlainLines } from './plain-lines.js';
-import type { ReadOptions } from './read-options.js';
+import type { ResolvedOptions } from './read-options.js';
 import { CLOSE_BRACE, OPEN_BRACKET, QUOTE } from './syntax/ascii.js';
 import { readJsonRecords } from './syntax/json-records.js';
 import type { JsonScanner } from './syntax/json-scanner.js';
@@ -22,7 +22,11 @@ const MAX_KEYS_LEARNT = 1000;
 const has = (fields: number, field: number): boolean => (fields & (1 << field)) !== 0;
 
 /** Reads the native format into `builder`, and returns the header. */
-export async function readNative(scanner: JsonScanner, builder: HistoryBuilder, options: ReadOptions): Promise<Header> {
+export async function readNative(
+  scanner: JsonScanner,
+  builder: HistoryBuilder,
+  options: ResolvedOptions,
+): Promise<Header> {
   const reader = new NativeReader(scanner, builder, options);
   const plain = options.nilRead === 'unknown' ? undefined : new PlainLines(scanner, builder);
   await readJsonRecords(scanner, () => {
@@ -52,7 +56,7 @@ class NativeReader {
   constructor(
     private readonly scanner: JsonScanner,
     private readonly builder: HistoryBuilder,
-    options: ReadOptions,
+    options: ResolvedOptions,
   ) {
     this.independent = options.independent === true;
     this.blindReads = options.nilRead === 'unknown' ? ['read', 'get'].map((f) => builder.values.string(f)) : [];

@@ -8,6 +8,7 @@ import { callsIn, cut, edn, jsonLines, operationsIn, read } from './support.js';
 vi.mock('../../src/formats/limits.js', async (real) => ({
   ...(await real()),
   MAX_RECORD_BYTES: 2 ** 20,
+  MAX_OTHER_LINES: 1000,
   FREE_EXPANSION_BYTES: 2 ** 22,
 }));
 
@@ -135,6 +136,10 @@ describe('limits', () => {
 
   test.each(['9'.repeat(2000), '1e999999999'])('a huge number is refused: %#', async (number) => {
     await expect(read(`{"f":"a","args":[${number}],"call":1}`)).rejects.toThrow(/^line 1: a number .*limit/);
+  });
+
+  test('an endless log without events is refused', async () => {
+    await expect(loadHistory(endless(SAMPLES.log, 'noise\n'))).rejects.toThrow(/^line 1003: .*no event/);
   });
 
   test('gzip that expands without measure is refused', async () => {

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { check } from '../../src/index.js';
+import { check, readHistory } from '../../src/index.js';
 import { callsIn, edn, jsonLines, operationsIn, read } from './support.js';
 
 /** Calls one after another, each written as "f value" or "f value => value". */
@@ -180,7 +180,7 @@ describe('meanings', () => {
       ],
     ],
     [
-      { name: 'bank', arities: { move: 2 } },
+      { name: 'set', user: { parameters: { move: 2 } } },
       ['move [1 2] => true', 'audit nil => 5', 'open {:a 1} => nil'],
       [
         ['move', [1, 2], true],
@@ -238,6 +238,21 @@ describe('meanings', () => {
     [edn('0 invoke drain nil'), { model: 'queue' }, /^line 1: a drain of unknown outcome/],
   ])('refuses %j', async (text, options, message) => {
     await expect(read(text, options)).rejects.toThrow(message);
+  });
+
+  test("a user's model gets a list of values as its arguments", async () => {
+    class Bank {
+      total = 0;
+      add(amount, times) {
+        this.total += amount * times;
+      }
+      read() {
+        return this.total;
+      }
+    }
+    const verdictOn = async (total) =>
+      check(Bank, await readHistory([completed('add [2 3]', `read nil => ${total}`)], { model: Bank })).verdict;
+    expect([await verdictOn(6), await verdictOn(5)]).toEqual(['linearizable', 'violation']);
   });
 
   test('an operation that the model lacks is reported on the line of its call', async () => {

@@ -1,5 +1,6 @@
 import type { ValueId } from '../../../checkers/history/values.js';
 import { InputError } from '../../../checkers/input-error.js';
+import { MAX_OTHER_LINES } from '../limits.js';
 import type { EdnScanner } from '../syntax/edn-scanner.js';
 import type { Calls } from './calls.js';
 import { FAIL, INFO, JepsenEvent, TYPES } from './events.js';
@@ -8,6 +9,7 @@ import { WrittenValue } from './written-value.js';
 
 /** An event's value starts within this many bytes of the start of its line. */
 const HEAD_BYTES = 1024;
+const SHORTEST_LOG_LINE = 'j.util 0'.length;
 const MAX_LABELS_KEPT = 10_000;
 
 /**
@@ -16,12 +18,17 @@ const MAX_LABELS_KEPT = 10_000;
  */
 export function readLineEvents(scanner: EdnScanner, calls: Calls, format: 'txt' | 'log'): Promise<void> {
   const reader = new LineReader(scanner, calls);
+  let [events, otherLines] = [0, 0];
   return scanner.run(() => {
     const end = scanner.lineEnd();
     scanner.budget.tick(16);
     if (format === 'txt') reader.readTextLine(end);
-    else reader.readLogLine(end);
+    else if (end - scanner.at >= SHORTEST_LOG_LINE) reader.readLogLine(end);
     scanner.at = end;
+    otherLines = calls.events === events ? otherLines + 1 : 0;
+    events = calls.events;
+    if (otherLines > MAX_OTHER_LINES)
+      throw new InputError(`past the limit of ${MAX_OTHER_LINES} lines in a row with no event`);
     return true;
   });
 }

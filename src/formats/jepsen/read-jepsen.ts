@@ -1,7 +1,7 @@
 import type { HistoryBuilder } from '../../../checkers/history/history-builder.js';
 import type { Header } from '../../../checkers/history/operation.js';
 import { InputError } from '../../../checkers/input-error.js';
-import type { Format, ReadOptions } from '../read-options.js';
+import type { Format, ResolvedOptions } from '../read-options.js';
 import { EdnScanner } from '../syntax/edn-scanner.js';
 import type { JsonScanner } from '../syntax/json-scanner.js';
 import { Calls } from './calls.js';
@@ -15,7 +15,7 @@ export async function readJepsen(
   format: Exclude<Format, 'native'>,
   scanner: JsonScanner,
   builder: HistoryBuilder,
-  options: ReadOptions,
+  options: ResolvedOptions,
 ): Promise<Header> {
   const calls = new Calls(builder.values, scanner.budget);
   if (format === 'json') await readJsonEvents(scanner, calls);
@@ -31,7 +31,7 @@ export async function readJepsen(
   return { source: 'jepsen', ...(annotations.length > 0 && { annotations }) };
 }
 
-function whyEmpty(format: Format, options: ReadOptions): string {
+function whyEmpty(format: Format, options: ResolvedOptions): string {
   if (format === 'edn' || format === 'json') return 'the history is empty: it holds no events';
   if (options.format) return `the history is empty: no line is an event in the format "${format}"`;
   return (

@@ -1,7 +1,8 @@
 import type { HistoryBuilder } from '../../../checkers/history/history-builder.js';
 import { NULL, type ValueId, type Values } from '../../../checkers/history/values.js';
 import { InputError } from '../../../checkers/input-error.js';
-import type { ReadOptions } from '../read-options.js';
+import type { Model } from '../../../checkers/models/model.js';
+import type { ResolvedOptions } from '../read-options.js';
 import type { Call, Calls } from './calls.js';
 import { plainName } from './events.js';
 import { guessModel } from './guess-model.js';
@@ -11,7 +12,7 @@ import { COMMON_MEANINGS, literally, MEANINGS, type Meaning, type Target } from 
 const PAIRS_HINT = 'Each value looks like [key value]. If the test used independent keys, add --independent.';
 
 /** Turns Jepsen's calls into the operations of a model. */
-export function translate(calls: Calls, builder: HistoryBuilder, options: ReadOptions): void {
+export function translate(calls: Calls, builder: HistoryBuilder, options: ResolvedOptions): void {
   const translator = new Translator(calls, builder, options);
   const needsHint = !translator.hasKeys && looksIndependent(calls);
   if (needsHint) builder.warn(PAIRS_HINT);
@@ -38,22 +39,30 @@ class Translator implements Target {
   /** Otherwise each key is an object of its own. */
   private readonly keyIsArgument: boolean;
   private readonly meanings: Record<string, Meaning>;
-  private readonly arities: Record<string, number | undefined>;
+  private readonly arities: Readonly<Record<string, number | undefined>>;
   private readonly known = new Map<ValueId, Known>();
   private warned = false;
 
   constructor(
     calls: Calls,
     private readonly builder: HistoryBuilder,
-    { model, independent = false, nilRead }: ReadOptions,
+    { model, independent = false, nilRead }: ResolvedOptions,
   ) {
-    const given = typeof model === 'object' ? (model.name ?? '') : model;
-    const name = given?.toLowerCase().replace(/^cas-register$/, 'register') ?? guessModel(calls) ?? '';
+    const { name: given, user, arities } = (typeof model === 'object' ? model : { name: model }) as Partial<Model>;
+    // What a user's model is called says nothing about its operations.
+    const name = user
+      ? ''
+      : (given
+          ?.trim()
+          .toLowerCase()
+          .replace(/^cas-register$/, 'register') ??
+        guessModel(calls) ??
+        '');
     const keyFields = hasKeyFields(calls);
     this.values = builder.values;
     this.nilIsUnknown = nilRead === 'unknown';
     this.meanings = Object.hasOwn(MEANINGS, name) ? MEANINGS[name] : COMMON_MEANINGS;
-    this.arities = (typeof model === 'object' && (model as { arities?: Record<string, number> }).arities) || {};
+    this.arities = user?.parameters ?? arities ?? {};
     this.keyIsArgument = name === 'kv' || (this.meanings === COMMON_MEANINGS && keyFields && !independent);
     this.keysAreInValues = keyFields ? independent && looksIndependent(calls) : independent || name === 'kv';
     this.hasKeys = keyFields || this.keysAreInValues;
