@@ -108,12 +108,17 @@ const drain: Meaning = (call, target) => {
 };
 
 /** For an operation that we know nothing about: the invocation's value is its argument, the completion's its result. */
-export function literally(f: string, arity: number | undefined): Meaning {
+export function literally(f: string, arity: number | undefined, hasResult: boolean): Meaning {
   return (call, target) => {
     const { values } = target;
     const isSpread = arity !== undefined && arity > 1 && values.lengthOf(call.input) === arity;
     const hasArgument = arity === undefined ? call.input !== NULL : arity > 0;
-    target.emit(call, f, isSpread ? [...values.items(call.input)] : hasArgument ? [call.input] : [], call.output);
+    target.emit(
+      call,
+      f,
+      isSpread ? [...values.items(call.input)] : hasArgument ? [call.input] : [],
+      hasResult ? call.output : NULL,
+    );
   };
 }
 

@@ -41,10 +41,11 @@ class Translator implements Target {
   private readonly meanings: Record<string, Meaning>;
   private readonly arities: Readonly<Record<string, number | undefined>>;
   private readonly known = new Map<ValueId, Known>();
+  private answering: Set<ValueId> | undefined;
   private warned = false;
 
   constructor(
-    calls: Calls,
+    private readonly calls: Calls,
     private readonly builder: HistoryBuilder,
     { model, independent = false, nilRead }: ResolvedOptions,
   ) {
@@ -100,13 +101,27 @@ class Translator implements Target {
     return output;
   }
 
+  /** Jepsen completes an update by repeating its value. An operation that only ever does so has no result. */
+  private hasResult(f: ValueId): boolean {
+    if (this.meanings !== COMMON_MEANINGS) return true;
+    if (!this.answering) {
+      const answering = new Set<ValueId>();
+      this.calls.every((call) => {
+        if (call.ok && call.output !== call.input) answering.add(call.f);
+        return true;
+      });
+      this.answering = answering;
+    }
+    return this.answering.has(f);
+  }
+
   private learn(f: ValueId): Known {
     const written = (this.values.get(f) as string).replace(/^:/, '');
     const name = this.meanings === COMMON_MEANINGS ? written : plainName(written);
     const arity = Object.hasOwn(this.arities, written) ? this.arities[written] : undefined;
     const meaning = Object.hasOwn(this.meanings, name)
       ? this.meanings[name]
-      : literally(written, arity === undefined ? undefined : arity - Number(this.keyIsArgument));
+      : literally(written, arity === undefined ? undefined : arity - Number(this.keyIsArgument), this.hasResult(f));
     const isForeign = !Object.hasOwn(this.meanings, name) && arity === undefined && this.meanings !== COMMON_MEANINGS;
     this.known.set(f, { name, meaning, isForeign });
     return { name, meaning, isForeign };
