@@ -31,6 +31,7 @@ export class CounterexampleFinder {
   private readonly horizon: number;
   /** For work that takes about as long as the search did. */
   private readonly stepsPerPass: number;
+  private lastFoldStep: number | undefined;
 
   constructor(
     private readonly workspace: Workspace,
@@ -46,11 +47,23 @@ export class CounterexampleFinder {
 
   /** Gives `undefined` only for a cell that was not found to fail. */
   find(): Counterexample | undefined {
-    const found = this.machine.cell ? this.inWindow() : this.afterFold();
+    const found = this.machine.cell ? this.inCell() : (this.afterFold() ?? this.whole());
     if (!found?.starts) return found;
     const support = withSupport(this.workspace, this.machine, found.ops, opsOf(this.events), MOST_SUPPORT);
     const unfolded = support && this.reduce(support, (events) => this.fails(events));
     return unfolded && unfolded.length <= Math.max(SCREENFUL / 2, found.ops.length) ? { ops: unfolded } : found;
+  }
+
+  /** A window is cheaper than a fold, but must be wide where it matters which unknown outcomes were spent before it. */
+  private inCell(): Counterexample | undefined {
+    const found = this.inWindow();
+    if (!found || this.sizeOf(found) <= SCREENFUL || this.plan.literal) return found;
+    const folded = this.afterFold();
+    return folded && this.sizeOf(folded) < this.sizeOf(found) ? folded : found;
+  }
+
+  private sizeOf({ ops }: Counterexample): number {
+    return ops.filter((op) => this.workspace.history.hasOutcome(op)).length;
   }
 
   private inWindow(): Counterexample | undefined {
@@ -65,7 +78,7 @@ export class CounterexampleFinder {
   }
 
   /** A fold is exact, so any cut will do. A later one is tried only if the operations after this one are too many. */
-  private afterFold(): Counterexample {
+  private afterFold(): Counterexample | undefined {
     const { events, workspace } = this;
     const anchor = this.machine.anchorOf?.(this.culprit) ?? this.culprit;
     const { history } = workspace;
@@ -80,10 +93,10 @@ export class CounterexampleFinder {
       anchorReturned,
     ])) {
       const found = position === 0 ? this.whole() : this.foldedAt(position);
-      if (found && found.ops.length < (best?.ops.length ?? Infinity)) best = found;
-      if (best && best.ops.filter((op) => history.hasOutcome(op)).length <= SCREENFUL) break;
+      if (found && (!best || this.sizeOf(found) < this.sizeOf(best))) best = found;
+      if (best && this.sizeOf(best) <= SCREENFUL) break;
     }
-    return best ?? this.whole();
+    return best;
   }
 
   private withContext(position: number): number {
@@ -102,7 +115,8 @@ export class CounterexampleFinder {
 
   private foldedAt(position: number): Counterexample | undefined {
     const { workspace, events } = this;
-    const starts = fold(this.search, this.machine, events.subarray(0, position), workspace.steps + this.stepsPerPass);
+    this.lastFoldStep ??= workspace.steps + 2 * this.stepsPerPass;
+    const starts = fold(this.search, this.machine, events.subarray(0, position), this.lastFoldStep);
     if (!starts?.length) return undefined;
     this.firstFold ??= { position, endings: starts };
     const fails = (kept: Events): boolean => starts.every((start) => this.fails(kept, start));

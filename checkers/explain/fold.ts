@@ -26,17 +26,21 @@ export function eventsAfter({ applied }: Ending, events: Events): Events {
   return done.size === 0 ? events : events.filter((event) => !done.has(opOf(event)));
 }
 
+const MOST_ENDINGS = 1 << 12;
+
 /**
  * Every way for `events` to end, but for those that another can turn into by applying open operations.
- * Gives `undefined` if the search is not done by `lastStep`. Not for cells, whose endings also have excused operations.
+ * Gives `undefined` if there are too many, or if the search is not done by `lastStep`.
  */
 export function fold(search: Search, machine: Machine, events: Events, lastStep: number): Ending[] | undefined {
   const endings = new Map<string, Ending>();
   search.begin(machine, events);
   for (let status = search.run(lastStep); status !== 'exhausted'; status = search.run(lastStep)) {
     if (status === 'paused') return undefined;
-    const ending = search.ending();
-    endings.set(`${ending.state} ${ending.applied.toSorted()}`, ending);
+    const { state, applied, excused } = search.ending();
+    if (endings.size + 2 ** excused.length > MOST_ENDINGS) return undefined;
+    const choices = excused.reduce((sets, op) => sets.flatMap((set) => [set, [...set, op]]), [applied]);
+    for (const choice of choices) endings.set(`${state} ${choice.toSorted()}`, { state, applied: choice });
   }
   return [...endings.values()];
 }

@@ -103,10 +103,14 @@ export class Search {
     return this.trail.bestOrder(this.machine);
   }
 
-  /** After `found`: the last state, and the operations still open that have taken effect. */
-  ending(): { state: State; applied: number[] } {
-    const done = Array.from(this.open.opIn).filter((_, slot) => this.now.isDone(slot));
-    return { state: this.now.state, applied: [...done, ...this.unknowns.spentOps()] };
+  /** After `found`: the last state, and the operations still open that have taken effect, or may have. */
+  ending(): { state: State; applied: number[]; excused: number[] } {
+    const open = Array.from(this.open.opIn);
+    return {
+      state: this.now.state,
+      applied: [...open.filter((_, slot) => this.now.isDone(slot)), ...this.unknowns.spentOps()],
+      excused: open.filter((_, slot) => this.now.isExcused(slot)),
+    };
   }
 
   /** Returns whether the choice led to a new configuration. */

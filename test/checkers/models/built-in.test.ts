@@ -1,0 +1,162 @@
+import { describe, expect, test } from 'vitest';
+import { InputError } from '../../../checkers/input-error.js';
+import { checked, inSequence } from '../support/checked.js';
+
+const verdictOf = (model, steps, options = {}) => checked({ model, options, ops: inSequence(steps) }).verdict;
+const BIG = 2n ** 62n;
+const inserts = (...keys) => keys.map((key) => ['insert', [key], true]);
+
+describe('what random histories do not reach', () => {
+  test.each([
+    [
+      'a 64-bit total',
+      'counter',
+      [
+        ['add', [BIG]],
+        ['add', [1]],
+        ['read', [], BIG + 1n],
+      ],
+      {},
+    ],
+    [
+      'a total that passes 2^53',
+      'counter',
+      [
+        ['add', [2]],
+        ['read', [], 2n ** 53n + 1n],
+      ],
+      { init: 2 ** 53 - 1 },
+    ],
+    [
+      'fractions',
+      'counter',
+      [
+        ['add', [0.5]],
+        ['fetchAdd', [0.25], 0.5],
+      ],
+      {},
+    ],
+    ['keys in numeric order', 'set', [...inserts(10, 9, -1.5, BIG), ['keys', [], [-1.5, 9, 10, BIG]]], {}],
+    ['a range of strings', 'set', [...inserts('b', 'a', 'c'), ['range', ['a', 'b'], ['a', 'b']]], {}],
+    ['keys of unlike types in any order', 'set', [...inserts(1, 'a'), ['keys', [], ['a', 1]]], {}],
+    [
+      'more keys than one word holds',
+      'set',
+      [
+        ['range', [30, 34], [30, 31, 32, 33, 34]],
+        ['size', [], 300],
+      ],
+      { init: [...Array(300).keys()] },
+    ],
+    [
+      'null as an item',
+      'queue',
+      [
+        ['enqueue', [null]],
+        ['enqueue', [1]],
+        ['dequeue', [], null],
+        ['dequeue', [], 1],
+      ],
+      {},
+    ],
+    [
+      'an accepted put that returns nothing',
+      'stack',
+      [
+        ['push', [1]],
+        ['push', [2], false],
+      ],
+      { capacity: 1 },
+    ],
+    [
+      'false from a put with no capacity',
+      'queue',
+      [
+        ['enqueue', [1], false],
+        ['dequeue', [], 1],
+      ],
+      {},
+    ],
+    [
+      'an append to a number',
+      'kv',
+      [
+        ['put', [0, 1]],
+        ['append', [0, 'x']],
+        ['get', [0], '1x'],
+      ],
+      {},
+    ],
+    ['a mutex that starts held', 'mutex', [['release'], ['acquire']], { init: 'held' }],
+    ['a name in capitals', 'CAS-Register', [['cas', [null, 1], true]], {}],
+  ])('%s is legal', (_, model, steps, options) => {
+    expect(verdictOf(model, steps, options)).toBe('linearizable');
+  });
+
+  test.each([
+    [
+      'a rounded total',
+      'counter',
+      [
+        ['add', [BIG]],
+        ['add', [1]],
+        ['read', [], BIG],
+      ],
+    ],
+    ['keys out of order', 'set', [...inserts(1, 2), ['keys', [], [2, 1]]]],
+    ['a key listed twice', 'set', [...inserts(1, 'a', 2), ['keys', [], [1, 'a', 1]]]],
+    ['a key that was never mentioned', 'set', [...inserts(1), ['keys', [], [7]]]],
+    ['1 for true', 'set', [['insert', [1], 1]]],
+    ['nothing for false', 'register', [['cas', [1, 2]]]],
+    ['a size as a string', 'set', [['size', [], '0']]],
+    ['a txn that returns other steps', 'multi-register', [['txn', [[['write', 'x', 1]]], [['write', 'x', 2]]]]],
+    ['a txn that reads another key', 'multi-register', [['txn', [[['read', 'x', null]]], [['read', 'y', null]]]]],
+  ])('%s is a violation', (_, model, steps) => {
+    expect(verdictOf(model, steps)).toBe('violation');
+  });
+});
+
+test.each([
+  ['regster', [], {}, /no model "regster"\. Did you mean "register"/],
+  ['register', [['wirte', [1]]], {}, /operation 0: the register model has no operation "wirte".*Did you mean "write"/],
+  ['register', [['constructor']], {}, /no operation "constructor"/],
+  [
+    'register',
+    [
+      ['write', [1]],
+      ['write', [1, 2]],
+    ],
+    {},
+    /operation 1: "write" takes 1 argument, not 2/,
+  ],
+  ['counter', [['add', ['1']]], {}, /"add" takes a number, not "1"/],
+  ['priority-queue', [['add', [null]]], {}, /"add" takes a number/],
+  ['multi-register', [['txn', [[['append', 'x', 1]]]]], {}, /"txn" takes a list of steps/],
+  [
+    'set',
+    [
+      ['snapshot', ['s']],
+      ['snapshot', ['s']],
+    ],
+    {},
+    /a second snapshot is named "s"/,
+  ],
+  ['set', [], { init: 3 }, /"init" for the set model must be a list/],
+  ['set', [], { capacity: 3 }, /the set model has no capacity/],
+  ['queue', [], { init: [1, 2], capacity: 1 }, /"init" has 2 items/],
+])('%s refuses %j with %j', (model, steps, options, message) => {
+  expect(() => verdictOf(model, steps, options)).toThrow(InputError);
+  expect(() => verdictOf(model, steps, options)).toThrow(message);
+});
+
+test('a history in which nothing is known to have happened passes with a warning', () => {
+  const result = checked({ model: 'register', ops: [{ f: 'write', args: [1], call: 1 }] });
+  expect(result).toMatchObject({ verdict: 'linearizable', warnings: [expect.stringContaining('shows nothing')] });
+});
+
+test('concurrent appends are not tried in every order', () => {
+  const texts = Array.from({ length: 14 }, (_, n) => `<${n}>`);
+  const appends = texts.map((text) => ({ f: 'append', args: ['k', text], call: 0, return: 1 }));
+  const get = { f: 'get', args: ['k'], result: texts.toReversed().join(''), call: 2, return: 3 };
+  expect(checked({ model: 'kv', ops: [...appends, get] }).verdict).toBe('linearizable');
+});
