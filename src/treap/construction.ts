@@ -35,8 +35,8 @@ export function allocateArena(options: ArenaOptions, shape: Shape): SharedArena 
 /** Makes a persistent structure lock-free: read the root, copy the path, compare-and-swap the root, retry. */
 export class Construction {
   readonly words: Int32Array;
-  /** How many times this handle has run a change. */
-  attempts = 0;
+  /** How many times this handle has had to run a change again. */
+  retries = 0;
   protected readonly draft: NodeDraft;
   private readonly announcements: Announcements;
   private readonly versions: Versions;
@@ -71,11 +71,10 @@ export class Construction {
     let published = false;
     this.reclaimer.open();
     try {
-      for (;;) {
+      for (; ; this.retries++) {
         const pinned = versions.pin(announcements.operationSlot);
         const oldRoot = versions.rootNodeOf(pinned);
         let newRoot: number;
-        this.attempts++;
         try {
           newRoot = change(draft, oldRoot, argument);
         } catch (error) {

@@ -26,6 +26,11 @@ export function announcementWords(plan: Plan): number {
   return roundUp(2 + plan.snapshots, LINE_WORDS);
 }
 
+/** A node's words, and its entries in the four tables below. */
+export function bytesPerNode(plan: Plan): number {
+  return (4 << plan.nodeShift) + 8 + 8 + 4 + 4;
+}
+
 interface Region {
   readonly start: number;
   readonly length: number;

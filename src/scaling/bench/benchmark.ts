@@ -1,0 +1,130 @@
+import { availableParallelism } from 'node:os';
+import { bytesInUse } from '../../treap/batch-pool.js';
+import { Team, type Trial } from './team.js';
+import { createWorkload, type WorkloadName } from './workloads.js';
+
+export interface BenchOptions {
+  readonly workload: WorkloadName;
+  readonly workers: readonly number[];
+  readonly trials: number;
+  /** How many inserts come first. */
+  readonly keys: number;
+  /** The timed updates of one trial, for all workers together. */
+  readonly operations: number;
+  /** Called before each round of trials. Round 0 only warms up. */
+  readonly onRound?: (round: number) => void;
+}
+
+/** The results for one workload and number of workers. Rates are medians over the trials. */
+export interface BenchRow {
+  readonly workload: WorkloadName;
+  readonly workers: number;
+  readonly opsPerSecond: number;
+  readonly sequentialOpsPerSecond: number;
+  readonly speedup: number;
+  readonly lockedOpsPerSecond: number;
+  readonly lockedSpeedup: number;
+  /** The lower and upper quartile of each rate. */
+  readonly opsPerSecondQuartiles: Quartiles;
+  readonly sequentialOpsPerSecondQuartiles: Quartiles;
+  readonly lockedOpsPerSecondQuartiles: Quartiles;
+  readonly attemptsPerUpdate: number;
+  readonly unchangedShare: number;
+  /** The part of the arena that was ever used, over the most keys that the set held. */
+  readonly bytesPerKey: number;
+  readonly oversubscribed: boolean;
+  readonly trials: number;
+}
+
+type Quartiles = readonly [number, number];
+
+/** Powers of two below the number of cores, and that number. */
+export function defaultWorkerCounts(cores = availableParallelism()): number[] {
+  const counts: number[] = [];
+  for (let count = 1; count < cores; count *= 2) counts.push(count);
+  return [...counts, cores];
+}
+
+/** Interpolates between the two nearest values. */
+export function quantile(values: readonly number[], share: number): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  const position = share * (sorted.length - 1);
+  const below = sorted[Math.floor(position)];
+  return below + (sorted[Math.ceil(position)] - below) * (position % 1);
+}
+
+/** The trials of one set with one number of workers. */
+class Series {
+  readonly trials: Trial[] = [];
+
+  constructor(
+    readonly team: Team,
+    readonly workers: number,
+  ) {}
+
+  rate(share = 0.5): number {
+    const rates = this.trials.map(({ operations, seconds }) => operations / seconds);
+    return Math.round(quantile(rates, share));
+  }
+
+  quartiles(): Quartiles {
+    return [this.rate(0.25), this.rate(0.75)];
+  }
+
+  perUpdate(count: 'retries' | 'unchanged'): number {
+    const total = (field: keyof Trial) => this.trials.reduce((sum, trial) => sum + trial[field], 0);
+    return total(count) / total('operations');
+  }
+}
+
+/** Measures the lock-free treap beside the sequential and the locked one, taking turns so that noise hits all alike. */
+export async function benchmark(options: BenchOptions): Promise<BenchRow[]> {
+  const { operations, trials } = options;
+  const mostWorkers = Math.max(...options.workers);
+  const workload = createWorkload(options.workload, options.keys, operations, mostWorkers);
+  const teams: Team[] = [];
+  const hire = (kind: Team['contestant']['kind'], size: number) =>
+    teams[teams.push(new Team(kind, workload, size)) - 1];
+  try {
+    const sequential = new Series(hire('sequential', 1), 1);
+    const lockFreeTeam = hire('lock-free', mostWorkers);
+    const lockedTeam = hire('locked', mostWorkers);
+    const pairs = options.workers.map((count) => [new Series(lockFreeTeam, count), new Series(lockedTeam, count)]);
+
+    let keys = 1;
+    for (let round = 0; round <= trials; round++) {
+      options.onRound?.(round);
+      if (round === 0) for (const team of teams) await team.run(workload.prefill);
+      for (const { team, workers, trials: results } of [sequential, ...pairs.flat()]) {
+        const [warmUp, timed] = [workload.script(workers, operations / 2), workload.script(workers, operations)];
+        // The last trial left the caches full of another set.
+        await team.run(warmUp);
+        const trial = await team.run(timed);
+        const size = team.verify();
+        if (team === lockFreeTeam) keys = Math.max(keys, size + (workload.alwaysChanges ? operations / 2 : 0));
+        if (round > 0) results.push(trial);
+      }
+    }
+
+    const { kind, memory } = lockFreeTeam.contestant;
+    return pairs.map(([lockFree, locked]) => ({
+      workload: options.workload,
+      workers: lockFree.workers,
+      opsPerSecond: lockFree.rate(),
+      sequentialOpsPerSecond: sequential.rate(),
+      speedup: lockFree.rate() / sequential.rate(),
+      lockedOpsPerSecond: locked.rate(),
+      lockedSpeedup: locked.rate() / sequential.rate(),
+      opsPerSecondQuartiles: lockFree.quartiles(),
+      sequentialOpsPerSecondQuartiles: sequential.quartiles(),
+      lockedOpsPerSecondQuartiles: locked.quartiles(),
+      attemptsPerUpdate: 1 + lockFree.perUpdate('retries'),
+      unchangedShare: lockFree.perUpdate('unchanged'),
+      bytesPerKey: kind === 'lock-free' ? bytesInUse(memory) / keys : 0,
+      oversubscribed: lockFree.workers > availableParallelism(),
+      trials,
+    }));
+  } finally {
+    await Promise.all(teams.map((team) => team.close()));
+  }
+}
