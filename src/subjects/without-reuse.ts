@@ -7,7 +7,9 @@ import { capacityFor, createArena, type ScenarioSize } from './treap-subject.js'
 // would hide the wrong answers that the fault is there to show. Those subjects keep every node, as if garbage-collected.
 
 class KeepingReclaimer extends Reclaimer {
-  override retire(): void {}
+  override settle(freeCount: number): void {
+    this.freeCount = freeCount;
+  }
 }
 
 export const partsWithoutReuse: Parts = { ...standardParts, Reclaimer: KeepingReclaimer };

@@ -25,7 +25,7 @@ export interface SharedArena {
 export interface Shape {
   /** The 32-bit words in a node. */
   readonly fields: number;
-  /** The most nodes that one update is expected to create, or to retire. */
+  /** The most nodes that one update may create, and the most that it may retire. */
   readonly nodesPerUpdate: number;
   /** How many nodes pass between processes at a time. */
   readonly batch?: number;
@@ -38,8 +38,12 @@ export interface Plan {
   readonly snapshots: number;
   readonly spare: number;
   readonly batch: number;
+  readonly fields: number;
+  readonly nodesPerUpdate: number;
   /** A node is `1 << nodeShift` words, and is named by the index of its first word. */
   readonly nodeShift: number;
+  /** How many versions behind an announcement may be before it counts as long-held. */
+  readonly usualLag: number;
   /** How many batches of nodes there are in all. */
   readonly batches: number;
 }
@@ -47,13 +51,13 @@ export interface Plan {
 /** The absent node. */
 export const NIL = 0;
 
-/** A process keeps at most this many batches of free nodes, and of retired nodes, to itself. */
+/** A process keeps at most this many batches of free nodes, and of retired nodes, beside one update's worth of each. */
 export const FREE_BATCHES = 4;
 export const RETIRED_BATCHES = 2;
 /** Beside those, a stalled process may have one batch on its way in and one on its way out. */
 const STRANDED_BATCHES = FREE_BATCHES + RETIRED_BATCHES + 2;
 
-const LONGEST_BATCH = 256;
+const LONGEST_BATCH = 128;
 const MOST_PROCESSES = 1024;
 const MOST_SNAPSHOTS = 65_536;
 const MOST_RECORDS = 2 ** 28;
@@ -72,6 +76,7 @@ function defaultSpare(capacity: number, processes: number): number {
 
 export function planArena(options: ArenaOptions, shape: Shape): Plan {
   const { capacity, processes, snapshots = 256 } = options;
+  const { fields, nodesPerUpdate } = shape;
   requireInteger('capacity', capacity, 0, MOST_WORDS);
   requireInteger('processes', processes, 1, MOST_PROCESSES);
   requireInteger('snapshots', snapshots, 0, MOST_SNAPSHOTS);
@@ -79,21 +84,24 @@ export function planArena(options: ArenaOptions, shape: Shape): Plan {
   if (processes * processes * snapshots > MOST_RECORDS) {
     throw new RangeError(`${snapshots} snapshots for each of ${processes} processes are too many`);
   }
-  requireInteger('fields', shape.fields, 1, MOST_FIELDS);
-  requireInteger('nodesPerUpdate', shape.nodesPerUpdate, 1, MOST_WORDS);
+  requireInteger('fields', fields, 1, MOST_FIELDS);
+  requireInteger('nodesPerUpdate', nodesPerUpdate, 1, MOST_WORDS);
   const spare = options.spare ?? defaultSpare(capacity, processes);
   requireInteger('spare', spare, 0, Number.MAX_SAFE_INTEGER);
 
   const batch = shape.batch ?? Math.max(1, Math.min(capacity, LONGEST_BATCH));
   // No other process can reach the nodes that an idle, stalled or dead one has in hand, so they come on top.
-  const stranded = processes * (STRANDED_BATCHES * batch + 2 * shape.nodesPerUpdate);
-  const batches = Math.ceil((capacity + spare + stranded) / batch);
-  const nodeShift = Math.ceil(Math.log2(shape.fields));
+  const stranded = processes * (STRANDED_BATCHES * batch + 2 * nodesPerUpdate);
+  // So do those that an old version holds needlessly, since they were made before their process noticed it.
+  const usualLag = Math.floor((processes * batch) / 16);
+  const undated = (usualLag + 1) * nodesPerUpdate + processes * (FREE_BATCHES * batch + nodesPerUpdate);
+  const batches = Math.ceil((capacity + spare + stranded + undated) / batch);
+  const nodeShift = Math.ceil(Math.log2(fields));
   const mostNodes = MOST_WORDS >> nodeShift;
   if (batches * batch >= mostNodes) {
     throw new RangeError(
       `a capacity of ${capacity} with ${spare} spare nodes is too large: an arena has fewer than ${mostNodes} nodes`,
     );
   }
-  return { capacity, processes, snapshots, spare, batch, nodeShift, batches };
+  return { capacity, processes, snapshots, spare, batch, fields, nodesPerUpdate, nodeShift, usualLag, batches };
 }

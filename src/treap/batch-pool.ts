@@ -1,5 +1,5 @@
 import { NIL, type SharedArena } from './arena.js';
-import { bytesPerNode, type Memory, viewMemory } from './memory.js';
+import { type Memory, viewMemory } from './memory.js';
 
 // The words of `poolCounts`.
 const FRESH_BATCHES_TAKEN = 0;
@@ -19,10 +19,10 @@ function successor(top: bigint, node: number): bigint {
   return BigInt.asUintN(64, (((top >> 32n) + 1n) << 32n) | BigInt(node));
 }
 
-/** The size of all nodes that were ever used, with their bookkeeping. */
-export function bytesInUse({ buffer, plan }: SharedArena): number {
+/** How many nodes were ever used. */
+export function nodesTouched({ buffer, plan }: SharedArena): number {
   const taken = Atomics.load(viewMemory(buffer, plan, 0).poolCounts, FRESH_BATCHES_TAKEN);
-  return Math.min(taken, plan.batches) * plan.batch * bytesPerNode(plan);
+  return Math.min(taken, plan.batches) * plan.batch;
 }
 
 /**

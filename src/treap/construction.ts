@@ -1,14 +1,20 @@
 import { Announcements } from './announcements.js';
-import { type ArenaOptions, planArena, requireInteger, type Shape, type SharedArena } from './arena.js';
+import { type ArenaOptions, NIL, planArena, requireInteger, type Shape, type SharedArena } from './arena.js';
 import { ArenaFullError } from './arena-full-error.js';
-import { type Draft, NodeDraft } from './draft.js';
+import { NodeDraft } from './draft.js';
 import { HeldVersions } from './held-versions.js';
 import { layOut, viewMemory } from './memory.js';
 import { Reclaimer } from './reclaimer.js';
 import { startVersions, Versions } from './versions.js';
 
 /** Builds a new version from the one at `root`, and returns the new root. It may run several times. */
-export type Change<Argument> = (draft: Draft, root: number, argument: Argument) => number;
+export type Change<Argument> = (root: number, argument: Argument) => number;
+
+/**
+ * Fits the draft of an attempt that lost to the version at `root`. Returns the new root, or NIL to start afresh.
+ * A node of the version that the attempt saw is, if it turns up here, the same node and not a reused one.
+ */
+export type Repair<Argument> = Change<Argument>;
 
 /** Reads the version at `root`, which has `size` nodes. */
 export type Query<Argument, Result> = (root: number, size: number, argument: Argument) => Result;
@@ -35,9 +41,10 @@ export function allocateArena(options: ArenaOptions, shape: Shape): SharedArena 
 /** Makes a persistent structure lock-free: read the root, copy the path, compare-and-swap the root, retry. */
 export class Construction {
   readonly words: Int32Array;
+  /** Where a change gets its nodes. */
+  readonly draft: NodeDraft;
   /** How many times this handle has had to run a change again. */
   retries = 0;
-  protected readonly draft: NodeDraft;
   private readonly announcements: Announcements;
   private readonly versions: Versions;
   private readonly reclaimer: Reclaimer;
@@ -66,34 +73,16 @@ export class Construction {
   }
 
   /** Returns whether anything changed. */
-  update<Argument>(change: Change<Argument>, argument: Argument): boolean {
-    const { versions, announcements, draft } = this;
-    let published = false;
-    this.reclaimer.open();
+  update<Argument>(change: Change<Argument>, argument: Argument, repair?: Repair<Argument>): boolean {
+    const { announcements, reclaimer } = this;
+    reclaimer.open();
     try {
-      for (; ; this.retries++) {
-        const pinned = versions.pin(announcements.operationSlot);
-        const oldRoot = versions.rootNodeOf(pinned);
-        let newRoot: number;
-        try {
-          newRoot = change(draft, oldRoot, argument);
-        } catch (error) {
-          // Others who made progress may have taken the nodes that we freed, or been held up by our own announcement.
-          if (!(error instanceof ArenaFullError) || versions.current() === pinned) throw error;
-          draft.discard();
-          continue;
-        }
-        if (newRoot === oldRoot && draft.createdCount === 0 && draft.retiredCount === 0) return false;
-        published = this.commit(pinned, newRoot);
-        if (published) return true;
-        draft.discard();
-      }
+      // Before the announcement, which would hold nodes back.
+      reclaimer.restock();
+      return this.attemptUntilDone(change, argument, repair);
     } finally {
-      // First, or our own announcement would hold the nodes that we retire.
       announcements.withdraw(announcements.operationSlot);
-      if (published) draft.settle();
-      else draft.discard();
-      this.reclaimer.close();
+      reclaimer.close();
     }
   }
 
@@ -114,13 +103,41 @@ export class Construction {
     };
   }
 
+  private attemptUntilDone<Argument>(change: Change<Argument>, argument: Argument, repair?: Repair<Argument>): boolean {
+    const { versions, draft } = this;
+    const { operationSlot } = this.announcements;
+    for (let drafted = false; ; this.retries++) {
+      const repairable = drafted && repair !== undefined;
+      const handedOver = repairable ? versions.handOver(operationSlot) : NIL;
+      const pinned = handedOver === NIL ? versions.pin(operationSlot) : handedOver;
+      const oldRoot = versions.rootNodeOf(pinned);
+      let newRoot = repairable && handedOver !== NIL ? repair(oldRoot, argument) : NIL;
+      if (newRoot === NIL) {
+        draft.begin();
+        try {
+          newRoot = change(oldRoot, argument);
+        } catch (error) {
+          // If the root has moved, others may have taken what we freed, or our own announcement may be holding it.
+          const worthRetrying = draft.ranDry && (this.reclaimer.scavenge() || versions.current() !== pinned);
+          if (!worthRetrying) throw error;
+          drafted = false;
+          continue;
+        }
+        if (newRoot === oldRoot && draft.isEmpty()) return false;
+      }
+      if (this.commit(pinned, newRoot)) return true;
+      drafted = true;
+    }
+  }
+
   /** Publishes the draft, unless another update came first. */
   protected commit(pinned: number, newRoot: number): boolean {
-    const { versions, draft } = this;
-    const size = versions.sizeOf(pinned) + draft.createdCount - draft.retiredCount;
+    const size = this.versions.sizeOf(pinned) + this.draft.growth();
     if (size > this.capacity) throw new ArenaFullError(`the capacity of ${this.capacity} is used up`);
-    const number = versions.numberOf(pinned) + 1;
-    draft.stamp(number);
-    return versions.publish(pinned, number, newRoot, size);
+    const number = this.versions.numberOf(pinned) + 1;
+    this.draft.date(number);
+    if (!this.versions.publish(pinned, number, newRoot, size)) return false;
+    this.draft.settle(number);
+    return true;
   }
 }

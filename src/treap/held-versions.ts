@@ -17,11 +17,18 @@ export class HeldVersions {
     const { numbers } = this;
     let sorted = true;
     for (let i = 0; i < count; i++) {
-      numbers[i] = this.versions.numberOfAnnounced(this.announcements.found[i]);
+      // If the record is being reused, any answer will do: the announcement can then be confirmed only for a later
+      // version, which has none of the nodes retired so far.
+      numbers[i] = this.versions.numberOfUnpinned(this.announcements.found[i]);
       if (i > 0 && numbers[i] < numbers[i - 1]) sorted = false;
     }
     if (!sorted) numbers.fill(Number.POSITIVE_INFINITY, count).sort();
     this.count = count;
+  }
+
+  /** How many versions the oldest is behind the current one. */
+  lag(): number {
+    return this.count === 0 ? 0 : this.versions.numberOfUnpinned(this.versions.current()) - this.numbers[0];
   }
 
   /** The latest held version that is earlier than `number`, or -1. */

@@ -26,10 +26,8 @@ export function announcementWords(plan: Plan): number {
   return roundUp(2 + plan.snapshots, LINE_WORDS);
 }
 
-/** A node's words, and its entries in the four tables below. */
-export function bytesPerNode(plan: Plan): number {
-  return (4 << plan.nodeShift) + 8 + 8 + 4 + 4;
-}
+/** A node's entries in the four tables that have one for each. */
+export const TABLE_BYTES_PER_NODE = 8 + 8 + 4 + 4;
 
 interface Region {
   readonly start: number;
@@ -49,6 +47,7 @@ export function layOut(plan: Plan) {
   };
   const { processes, batch } = plan;
   const nodes = 1 + plan.batches * batch;
+  const mostRetired = RETIRED_BATCHES * batch + plan.nodesPerUpdate;
   const regions = {
     words: region(nodes << plan.nodeShift, 4),
     root: region(1, 4),
@@ -66,11 +65,12 @@ export function layOut(plan: Plan) {
     parkedBatches: region(2 * plan.batches, 4),
 
     // Only one process touches its copy of these. They are shared so that a later thread can take over its number.
-    ownCounts: region(2, 4, processes),
+    ownCounts: region(4, 4, processes),
     ownRecords: region(1 + recordsPerRefill(plan), 4, processes),
-    ownFree: region(FREE_BATCHES * batch, 4, processes),
-    ownRetired: region(RETIRED_BATCHES * batch, 4, processes),
-    ownRetiredAt: region(RETIRED_BATCHES * batch, 8, processes),
+    ownFree: region(FREE_BATCHES * batch + plan.nodesPerUpdate, 4, processes),
+    ownRetired: region(mostRetired, 4, processes),
+    ownGroupEnds: region(mostRetired, 4, processes),
+    ownGroupNumbers: region(mostRetired, 8, processes),
   };
   return { regions, bytes };
 }
@@ -100,7 +100,8 @@ export function viewMemory(buffer: SharedArrayBuffer, plan: Plan, process: numbe
     ownRecords: ints(regions.ownRecords),
     ownFree: ints(regions.ownFree),
     ownRetired: ints(regions.ownRetired),
-    ownRetiredAt: floats(regions.ownRetiredAt),
+    ownGroupEnds: ints(regions.ownGroupEnds),
+    ownGroupNumbers: floats(regions.ownGroupNumbers),
   };
 }
 

@@ -1,4 +1,4 @@
-import { FREE_BATCHES, NIL, RETIRED_BATCHES } from './arena.js';
+import { NIL, RETIRED_BATCHES } from './arena.js';
 import { BatchPool } from './batch-pool.js';
 import type { HeldVersions } from './held-versions.js';
 import type { Memory } from './memory.js';
@@ -6,40 +6,40 @@ import type { Memory } from './memory.js';
 // The words of `ownCounts`.
 const FREE_COUNT = 0;
 const RETIRED_COUNT = 1;
+const GROUP_COUNT = 2;
+const DATING = 3;
 
 /** How many parking cells a process looks into before it touches fresh memory. */
-const CELLS_PER_REFILL = 8;
+const CELLS_PER_RESTOCK = 8;
 
 /**
  * One process's supply of nodes. A node belongs to the versions from the one at which it was born up to, and without,
  * the one at which it was retired. It is free once none of those is announced.
  *
- * The process keeps a bounded number of free and of retired nodes. All others go to the pool, where anyone can reach
- * them, so it makes no difference to the rest whether this process ever runs again.
+ * Writing birth dates costs cache misses, so a process does it only while it sees a version that is held for long.
+ * An undated node still has the date of an earlier life. That is too early, so the node is held too long, never too short.
+ *
+ * The process keeps a bounded list of free nodes, and one of retired nodes in groups that were retired together. All
+ * others go to the pool, where anyone can reach them, so it does not matter to the rest whether it ever runs again.
  */
 export class Reclaimer {
-  private readonly pool: BatchPool;
-  private readonly free: Int32Array;
-  private readonly retired: Int32Array;
-  private readonly retiredAt: Float64Array;
-  private readonly batch: number;
-  private readonly mostFree: number;
-  private readonly mostRetired: number;
-  private freeCount = 0;
-  private retiredCount = 0;
+  freeCount = 0;
+  retiredCount = 0;
+  private groupCount = 0;
   private nextCell = 0;
+  private readonly pool: BatchPool;
+  private readonly batch: number;
+  private readonly nodesPerUpdate: number;
+  private readonly mostFree: number;
 
   constructor(
     private readonly memory: Memory,
     private readonly held: HeldVersions,
   ) {
     this.pool = new BatchPool(memory);
-    this.free = memory.ownFree;
-    this.retired = memory.ownRetired;
-    this.retiredAt = memory.ownRetiredAt;
     this.batch = memory.plan.batch;
-    this.mostFree = FREE_BATCHES * this.batch;
-    this.mostRetired = RETIRED_BATCHES * this.batch;
+    this.nodesPerUpdate = memory.plan.nodesPerUpdate;
+    this.mostFree = memory.ownFree.length;
   }
 
   /**
@@ -50,102 +50,138 @@ export class Reclaimer {
     const { ownCounts } = this.memory;
     this.freeCount = ownCounts[FREE_COUNT];
     this.retiredCount = ownCounts[RETIRED_COUNT];
+    this.groupCount = this.retiredCount === 0 ? 0 : ownCounts[GROUP_COUNT];
     ownCounts[FREE_COUNT] = 0;
     ownCounts[RETIRED_COUNT] = 0;
   }
 
   close(): void {
     const { ownCounts } = this.memory;
+    ownCounts[GROUP_COUNT] = this.groupCount;
     ownCounts[FREE_COUNT] = this.freeCount;
     ownCounts[RETIRED_COUNT] = this.retiredCount;
   }
 
-  /** Returns a free node, or NIL if there is none to be had. */
-  allocate(): number {
-    if (this.freeCount === 0 && !this.refill()) return NIL;
-    return this.free[--this.freeCount];
+  /** Makes room for one update's retired nodes, and gathers enough free ones for it if they are easy to find. */
+  restock(): void {
+    if (this.freeCount < this.nodesPerUpdate || this.retiredCount >= RETIRED_BATCHES * this.batch) this.gather();
   }
 
-  /** Takes back a node that no other process can be reading. */
-  release(node: number): void {
-    if (this.freeCount === this.mostFree) {
-      this.freeCount -= this.batch;
-      this.pool.giveFree(this.pool.chain(this.free, this.freeCount));
-    }
-    this.free[this.freeCount++] = node;
+  /** Looks everywhere for free nodes, and returns whether it found any. */
+  scavenge(): boolean {
+    const before = this.freeCount;
+    this.collect();
+    this.sweep(Number.POSITIVE_INFINITY);
+    // Last, because others who sweep meanwhile put there what they do not need.
+    while (!this.isStocked() && this.takeFree());
+    return this.freeCount > before;
   }
 
-  /** Takes a node that the published version `number` is the first to lack. */
-  retire(node: number, number: number): void {
-    this.retired[this.retiredCount] = node;
-    this.retiredAt[this.retiredCount] = number;
-    if (++this.retiredCount === this.mostRetired) this.collect();
+  /** Gives the nodes that a draft has taken, down to `freeCount`, the birth date `number`. */
+  date(freeCount: number, number: number): void {
+    const { ownCounts, ownFree, bornAt, plan } = this.memory;
+    if (ownCounts[DATING] === 0) return;
+    for (let i = freeCount; i < this.freeCount; i++) bornAt[ownFree[i] >> plan.nodeShift] = number;
+  }
+
+  /** Accepts the counts of a draft that was published as version `number`. */
+  settle(freeCount: number, retiredCount: number, number: number): void {
+    this.freeCount = freeCount;
+    if (retiredCount > this.retiredCount) this.endGroup(retiredCount, number);
+  }
+
+  private endGroup(end: number, number: number): void {
+    this.retiredCount = end;
+    this.memory.ownGroupEnds[this.groupCount] = end;
+    this.memory.ownGroupNumbers[this.groupCount++] = number;
+  }
+
+  /** Prefers used memory to fresh, so that the pages in use follow the need and not the arena's size. */
+  private gather(): void {
+    this.collect();
+    while (!this.isStocked() && this.takeFree());
+    if (!this.isStocked()) this.sweep(CELLS_PER_RESTOCK);
+    while (!this.isStocked() && this.takeFresh());
+  }
+
+  /** With a margin, or every update would have to collect. */
+  private isStocked(): boolean {
+    return this.freeCount >= this.nodesPerUpdate + this.batch;
   }
 
   /** Frees the retired nodes that no version holds, and parks all but less than a batch of the others. */
   private collect(): void {
-    const { retired, retiredAt, held } = this;
-    const { bornAt, plan } = this.memory;
-    held.refresh();
-    let kept = 0;
-    let number = -1;
-    let holder = -1;
-    for (let i = 0; i < this.retiredCount; i++) {
-      const node = retired[i];
-      if (retiredAt[i] !== number) {
-        number = retiredAt[i];
-        holder = held.latestBefore(number);
-      }
-      if (holder < 0 || holder < bornAt[node >> plan.nodeShift]) {
-        this.release(node);
-      } else {
-        retired[kept] = node;
-        retiredAt[kept++] = number;
-      }
+    const { ownCounts, ownGroupEnds, ownGroupNumbers, plan } = this.memory;
+    const groups = this.groupCount;
+    this.held.refresh();
+    const dating = this.held.lag() > plan.usualLag;
+    ownCounts[DATING] = Number(dating);
+    this.retiredCount = 0;
+    this.groupCount = 0;
+    for (let group = 0, start = 0; group < groups; group++) {
+      const end = ownGroupEnds[group];
+      const number = ownGroupNumbers[group];
+      const kept = this.sift(start, end, this.held.latestBefore(number), dating);
+      if (kept > this.retiredCount) this.endGroup(kept, number);
+      start = end;
     }
-    this.retiredCount = kept;
     while (this.retiredCount >= this.batch) this.parkBatch();
   }
 
+  /** Frees a group's nodes unless version `holder` may have them. Moves those to the list's end, and returns the new end. */
+  private sift(start: number, end: number, holder: number, dating: boolean): number {
+    const { ownFree, ownRetired, bornAt, plan } = this.memory;
+    this.makeRoom(end - start);
+    let { freeCount, retiredCount } = this;
+    if (holder < 0) {
+      for (let i = start; i < end; i++) ownFree[freeCount++] = ownRetired[i];
+    } else {
+      for (let i = start; i < end; i++) {
+        const node = ownRetired[i];
+        if (dating && holder < bornAt[node >> plan.nodeShift]) ownFree[freeCount++] = node;
+        else ownRetired[retiredCount++] = node;
+      }
+    }
+    this.freeCount = freeCount;
+    return retiredCount;
+  }
+
+  private makeRoom(count: number): void {
+    while (this.freeCount + count > this.mostFree) {
+      this.freeCount -= this.batch;
+      this.pool.giveFree(this.pool.chain(this.memory.ownFree, this.freeCount));
+    }
+  }
+
   private parkBatch(): void {
-    const { retiredAt, plan } = this.memory;
+    const { ownRetired, ownGroupEnds, ownGroupNumbers, retiredAt, plan } = this.memory;
     const start = this.retiredCount - this.batch;
-    for (let i = start; i < this.retiredCount; i++) retiredAt[this.retired[i] >> plan.nodeShift] = this.retiredAt[i];
-    this.retiredCount = start;
-    this.pool.park(this.pool.chain(this.retired, start));
-  }
-
-  /** Prefers used memory to fresh, so that the pages in use follow the need and not the arena's size. */
-  private refill(): boolean {
-    if (this.retiredCount > 0) this.collect();
-    if (this.isStocked() || this.takeFree()) return true;
-    this.sweep(CELLS_PER_REFILL);
-    if (this.isStocked() || this.takeFresh() || this.freeCount > 0) return true;
-    this.sweep(Number.POSITIVE_INFINITY);
-    // Last, because others who sweep meanwhile put there what they do not need.
-    return this.freeCount > 0 || this.takeFree();
-  }
-
-  private isStocked(): boolean {
-    return 2 * this.freeCount >= this.batch;
+    while (this.retiredCount > start) {
+      const group = this.groupCount - 1;
+      retiredAt[ownRetired[--this.retiredCount] >> plan.nodeShift] = ownGroupNumbers[group];
+      ownGroupEnds[group] = this.retiredCount;
+      if (this.retiredCount === (group === 0 ? 0 : ownGroupEnds[group - 1])) this.groupCount--;
+    }
+    this.pool.park(this.pool.chain(ownRetired, start));
   }
 
   private takeFree(): boolean {
     const first = this.pool.takeFree();
-    for (let node = first; node !== NIL; node = this.pool.next(node)) this.release(node);
+    for (let node = first; node !== NIL; node = this.pool.next(node)) this.memory.ownFree[this.freeCount++] = node;
     return first !== NIL;
   }
 
   private takeFresh(): boolean {
+    const { ownFree, plan } = this.memory;
     const first = this.pool.takeFresh();
     if (first === NIL) return false;
-    for (let i = this.batch - 1; i >= 0; i--) this.release(first + (i << this.memory.plan.nodeShift));
+    for (let i = this.batch - 1; i >= 0; i--) ownFree[this.freeCount++] = first + (i << plan.nodeShift);
     return true;
   }
 
   /** Looks again at the batches in up to `cells` parking cells, until enough nodes are free. */
   private sweep(cells: number): void {
-    const { retiredAt, plan } = this.memory;
+    const { ownRetired, retiredAt, plan } = this.memory;
     const span = this.pool.parkingSpan();
     for (let left = Math.min(cells, span); left > 0 && !this.isStocked(); left--) {
       this.nextCell = (this.nextCell + 1) % span;
@@ -153,8 +189,8 @@ export class Reclaimer {
       if (first === NIL) continue;
       // There is room: the last collection left less than a batch.
       for (let node = first; node !== NIL; node = this.pool.next(node)) {
-        this.retired[this.retiredCount] = node;
-        this.retiredAt[this.retiredCount++] = retiredAt[node >> plan.nodeShift];
+        ownRetired[this.retiredCount] = node;
+        this.endGroup(this.retiredCount + 1, retiredAt[node >> plan.nodeShift]);
       }
       this.collect();
     }

@@ -1,8 +1,8 @@
 import { type ArenaOptions, requireInteger, type Shape, type SharedArena } from './arena.js';
-import { allocateArena, type Change, Construction, type Query } from './construction.js';
+import { allocateArena, Construction, type Query } from './construction.js';
 import { FIELDS } from './treap-node.js';
 import { contains, range } from './treap-queries.js';
-import { TreapUpdates } from './treap-updates.js';
+import { type TreapUpdates, treapUpdates } from './treap-updates.js';
 
 const LEAST_KEY = -(2 ** 31);
 const GREATEST_KEY = 2 ** 31 - 1;
@@ -30,7 +30,7 @@ const sizeQuery: Query<undefined, number> = (_root, size) => size;
 
 /** @internal */
 export function treapShape(capacity: number): Shape {
-  // A treap's height stays near 3 log2 n, and a removal copies at most two paths.
+  // An update copies 2 ln n nodes on average. By Chernoff's bound, it passes this limit less than once in 10^30 times.
   const nodesPerUpdate = Math.min(capacity + 1, 16 + 6 * Math.ceil(Math.log2(capacity + 1)));
   return { fields: FIELDS, nodesPerUpdate };
 }
@@ -41,8 +41,7 @@ export function treapShape(capacity: number): Shape {
  */
 export class SharedTreap {
   private readonly construction: Construction;
-  private readonly insertChange: Change<number>;
-  private readonly removeChange: Change<number>;
+  private readonly updates: TreapUpdates;
   private readonly containsQuery: Query<number, boolean>;
 
   /** Allocates an empty set. Send the result to each thread that will use it. */
@@ -56,21 +55,19 @@ export class SharedTreap {
   constructor(shared: SharedArena, process: number, construction: Construction);
   constructor(shared: SharedArena, process: number, construction = new Construction(shared, process)) {
     const { words } = construction;
-    const updates = new TreapUpdates(words);
+    this.updates = treapUpdates(words, construction.draft, shared.plan.nodesPerUpdate);
     this.construction = construction;
-    this.insertChange = (draft, root, key) => updates.insert(draft, root, key);
-    this.removeChange = (draft, root, key) => updates.remove(draft, root, key);
     this.containsQuery = (root, _size, key) => contains(words, root, key);
   }
 
   /** Adds a key, and returns whether it was absent. Throws `ArenaFullError` if there is no room. */
   insert(key: number): boolean {
-    return this.construction.update(this.insertChange, checkedKey(key));
+    return this.construction.update(this.updates.insert, checkedKey(key), this.updates.repair);
   }
 
   /** Removes a key, and returns whether it was present. Throws `ArenaFullError` if old versions leave no room. */
   remove(key: number): boolean {
-    return this.construction.update(this.removeChange, checkedKey(key));
+    return this.construction.update(this.updates.remove, checkedKey(key), this.updates.repair);
   }
 
   /** Whether the key is in the set. */

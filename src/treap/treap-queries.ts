@@ -1,5 +1,7 @@
-import { NIL } from './arena.js';
-import { KEY, LEFT, RIGHT } from './treap-node.js';
+import * as treapNode from './treap-node.js';
+
+// V8 folds a module's own constants into the code, but loads an import on each use.
+const { NIL, KEY, LEFT, RIGHT } = treapNode;
 
 export function contains(words: Int32Array, root: number, key: number): boolean {
   let node = root;

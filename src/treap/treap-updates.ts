@@ -1,52 +1,66 @@
-import { NIL } from './arena.js';
-import type { Draft } from './draft.js';
-import { KEY, LEFT, PRIORITY, RIGHT, randomPriority } from './treap-node.js';
+import type { NodeDraft } from './draft.js';
+import * as treapNode from './treap-node.js';
 
-/** The updates of a persistent treap. Each searches first, so one that changes nothing copies nothing. */
-export class TreapUpdates {
+// V8 folds a module's own constants into the code, but loads an import on each use.
+const { NIL, KEY, LEFT, RIGHT, PRIORITY, Priorities } = treapNode;
+
+export type TreapUpdates = ReturnType<typeof treapUpdates>;
+
+/**
+ * The updates of a persistent treap. Each searches first, so one that changes nothing copies nothing.
+ * They are closures because V8 then compiles the arrays' addresses and lengths into the code.
+ */
+export function treapUpdates(words: Int32Array, draft: NodeDraft, longestPath: number) {
+  const priorities = new Priorities();
   /** The nodes that the last search passed, from the root down. */
-  private readonly path: number[] = [];
-  private depth = 0;
+  const path = new Int32Array(longestPath);
+  /** How much of the path counts. After an update, those are the nodes that it copied only to change a child. */
+  let pathLength = 0;
 
-  constructor(private readonly words: Int32Array) {}
-
-  insert(draft: Draft, root: number, key: number): number {
-    if (this.search(root, key) !== NIL) return root;
-    const { words, path } = this;
-    const priority = randomPriority();
+  function insert(root: number, key: number): number {
+    if (search(root, key) !== NIL) return root;
+    const priority = priorities.next(key);
     // The new node rises above the nodes of lower priority, and splits them into those below its key and those above.
     let below = NIL;
     let above = NIL;
-    let depth = this.depth;
-    while (depth > 0 && words[path[depth - 1] + PRIORITY] < priority) {
-      const copy = draft.copy(path[--depth]);
-      if (words[copy + KEY] < key) {
-        words[copy + RIGHT] = below;
-        below = copy;
-      } else {
-        words[copy + LEFT] = above;
-        above = copy;
-      }
+    while (pathLength > 0 && words[path[pathLength - 1] + PRIORITY] < priority) {
+      const node = path[--pathLength];
+      if (words[node + KEY] < key) below = copyWithChild(node, RIGHT, below);
+      else above = copyWithChild(node, LEFT, above);
     }
     const node = draft.create();
     words[node + KEY] = key;
     words[node + LEFT] = below;
     words[node + RIGHT] = above;
     words[node + PRIORITY] = priority;
-    return this.copyAncestors(draft, depth, key, node);
+    return copyAncestors(pathLength, key, node);
   }
 
-  remove(draft: Draft, root: number, key: number): number {
-    const node = this.search(root, key);
+  function remove(root: number, key: number): number {
+    const node = search(root, key);
     if (node === NIL) return root;
     draft.retire(node);
-    const merged = this.merge(draft, this.words[node + LEFT], this.words[node + RIGHT]);
-    return this.copyAncestors(draft, this.depth, key, merged);
+    return copyAncestors(pathLength, key, merge(words[node + LEFT], words[node + RIGHT]));
+  }
+
+  /**
+   * The update that won has mostly replaced only the top two nodes of our path. From the first node that it left alone
+   * on down, our copy is still good, so only the nodes above are copied again.
+   */
+  function repair(root: number, key: number): number {
+    let node = root;
+    for (let depth = 0; depth < pathLength && node !== NIL; depth++) {
+      if (node === path[depth]) return copyAncestors(depth, key, draft.undoReplacements(depth));
+      const found = words[node + KEY];
+      if (found === key) break;
+      path[depth] = node;
+      node = words[node + (key < found ? LEFT : RIGHT)];
+    }
+    return NIL;
   }
 
   /** Returns the node with the key, or NIL, and leaves its ancestors in `path`. */
-  private search(root: number, key: number): number {
-    const { words, path } = this;
+  function search(root: number, key: number): number {
     let depth = 0;
     let node = root;
     while (node !== NIL) {
@@ -55,34 +69,39 @@ export class TreapUpdates {
       path[depth++] = node;
       node = words[node + (key < found ? LEFT : RIGHT)];
     }
-    this.depth = depth;
+    pathLength = depth;
     return node;
   }
 
   /** Joins two treaps, where every key of `low` is less than every key of `high`. */
-  private merge(draft: Draft, low: number, high: number): number {
+  function merge(low: number, high: number): number {
     if (low === NIL) return high;
     if (high === NIL) return low;
-    const { words } = this;
-    if (words[low + PRIORITY] >= words[high + PRIORITY]) {
-      const copy = draft.copy(low);
-      words[copy + RIGHT] = this.merge(draft, words[low + RIGHT], high);
-      return copy;
-    }
-    const copy = draft.copy(high);
-    words[copy + LEFT] = this.merge(draft, low, words[high + LEFT]);
-    return copy;
+    return words[low + PRIORITY] >= words[high + PRIORITY]
+      ? copyWithChild(low, RIGHT, merge(words[low + RIGHT], high))
+      : copyWithChild(high, LEFT, merge(low, words[high + LEFT]));
   }
 
-  /** Copies the first `depth` nodes of the path so that they lead to `subtree`, and returns the new root. */
-  private copyAncestors(draft: Draft, depth: number, key: number, subtree: number): number {
-    const { words, path } = this;
+  /** Copies the first `count` nodes of the path so that they lead to `subtree`, and returns the new root. */
+  function copyAncestors(count: number, key: number, subtree: number): number {
     let child = subtree;
-    for (let i = depth - 1; i >= 0; i--) {
-      const copy = draft.copy(path[i]);
-      words[copy + (key < words[copy + KEY] ? LEFT : RIGHT)] = child;
-      child = copy;
+    for (let i = count - 1; i >= 0; i--) {
+      const node = path[i];
+      // Without a branch, which would be mispredicted at every other node.
+      child = copyWithChild(node, LEFT + +(key > words[node + KEY]), child);
     }
     return child;
   }
+
+  function copyWithChild(node: number, side: number, child: number): number {
+    const copy = draft.replace(node);
+    const otherSide = LEFT + RIGHT - side;
+    words[copy + KEY] = words[node + KEY];
+    words[copy + side] = child;
+    words[copy + otherSide] = words[node + otherSide];
+    words[copy + PRIORITY] = words[node + PRIORITY];
+    return copy;
+  }
+
+  return { insert, remove, repair };
 }

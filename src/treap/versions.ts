@@ -1,4 +1,5 @@
 import type { Announcements } from './announcements.js';
+import { NIL } from './arena.js';
 import { FIRST_OWNED_RECORD, type Memory, RECORD_WORDS, recordsPerProcess, recordsPerRefill } from './memory.js';
 
 // The words of a version record. Numbers have 53 bits, because a node or a snapshot may outlive 2^32 updates.
@@ -64,6 +65,18 @@ export class Versions {
     }
   }
 
+  /**
+   * Moves a slot's pin to the current version, if that version was built before the old pin was let go: then it reuses
+   * none of the old version's nodes. Otherwise returns NIL, and nothing is pinned.
+   */
+  handOver(slot: number): number {
+    const record = this.current();
+    const number = this.numberOfUnpinned(record);
+    this.announcements.announce(slot, record);
+    // The root may have left the record and come back to it, but not with the same number.
+    return this.current() === record && this.numberOf(record) === number ? record : NIL;
+  }
+
   rootNodeOf(pinned: number): number {
     return this.records[pinned + ROOT_NODE];
   }
@@ -76,11 +89,8 @@ export class Versions {
     return this.records[pinned + NUMBER_HIGH] * LOW_RANGE + (this.records[pinned + NUMBER_LOW] >>> 0);
   }
 
-  /**
-   * The number of a record that some other process announced. If its owner is rewriting it, the answer is arbitrary
-   * and harmless: that announcement can only be confirmed for a later version, which holds no node retired so far.
-   */
-  numberOfAnnounced(record: number): number {
+  /** If the record's owner is reusing it, this is the number of a later attempt. */
+  numberOfUnpinned(record: number): number {
     const { records } = this;
     return Atomics.load(records, record + NUMBER_HIGH) * LOW_RANGE + (Atomics.load(records, record + NUMBER_LOW) >>> 0);
   }

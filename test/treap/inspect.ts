@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { Announcements } from '../../dist/src/treap/announcements.js';
+import { nodesTouched } from '../../dist/src/treap/batch-pool.js';
 import { allocateArena } from '../../dist/src/treap/construction.js';
 import { viewMemory } from '../../dist/src/treap/memory.js';
 import { treapShape } from '../../dist/src/treap/shared-treap.js';
@@ -49,11 +50,9 @@ export function inspect(shared) {
 
   const heightOf = (node) =>
     node === 0 ? 0 : 1 + Math.max(heightOf(words[node + LEFT]), heightOf(words[node + RIGHT]));
-  const nodesTouched = () => Math.min(memory.poolCounts[0], plan.batches) * plan.batch;
 
   return {
     memory,
-    nodesTouched,
     currentNodes: () => nodesOf(versions.current()),
     currentNumber: () => versions.numberOf(versions.current()),
     currentRecord: () => versions.current(),
@@ -77,7 +76,7 @@ export function inspect(shared) {
       for (const record of announcements.found.slice(0, count)) {
         assert(!nodesOf(record).some((node) => freeNodes.has(node)), 'a held version has a free node');
       }
-      return nodesTouched() - all.length;
+      return nodesTouched(shared) - all.length;
     },
   };
 }

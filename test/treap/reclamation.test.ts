@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { expect, test } from 'vitest';
+import { nodesTouched } from '../../dist/src/treap/batch-pool.js';
 import { ArenaFullError, SharedTreap } from '../../dist/src/treap/index.js';
 import { startVersions } from '../../dist/src/treap/versions.js';
 import { allocateWithBatch, inspect, sorted, upTo } from './inspect.js';
@@ -91,7 +92,7 @@ test('the memory in use follows the need, not the size of the arena', () => {
     for (let i = 0; i < 2000; i++) toggle(sets[round % 2], below(2000));
     old.release();
   }
-  expect(inspect(shared).nodesTouched()).toBeLessThan(10_000);
+  expect(nodesTouched(shared)).toBeLessThan(10_000);
 });
 
 test('handles that come and go under one process number lose nothing', () => {

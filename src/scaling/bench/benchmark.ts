@@ -1,5 +1,7 @@
 import { availableParallelism } from 'node:os';
-import { bytesInUse } from '../../treap/batch-pool.js';
+import { nodesTouched } from '../../treap/batch-pool.js';
+import { TABLE_BYTES_PER_NODE } from '../../treap/memory.js';
+import { FIELDS } from '../../treap/treap-node.js';
 import { Team, type Trial } from './team.js';
 import { createWorkload, type WorkloadName } from './workloads.js';
 
@@ -30,8 +32,12 @@ export interface BenchRow {
   readonly lockedOpsPerSecondQuartiles: Quartiles;
   readonly attemptsPerUpdate: number;
   readonly unchangedShare: number;
-  /** The part of the arena that was ever used, over the most keys that the set held. */
+  /** The nodes that were ever used, with their bookkeeping, over the most keys that the set held. */
   readonly bytesPerKey: number;
+  /** The same without the bookkeeping, which is touched only as far as old versions call for it. */
+  readonly nodeBytesPerKey: number;
+  /** For each trial, the lock-free treap's rate, and how long a write took to pass between two workers' cores. */
+  readonly samples: readonly { readonly opsPerSecond: number; readonly handOffNanoseconds: number | null }[];
   readonly oversubscribed: boolean;
   readonly trials: number;
 }
@@ -72,7 +78,7 @@ class Series {
   }
 
   perUpdate(count: 'retries' | 'unchanged'): number {
-    const total = (field: keyof Trial) => this.trials.reduce((sum, trial) => sum + trial[field], 0);
+    const total = (field: typeof count | 'operations') => this.trials.reduce((sum, trial) => sum + trial[field], 0);
     return total(count) / total('operations');
   }
 }
@@ -107,6 +113,7 @@ export async function benchmark(options: BenchOptions): Promise<BenchRow[]> {
     }
 
     const { kind, memory } = lockFreeTeam.contestant;
+    const nodesPerKey = kind === 'lock-free' ? nodesTouched(memory) / keys : 0;
     return pairs.map(([lockFree, locked]) => ({
       workload: options.workload,
       workers: lockFree.workers,
@@ -120,7 +127,12 @@ export async function benchmark(options: BenchOptions): Promise<BenchRow[]> {
       lockedOpsPerSecondQuartiles: locked.quartiles(),
       attemptsPerUpdate: 1 + lockFree.perUpdate('retries'),
       unchangedShare: lockFree.perUpdate('unchanged'),
-      bytesPerKey: kind === 'lock-free' ? bytesInUse(memory) / keys : 0,
+      bytesPerKey: nodesPerKey * (4 * FIELDS + TABLE_BYTES_PER_NODE),
+      nodeBytesPerKey: nodesPerKey * 4 * FIELDS,
+      samples: lockFree.trials.map(({ operations, seconds, handOff }) => ({
+        opsPerSecond: Math.round(operations / seconds),
+        handOffNanoseconds: handOff === undefined ? null : Math.round(handOff),
+      })),
       oversubscribed: lockFree.workers > availableParallelism(),
       trials,
     }));

@@ -1,6 +1,8 @@
-import { NIL } from '../../treap/arena.js';
-import { FIELDS, KEY, LEFT, PRIORITY, RIGHT, randomPriority } from '../../treap/treap-node.js';
+import * as treapNode from '../../treap/treap-node.js';
 import { range } from '../../treap/treap-queries.js';
+
+// V8 folds a module's own constants into the code, but loads an import on each use.
+const { NIL, FIELDS, KEY, LEFT, PRIORITY, Priorities, RIGHT } = treapNode;
 
 // The first cache line holds no node. The state is in the buffer so that threads can take turns under a lock.
 const ROOT = 0;
@@ -14,6 +16,7 @@ const FIRST_NODE = 16;
  */
 export class SequentialTreap {
   private readonly words: Int32Array;
+  private readonly priorities = new Priorities();
 
   static allocate(capacity: number): SharedArrayBuffer {
     return new SharedArrayBuffer(4 * (FIRST_NODE + capacity * FIELDS));
@@ -25,7 +28,7 @@ export class SequentialTreap {
 
   insert(key: number): boolean {
     const { words } = this;
-    const priority = randomPriority();
+    const priority = this.priorities.next(key);
     // A link is the index of a word that names a node.
     let link = ROOT;
     let node = words[link];

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { allocateContestant, type Contestant, type IntegerSet, openContestant } from './contestants.js';
 import { Ledger } from './ledger.js';
+import { createStartingLine } from './starting-line.js';
 import type { Lap, Order } from './worker.js';
 import type { Script, Workload } from './workloads.js';
 
@@ -10,6 +11,8 @@ export interface Trial {
   readonly seconds: number;
   readonly retries: number;
   readonly unchanged: number;
+  /** Nanoseconds for a write to pass from worker 0 to worker 1, if each has a core. */
+  readonly handOff: number | undefined;
 }
 
 /** One set and the threads that update it. No thread serves two sets, so each is compiled for its own alone. */
@@ -37,7 +40,7 @@ export class Team {
 
   /** Times a script from the first worker's start to the last one's end. */
   async run(script: Script): Promise<Trial> {
-    const order: Order = { script, arrived: new Int32Array(new SharedArrayBuffer(4)) };
+    const order: Order = { script, line: createStartingLine() };
     const running = this.workers.slice(0, script.starts.length - 1).map(async (worker) => {
       worker.postMessage(order);
       return (await once(worker, 'message'))[0] as Lap;
@@ -50,6 +53,7 @@ export class Team {
         Math.max(...laps.map(({ end }) => sinceFirstLap(end))) -
         Math.min(...laps.map(({ start }) => sinceFirstLap(start))),
       retries: laps.reduce((sum, { retries }) => sum + retries, 0),
+      handOff: laps[0].handOff,
       unchanged: this.ledger.enter(script),
     };
   }

@@ -1,11 +1,11 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { type Contestant, openContestant } from './contestants.js';
+import { measureHandOff, waitForAll } from './starting-line.js';
 import { INSERT, type Script } from './workloads.js';
 
 export interface Order {
   readonly script: Script;
-  /** Counts the workers that are ready to start. */
-  readonly arrived: Int32Array;
+  readonly line: Int32Array;
 }
 
 export interface Lap {
@@ -13,27 +13,24 @@ export interface Lap {
   readonly start: bigint;
   readonly end: bigint;
   readonly retries: number;
+  readonly handOff: number | undefined;
 }
 
 const { contestant, index } = workerData as { contestant: Contestant; index: number };
 const { set, retries } = openContestant(contestant, index);
-
-function waitForAll(arrived: Int32Array, workers: number): void {
-  let count = Atomics.add(arrived, 0, 1) + 1;
-  if (count === workers) Atomics.notify(arrived, 0);
-  for (; count < workers; count = Atomics.load(arrived, 0)) Atomics.wait(arrived, 0, count);
-}
 
 function runUpdates({ keys, actions, changed }: Script, from: number, to: number): void {
   for (let i = from; i < to; i++)
     changed[i] = (actions[i] === INSERT ? set.insert(keys[i]) : set.remove(keys[i])) ? 1 : 0;
 }
 
-parentPort?.on('message', ({ script, arrived }: Order) => {
+parentPort?.on('message', ({ script, line }: Order) => {
   const retriesBefore = retries();
-  waitForAll(arrived, script.starts.length - 1);
+  const workers = script.starts.length - 1;
+  const handOff = measureHandOff(line, index, workers);
+  waitForAll(line, workers);
   const start = process.hrtime.bigint();
   runUpdates(script, script.starts[index], script.starts[index + 1]);
-  const lap: Lap = { start, end: process.hrtime.bigint(), retries: retries() - retriesBefore };
+  const lap: Lap = { start, end: process.hrtime.bigint(), retries: retries() - retriesBefore, handOff };
   parentPort?.postMessage(lap);
 });
