@@ -13,4 +13,4 @@ class StoringVersions extends Versions {
 const parts = { ...partsWithoutReuse, Versions: StoringVersions };
 
 /** Faulty: a store replaces the compare-and-swap, so an update wipes out any that finished while it was copying. */
-export default treapSubject((shared, process) => new Construction(shared, process, parts), createArenaWithoutReuse);
+export default treapSubject(createArenaWithoutReuse, (shared, process) => new Construction(shared, process, parts));

@@ -1,35 +1,29 @@
-import type { SharedArena } from '../treap/arena.js';
-import { allocateArena, Construction } from '../treap/construction.js';
+import type { CreateContext, Subject } from '../record/subject.js';
+import type { ArenaOptions, SharedArena } from '../treap/arena.js';
+import { allocateArena, type Construction } from '../treap/construction.js';
 import { SharedTreap, type TreapSnapshot, treapShape } from '../treap/shared-treap.js';
-
-/** What `create` is told about the scenario. */
-export interface ScenarioSize {
-  readonly processes: number;
-  readonly keys: number;
-  readonly operations: number;
-}
 
 /** Scenarios hold at most this many snapshots in each process. */
 export const SNAPSHOTS = 2;
 
 /** The shortest batches, so that even a dozen operations reuse nodes and pass them between processes. */
-function batchFor({ operations }: ScenarioSize): number {
+function batchFor({ operations }: CreateContext): number {
   return Math.min(64, Math.ceil((operations + 1) / 64));
 }
 
-export function capacityFor({ keys, operations }: ScenarioSize): number {
-  return Math.min(keys, operations);
-}
-
 /** By default, just enough room for every snapshot and every stalled operation to hold a version of its own. */
-export function createArena(size: ScenarioSize, spare = size.processes * (SNAPSHOTS + 1) * capacityFor(size)) {
-  const capacity = capacityFor(size);
-  const options = { capacity, processes: size.processes, snapshots: SNAPSHOTS, spare };
-  return allocateArena(options, { ...treapShape(capacity), batch: batchFor(size) });
+export function createArena(context: CreateContext, options: Partial<ArenaOptions> = {}): SharedArena {
+  const { processes, keys, operations } = context;
+  const { capacity = Math.min(keys, operations), snapshots = SNAPSHOTS } = options;
+  const { spare = processes * (snapshots + 1) * capacity } = options;
+  return allocateArena(
+    { capacity, processes, snapshots, spare },
+    { ...treapShape(capacity), batch: batchFor(context) },
+  );
 }
 
 /** The operations of the `set` model, on a treap. */
-export function setOperations(shared: SharedArena, process: number, construction = new Construction(shared, process)) {
+function setOperations(shared: SharedArena, process: number, construction: Construction) {
   const set = new SharedTreap(shared, process, construction);
   const snapshots = new Map<unknown, TreapSnapshot>();
   const named = (name: unknown): TreapSnapshot => {
@@ -57,14 +51,13 @@ export function setOperations(shared: SharedArena, process: number, construction
 }
 
 /** A subject whose processes each run the treap on the construction that `assemble` gives them. */
-export function treapSubject(
-  assemble: (shared: SharedArena, process: number) => Construction,
-  create: (size: ScenarioSize) => SharedArena = (size) => createArena(size),
-) {
+export function treapSubject<Shared extends SharedArena>(
+  create: (context: CreateContext) => Shared,
+  assemble: (shared: Shared, process: number) => Construction,
+): Subject<Shared> {
   return {
-    model: 'set' as const,
+    model: 'set',
     create,
-    attach: (shared: SharedArena, { process }: { process: number }) =>
-      setOperations(shared, process, assemble(shared, process)),
+    attach: (shared, { process }) => setOperations(shared, process, assemble(shared, process)),
   };
 }

@@ -1,5 +1,5 @@
 import { Construction } from '../treap/construction.js';
-import { treapSubject } from './treap-subject.js';
+import { createArena, treapSubject } from './treap-subject.js';
 
 /** The lock-free treap, as `linpoint/treap` exports it. */
-export default treapSubject((shared, process) => new Construction(shared, process));
+export default treapSubject(createArena, (shared, process) => new Construction(shared, process));
