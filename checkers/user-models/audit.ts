@@ -3,8 +3,8 @@ import { callText, type Effect, effectsOf, type Rules, StepError } from './rules
 import type { StateTable } from './state-table.js';
 import { copyOf } from './structure/copy.js';
 
-/** A slow model is tried less, so that its check is hardly longer. */
-const MILLISECONDS_OF_TRIALS = 50;
+/** After this many trials that each took this long, a model counts as slow, and is tried less. */
+const [MOST_SLOW_TRIALS, SLOW_MILLISECONDS] = [4, 5];
 const MERGES_TRIED = 16;
 /** After the first steps, one in this many is taken twice. */
 const STEPS_PER_REPEAT = 64;
@@ -16,7 +16,7 @@ type Trial = Effect[] | undefined;
 export class Audit {
   private steps = 0;
   private merges = 0;
-  private millisecondsLeft = MILLISECONDS_OF_TRIALS;
+  private slowTrials = 0;
 
   constructor(
     private readonly rules: Rules,
@@ -28,11 +28,14 @@ export class Audit {
     };
   }
 
+  get isSlow(): boolean {
+    return this.slowTrials >= MOST_SLOW_TRIALS;
+  }
+
   /** The effects of `op` in a numbered state. */
   effects(id: number, op: number): Effect[] {
     const effects = this.guarded(id, op);
-    const isRepeated =
-      ++this.steps % STEPS_PER_REPEAT === 0 || (this.steps < STEPS_PER_REPEAT && this.millisecondsLeft > 0);
+    const isRepeated = ++this.steps % STEPS_PER_REPEAT === 0 || (this.steps < STEPS_PER_REPEAT && !this.isSlow);
     if (isRepeated) this.requireSame(op, effects, this.trial(id, op));
     return effects;
   }
@@ -42,7 +45,7 @@ export class Audit {
     const before = new Map<number, Trial>();
     for (const earlier of [undefined, ...this.samples]) {
       for (const op of this.samples) {
-        if (this.millisecondsLeft <= 0) return;
+        if (this.isSlow) return;
         if (earlier !== undefined) this.trial(id, earlier);
         const now = this.trial(id, op);
         if (before.has(op)) this.requireSame(op, before.get(op), now);
@@ -88,7 +91,7 @@ export class Audit {
   private timed<Result>(work: () => Result): Result {
     const started = performance.now();
     const result = work();
-    this.millisecondsLeft -= performance.now() - started;
+    if (performance.now() - started > SLOW_MILLISECONDS) this.slowTrials++;
     return result;
   }
 
@@ -111,7 +114,7 @@ export class Audit {
   private requireSameResults(value: unknown, known: unknown): void {
     const { rules } = this;
     for (const op of this.samples) {
-      if (this.millisecondsLeft <= 0) return;
+      if (this.isSlow) return;
       const [first, second] = this.timed(() =>
         [known, value].map((state) => attempt(() => effectsOf(rules, state, op))),
       );

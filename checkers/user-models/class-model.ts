@@ -20,8 +20,7 @@ import { copyOf } from './structure/copy.js';
 import { plainValue } from './structure/plain-value.js';
 
 /** How long copies are compared with a real instance before they are trusted. */
-const REHEARSED_OPERATIONS = 256;
-const MILLISECONDS_OF_REHEARSAL = 50;
+const REHEARSED_OPERATIONS = 64;
 
 /** Methods, and getters such as `size`. */
 function parametersOf(instance: object): Parameters {
@@ -65,8 +64,8 @@ const resultOf = (history: History, returned: unknown, instance: object): Effect
   returned === instance ? IGNORED : resultId(history, returned);
 
 /**
- * Whether copies act as the real thing on the history's first operations. They do not if, say, the class compares
- * with a sentinel of its module by identity, or keeps its fields in a way that is not recognised.
+ * Whether copies act as the real thing on the history's first operations. They do not if the class hides its
+ * fields in a way that is not recognised.
  */
 function copiesAreTrue(copies: Instances, maker: InstanceMaker, { history, budget, anatomy }: Rules): boolean {
   const textOf = (work: () => unknown[]): string => {
@@ -77,9 +76,8 @@ function copiesAreTrue(copies: Instances, maker: InstanceMaker, { history, budge
       return `threw ${(error as Error | undefined)?.message}`;
     }
   };
-  const end = performance.now() + MILLISECONDS_OF_REHEARSAL;
   let [real, copied] = [maker.construct(), copies.first()];
-  for (let op = 0; op < Math.min(history.length, REHEARSED_OPERATIONS) && performance.now() < end; op++) {
+  for (let op = 0; op < Math.min(history.length, REHEARSED_OPERATIONS); op++) {
     const ofReal = textOf(() => [maker.perform(real, op), real]);
     const ofCopy = textOf(() => {
       const { state, returned, instance } = copies.step(copied, op);
@@ -120,9 +118,7 @@ export function classModel(Class: ModelClass, init: unknown, anatomy: Anatomy): 
   const parameters = parametersOf(sample);
   if (parameters.size === 0) throw new InputError(`the class ${Class.name} has no methods to serve as operations`);
   requireSettings(Class, parameters);
-  // What two new instances share belongs to neither, so a copy must share it too.
-  const inTwin = anatomy.objectsIn(twin);
-  for (const object of anatomy.objectsIn(sample)) if (inTwin.has(object)) anatomy.pinned.add(object);
+  anatomy.pinShared(sample, twin);
 
   const inPlace = (history: History, budget: Budget, maker = makerFor(construct, history)): Rules => ({
     ...rulesOfSettings(Class, history, budget),

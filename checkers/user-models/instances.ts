@@ -1,5 +1,5 @@
 import type { Budget } from '../budget.js';
-import type { Anatomy } from './structure/anatomy.js';
+import { type Anatomy, tagOf } from './structure/anatomy.js';
 import { copyOf } from './structure/copy.js';
 
 /** A state that cannot be copied, kept as the way to it. It equals no other. */
@@ -45,13 +45,24 @@ export class Instances {
   ) {}
 
   first(): object {
-    return this.asState(this.maker.construct());
+    const instance = this.maker.construct();
+    return this.asState(instance, this.anatomy.objectsIn(instance));
   }
 
   step(state: object, op: number): { state: object; returned: unknown; instance: object } {
+    const { anatomy, maker } = this;
     const instance = this.instanceIn(state);
-    const returned = this.maker.perform(instance, op);
-    return { state: this.asState(instance, state, op), returned, instance };
+    const before = state instanceof Replay ? undefined : anatomy.objectsIn(instance);
+    const returned = maker.perform(instance, op);
+    let after = before && anatomy.objectsIn(instance);
+    if (after && [...after].some((object) => !before?.has(object) && !anatomy.pinned.has(object))) {
+      // An object that is new to the state may be a sentinel of the class's module. If so, a second try gives it again.
+      const twin = this.instanceIn(state);
+      maker.perform(twin, op);
+      anatomy.pinShared(instance, twin);
+      after = anatomy.objectsIn(instance);
+    }
+    return { state: this.asState(instance, after, state, op), returned, instance };
   }
 
   /** Takes back the instance from a step that did not change it. */
@@ -87,17 +98,18 @@ export class Instances {
     return instance;
   }
 
-  private asState(instance: object, from?: object, op?: number): object {
-    if (this.trustsCopies && this.canCopy(instance)) return instance;
+  /** `objects` are the instance's. After a replay there are none, and the state is a replay too. */
+  private asState(instance: object, objects: Set<object> | undefined, from?: object, op?: number): object {
+    if (this.trustsCopies && objects && this.canCopy(objects)) return instance;
     return Object.assign(new Replay(from, op), { instance });
   }
 
-  private canCopy(instance: object): boolean {
+  private canCopy(objects: Set<object>): boolean {
     const { anatomy } = this;
-    for (const object of anatomy.objectsIn(instance)) {
+    for (const object of objects) {
       const { kind, privateFields } = anatomy.layoutOf(object);
       if (kind === 'opaque' && !anatomy.pinned.has(object)) return false;
-      if (kind === 'view' && (object as Uint8Array).buffer[Symbol.toStringTag] !== 'ArrayBuffer') return false;
+      if (kind === 'view' && tagOf((object as Uint8Array).buffer) !== 'ArrayBuffer') return false;
       if (privateFields.length > 0 && !this.canConstruct(object)) return false;
     }
     return true;

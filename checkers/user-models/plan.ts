@@ -22,7 +22,7 @@ export function planFor(rules: Rules): Plan {
   const keys = keysOf(rules, calls);
   let space = new StateSpace(rules, calls);
   space.audit.rehearse(space.membersOf(space.initial)[0]);
-  const small = listStates(rules, calls);
+  const small = space.audit.isSlow ? undefined : listStates(rules, calls);
   const isRead = small?.isRead ?? calls.firstOps.map((op) => rules.isReadOnly?.(op) ?? false);
 
   const machineOn = (states: StateSpace): Machine => ({

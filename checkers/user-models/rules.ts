@@ -1,4 +1,4 @@
-import type { Budget } from '../budget.js';
+import { type Budget, OutOfBudget } from '../budget.js';
 import type { History } from '../history/history.js';
 import type { ValueId } from '../history/values.js';
 import { InputError } from '../input-error.js';
@@ -86,7 +86,7 @@ export function effectsOf(rules: Rules, state: unknown, op: number): Effect[] {
     effects = rules.effects(state, op);
   } catch (error) {
     rules.budget.look();
-    if (error instanceof InputError || (error as Error | undefined)?.name === 'OutOfBudget') throw error;
+    if (error instanceof InputError || error instanceof OutOfBudget) throw error;
     const where = `in the state ${quote(rules.describe([state]))}`;
     const { message, line } = rules.history.faultIn(
       op,

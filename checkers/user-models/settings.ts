@@ -1,4 +1,4 @@
-import type { Budget } from '../budget.js';
+import { type Budget, OutOfBudget } from '../budget.js';
 import type { History } from '../history/history.js';
 import type { ValueId } from '../history/values.js';
 import { InputError } from '../input-error.js';
@@ -84,7 +84,7 @@ function keyId(settings: ModelSettings<unknown>, history: History, op: number): 
     key = settings.key?.(operation);
     if (key !== undefined && key !== operation) return resultId(history, key);
   } catch (error) {
-    throw (error as Error | undefined)?.name === 'OutOfBudget' ? error : fault(`${thrownText(error)}. ${usage}`);
+    throw error instanceof OutOfBudget ? error : fault(`${thrownText(error)}. ${usage}`);
   }
   if (key === operation) throw fault(`gave back the whole operation. ${usage}`);
   throw fault(`gave undefined. ${usage} If any operation spans keys, the model cannot have a "key".`);

@@ -21,11 +21,19 @@ async function importFile(path: string): Promise<Record<string, unknown>> {
   try {
     return await import(href);
   } catch (error) {
-    if (typeScriptLoader || (error as NodeJS.ErrnoException)?.code !== 'ERR_UNKNOWN_FILE_EXTENSION') throw error;
-    // JavaScript that imports TypeScript. Node remembers a failed import by its URL.
-    await enableTypeScript();
-    return import(`${href}?typescript`);
+    if ((error as NodeJS.ErrnoException)?.code !== 'ERR_UNKNOWN_FILE_EXTENSION') throw error;
+    // JavaScript that imports TypeScript. Node remembers each import that failed, so all must be made under new URLs.
+    return (await import('tsx/esm/api')).tsImport(href, import.meta.url);
   }
+}
+
+/** Node would end the process without a word. */
+function unlessStalled<Result>(loading: Promise<Result>): Promise<Result> {
+  return new Promise((resolve, reject) => {
+    const giveUp = (): void => reject('it awaits a promise that nothing will settle');
+    process.once('beforeExit', giveUp);
+    loading.then(resolve, reject).finally(() => process.off('beforeExit', giveUp));
+  });
 }
 
 /** The default export of a user's module: JavaScript or TypeScript, ES or CommonJS. `what` names it in errors. */
@@ -39,10 +47,11 @@ export async function loadDefault(pathOrUrl: string | URL, what: string): Promis
 
   let exports: Record<string, unknown>;
   try {
-    exports = await importFile(path);
+    exports = await unlessStalled(importFile(path));
   } catch (error) {
     const cause = error instanceof Error ? `${error.name}: ${error.message}` : String(error);
-    throw new InputError(`cannot load the ${what} ${shown}: ${cause}`, undefined, { cause: error });
+    const advice = /top-level await/i.test(cause) ? '. Name it .mts, or put "type": "module" in package.json.' : '';
+    throw new InputError(`cannot load the ${what} ${shown}: ${cause}${advice}`, undefined, { cause: error });
   }
   // A module that was compiled to CommonJS has its own exports as the default.
   const compiled = exports.default as Record<string, unknown> | undefined;

@@ -1,4 +1,5 @@
 import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import {
   CallEvent,
@@ -31,6 +32,10 @@ test('the example runs, through the name that users import', () => {
       env: {},
     }),
   ).toBe('false\n');
+});
+
+test('the example is in the docs as it is here', () => {
+  expect(readFileSync('docs/porcupine.md', 'utf8')).toContain(readFileSync('examples/porcupine/register.ts', 'utf8'));
 });
 
 test('intervals are closed, and times are exact', () => {

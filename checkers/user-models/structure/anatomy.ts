@@ -104,6 +104,12 @@ export class Anatomy {
     return objects;
   }
 
+  /** What two values that were made apart have in common belongs to neither, so their copies must share it too. */
+  pinShared(value: unknown, twin: unknown): void {
+    const inTwin = this.objectsIn(twin);
+    for (const object of this.objectsIn(value)) if (inTwin.has(object)) this.pinned.add(object);
+  }
+
   private inspect(object: object): Layout {
     const kind = ArrayBuffer.isView(object) ? 'view' : KIND_OF_TAG.get(tagOf(object));
     if (!kind || !isGenuine(object, kind)) return OPAQUE;

@@ -2,21 +2,31 @@ import type { Value } from '../../history/operation.js';
 import { type Anatomy, bytesOf, isObject, tagOf } from './anatomy.js';
 
 const DEEPEST = 32;
-const MOST_OBJECTS = 10_000;
+const MOST_VALUES = 10_000;
 const LEFT_OUT = '…';
 
 /** The nearest that JSON comes to a value, for showing it. Different values may come out the same. */
 export function plainValue(value: unknown, anatomy: Anatomy): Value {
   const path: object[] = [];
-  let objectsLeft = MOST_OBJECTS;
+  let valuesLeft = MOST_VALUES;
 
   const plain = (item: unknown): Value => {
+    valuesLeft--;
     if (!isObject(item)) return plainPrimitive(item);
     if (path.includes(item)) return '[cycle]';
-    if (path.length === DEEPEST || objectsLeft-- <= 0) return LEFT_OUT;
+    if (path.length === DEEPEST || valuesLeft < 0) return LEFT_OUT;
     path.push(item);
     const shown = inside(item);
     path.pop();
+    return shown;
+  };
+
+  const list = (items: Iterable<unknown>): Value => {
+    const shown: Value[] = [];
+    for (const item of items) {
+      if (valuesLeft < 0) return [...shown, LEFT_OUT];
+      shown.push(plain(item));
+    }
     return shown;
   };
 
@@ -25,13 +35,13 @@ export function plainValue(value: unknown, anatomy: Anatomy): Value {
 
   const inside = (object: object): Value => {
     const { kind, privateFields } = anatomy.layoutOfClass(object);
-    if (kind === 'list' || kind === 'set') return Array.from(object as Iterable<unknown>, plain);
+    if (kind === 'list' || kind === 'set') return list(object as Iterable<unknown>);
     if (kind === 'date') return (object as Date).toJSON();
-    if (kind === 'view' && 'length' in object) return Array.from(object as Uint8Array, plain);
-    if (kind === 'view' || kind === 'buffer') return [...bytesOf(object as ArrayBuffer)];
+    if (kind === 'view' && 'length' in object) return list(object as Uint8Array);
+    if (kind === 'view' || kind === 'buffer') return list(bytesOf(object as ArrayBuffer));
     if (kind === 'map') {
       const entries = [...Map.prototype.entries.call(object)];
-      return entries.every(([key]) => typeof key === 'string') ? record(entries) : entries.map(plain);
+      return entries.every(([key]) => typeof key === 'string') ? record(entries) : list(entries);
     }
     if (tagOf(object) === 'Error') return String(object);
     const fields = Object.entries(object).filter(([, item]) => typeof item !== 'function');

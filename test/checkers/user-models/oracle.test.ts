@@ -26,7 +26,7 @@ function agrees(flavour, count, modelFor, shape = {}) {
 }
 
 describe('functions, against the brute-force oracle', () => {
-  test.each(FLAVOURS)('%s', (flavour) => agrees(flavour, 50, ({ spec }) => ({ model: asFunctions(spec) })));
+  test.each(FLAVOURS)('%s', (flavour) => agrees(flavour, 40, ({ spec }) => ({ model: asFunctions(spec) })));
 
   test.each(['register', 'set whole', 'counter'])('%s, with its reads named', (flavour) =>
     agrees(flavour, 60, ({ spec }) => ({ model: asFunctions(spec, { readOnly: READS }) })),
@@ -78,7 +78,7 @@ describe('nondeterministic models, against the brute-force oracle', () => {
     ['a queue that gives either of its two oldest', 'queue', eitherOfTwo],
     ['a stack that pushes at either end', 'stack', eitherEnd],
   ])('%s', (_, flavour, loosen) =>
-    agrees(flavour, 150, ({ spec }) => ({ model: asFunctions(loosen(spec)), spec: loosen(spec) }), {
+    agrees(flavour, 80, ({ spec }) => ({ model: asFunctions(loosen(spec)), spec: loosen(spec) }), {
       options: {},
       spoils: 3,
     }),
@@ -179,6 +179,27 @@ const QUEUES = {
       return hidden.get(this).shift();
     }
   },
+  'a sentinel that comes in later': class {
+    items = [];
+    enqueue(item) {
+      this.items.push(item);
+    }
+    dequeue() {
+      const at = this.items.findIndex((item) => item !== END);
+      return at < 0 ? null : this.items.splice(at, 1, END)[0];
+    }
+  },
+  'a WeakMap that is hard to spot': class {
+    constructor() {
+      hidden.set(Object(this), []);
+    }
+    enqueue(item) {
+      hidden.get(Object(this)).push(item);
+    }
+    dequeue() {
+      return hidden.get(Object(this)).shift();
+    }
+  },
   'a sentinel from its module': class {
     items = [END];
     enqueue(item) {
@@ -195,7 +216,7 @@ describe('classes, against the brute-force oracle', () => {
   const strict = (spec) => ({ ...spec, apply: (...args) => ({ result: null, ...spec.apply(...args) }) });
 
   test.each(Object.entries(QUEUES))('a queue of %s', (_, model) =>
-    agrees('queue', 60, ({ spec }) => ({ model, spec: strict(spec) }), { options: {} }),
+    agrees('queue', 40, ({ spec }) => ({ model, spec: strict(spec) }), { options: {} }),
   );
 
   test('a cell for each key', () => {

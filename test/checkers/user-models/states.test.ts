@@ -265,6 +265,21 @@ describe('long histories', () => {
     expect(verdictOf({ ...model, ordered: true }, history)).toBe('linearizable');
   });
 
+  test('a sentinel keeps its identity, however late it comes', () => {
+    const DELETED = {};
+    class Slot {
+      held = {};
+      clear() {
+        this.held = DELETED;
+      }
+      isClear() {
+        return this.held === DELETED;
+      }
+    }
+    const history = inTurn(...Array(100).fill(['isClear', [], false]), ['clear'], ['isClear', [], true]);
+    expect(verdictOf(Slot, history)).toBe('linearizable');
+  });
+
   test('a least-recently-used cache is not taken for a set', () => {
     class Cache {
       entries = new Map();
