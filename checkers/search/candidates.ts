@@ -1,6 +1,6 @@
 import type { Configuration } from './configuration.js';
 import { ANY, type Cell, EVERY_KEY, ILLEGAL, type Machine, OVERWRITE, READ, type State, VARIOUS } from './machine.js';
-import { lowestSlot, NO_SLOT, type OpenOperations } from './open-operations.js';
+import { lowestSlot, type OpenOperations } from './open-operations.js';
 import type { Kind, UnknownOutcomes } from './unknown-outcomes.js';
 import type { Workspace } from './workspace.js';
 
@@ -20,23 +20,6 @@ export class Candidates {
     private readonly unknowns: UnknownOutcomes,
     private readonly now: Configuration,
   ) {}
-
-  /** Of the pending updates that would make the forced operation legal, the one that returns first; or `NO_SLOT`. */
-  firstEnabler(forcedSlot: number): number {
-    const { machine, open, now } = this;
-    const returns = this.workspace.history.return;
-    let best = NO_SLOT;
-    for (let word = 0; word < open.words; word++) {
-      for (let bits = now.pending(open.updates, word); bits !== 0; bits &= bits - 1) {
-        const slot = lowestSlot(word, bits);
-        this.workspace.budget.tick();
-        if (slot === forcedSlot || (best !== NO_SLOT && returns[open.opIn[best]] < returns[open.opIn[slot]])) continue;
-        const next = machine.step(now.state, open.opIn[slot]);
-        if (next !== ILLEGAL && machine.step(next, open.opIn[forcedSlot]) !== ILLEGAL) best = slot;
-      }
-    }
-    return best;
-  }
 
   before(forcedSlot: number): EarlyChoices {
     const { machine, open, now } = this;

@@ -40,7 +40,7 @@ export class Decider {
 
   /**
    * To prove a violation, the search must undo every choice since the start. So when it has been stuck for a while,
-   * equal effort goes into refuting the last few events alone.
+   * half as much effort goes into refuting the last few events alone.
    */
   private searchFor(plan: Plan, machine: Machine, events: Events, lastStep: number): Finding | undefined {
     const { workspace, search } = this;
@@ -54,7 +54,12 @@ export class Decider {
       this.onProgress?.();
       if (status === 'paused') {
         if (workspace.steps < Math.max(search.stepsAtFurthest, patienceFrom) + patience) continue;
-        const refuted = this.refute(plan, machine, events.subarray(0, search.furthest + 1), workspace.steps + patience);
+        const refuted = this.refute(
+          plan,
+          machine,
+          events.subarray(0, search.furthest + 1),
+          workspace.steps + patience / 2,
+        );
         patience *= 2;
         patienceFrom = workspace.steps;
         if (!refuted) continue;

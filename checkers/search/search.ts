@@ -3,6 +3,7 @@ import { IntList } from '../tables/int-list.js';
 import { Blockers } from './blockers.js';
 import { Candidates } from './candidates.js';
 import { Configuration } from './configuration.js';
+import { Guesses } from './guesses.js';
 import { ANY, ILLEGAL, type Machine, OVERWRITE, READ, type State, VARIOUS } from './machine.js';
 import { Memo } from './memo.js';
 import { bitOf, lowestSlot, NO_SLOT, OpenOperations, wordOf } from './open-operations.js';
@@ -49,6 +50,7 @@ export class Search {
   private readonly open: OpenOperations;
   private readonly unknowns: UnknownOutcomes;
   private readonly candidates: Candidates;
+  private readonly guesses: Guesses;
   private readonly blockers: Blockers;
   private readonly memo: Memo;
   private readonly trail: Trail;
@@ -62,6 +64,7 @@ export class Search {
     this.open = new OpenOperations(workspace);
     this.unknowns = new UnknownOutcomes(workspace);
     this.candidates = new Candidates(workspace, this.open, this.unknowns, this.now);
+    this.guesses = new Guesses(workspace, this.open, this.now);
     this.blockers = new Blockers(workspace, this.open, this.unknowns, this.now);
     this.memo = new Memo(this.unknowns, budget);
     this.trail = new Trail(budget);
@@ -71,7 +74,7 @@ export class Search {
 
   /** Forgets the last search, but keeps its memory. */
   begin(machine: Machine, events: Events, options: SearchOptions = {}): this {
-    this.machine = this.candidates.machine = machine;
+    this.machine = this.candidates.machine = this.guesses.machine = machine;
     this.events = events;
     this.optionalBefore = options.optionalBefore ?? 0;
     this.reuse = options.reuse ?? false;
@@ -170,12 +173,25 @@ export class Search {
     if (mayBeKnown && !this.memo.isNew(now)) return false;
     this.pushFrame();
     choices.push(mayBeKnown ? LIST_EARLY_CHOICES : REMEMBER);
-    const isLegal = this.machine.step(now.state, this.open.opIn[slot]) !== ILLEGAL;
-    const guess = isLegal ? slot : this.candidates.firstEnabler(slot);
-    if (guess !== NO_SLOT) choices.push(guess);
-    if (now.isExcused(slot)) choices.push(EXCUSE);
-    else if (guess === NO_SLOT) this.blockers.add();
+    this.listGuesses(slot);
     return false;
+  }
+
+  /** Every way to settle the forced operation at once is among these. The last one pushed is tried first. */
+  private listGuesses(forcedSlot: number): void {
+    const { now, choices, guesses } = this;
+    const isLegal = this.machine.step(now.state, this.open.opIn[forcedSlot]) !== ILLEGAL;
+    const guess = isLegal ? forcedSlot : guesses.enabler(forcedSlot);
+    const isExcused = now.isExcused(forcedSlot);
+    const excuseLast = isExcused && guesses.isAwaited(forcedSlot);
+    if (excuseLast) choices.push(EXCUSE);
+    if (guess !== NO_SLOT) {
+      choices.push(guess);
+      const sooner = guesses.lastChance(guess);
+      if (sooner !== NO_SLOT) choices.push(sooner);
+    }
+    if (isExcused && !excuseLast) choices.push(EXCUSE);
+    if (!isExcused && guess === NO_SLOT) this.blockers.add();
   }
 
   private pushFrame(): void {
