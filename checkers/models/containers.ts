@@ -1,7 +1,12 @@
 import type { Budget } from '../budget.js';
 import type { History } from '../history/history.js';
-import type { ValueId, Values } from '../history/values.js';
+import { NULL, type ValueId, type Values } from '../history/values.js';
 import { InputError } from '../input-error.js';
+import { ContainerMonitor } from '../monitors/container-monitor.js';
+import type { Discipline } from '../monitors/discipline.js';
+import { LEAST_FIRST } from '../monitors/priority-queue.js';
+import { FIRST_IN_FIRST_OUT } from '../monitors/queue.js';
+import { LAST_IN_FIRST_OUT } from '../monitors/stack.js';
 import {
   containerReferee,
   type PlainContainer,
@@ -15,85 +20,80 @@ import { type Contents, priorityQueueContents, queueContents, stackContents } fr
 import type { Model, ModelOptions, Plan } from './model.js';
 import { badInit, initList, quote, requireNumberArgument } from './validate.js';
 
-interface Discipline {
+interface ContainerType {
   name: string;
   put: string;
   take: string;
+  discipline: Discipline;
   holdsOnlyNumbers?: boolean;
   plain(values: Values): PlainContainer;
   contents(history: History, init: ValueId[], capacity: number, budget: Budget): Contents;
 }
 
-function planContainer(
-  discipline: Discipline,
-  history: History,
-  init: ValueId[],
-  capacity: number,
-  budget: Budget,
-): Plan {
-  if (discipline.holdsOnlyNumbers) {
+function planContainer(type: ContainerType, history: History, init: ValueId[], capacity: number, budget: Budget): Plan {
+  if (type.holdsOnlyNumbers) {
     for (let op = 0; op < history.length; op++) if (history.argCount(op) > 0) requireNumberArgument(history, op);
   }
+  const mayHoldNull = init.includes(NULL) || history.columns.args.includes(NULL);
+  const source = { history, budget, init, capacity, entryOfOp: budget.ints(history.length) };
   let machine: Machine | undefined;
   return {
+    monitor: mayHoldNull ? undefined : new ContainerMonitor(source, type.discipline),
     machineFor() {
-      const plain = (): PlainContainer => discipline.plain(history.values);
-      machine ??= new ContainerMachine(
-        history,
-        discipline.contents(history, init, capacity, budget),
-        plain,
-        init,
-        capacity,
-      );
+      const plain = (): PlainContainer => type.plain(history.values);
+      machine ??= new ContainerMachine(history, type.contents(history, init, capacity, budget), plain, init, capacity);
       return machine;
     },
   };
 }
 
-function container(discipline: Discipline, options: ModelOptions): Model {
-  const { name } = discipline;
+function container(type: ContainerType, options: ModelOptions): Model {
+  const { name } = type;
   const init = initList(name, options);
   const capacity = options.capacity ?? Infinity;
   if (capacity !== Infinity && !(Number.isInteger(capacity) && capacity >= 0)) {
     throw new InputError(`"capacity" must be a whole number, not ${quote(capacity)}`);
   }
   if (init.length > capacity) throw new InputError(`"init" has ${init.length} items, but "capacity" is ${capacity}`);
-  if (discipline.holdsOnlyNumbers && init.some((item) => typeof item !== 'number' && typeof item !== 'bigint')) {
+  if (type.holdsOnlyNumbers && init.some((item) => typeof item !== 'number' && typeof item !== 'bigint')) {
     throw badInit(name, 'a list of numbers', init);
   }
   return {
     name,
-    arities: { [discipline.put]: 1, [discipline.take]: 0 },
+    arities: { [type.put]: 1, [type.take]: 0 },
     options,
     plan(history, budget) {
       const items = init.map((item) => history.values.intern(item));
-      return planContainer(discipline, history, items, capacity, budget);
+      return planContainer(type, history, items, capacity, budget);
     },
-    referee: (history) => containerReferee(history, discipline.plain(history.values), init, capacity),
+    referee: (history) => containerReferee(history, type.plain(history.values), init, capacity),
   };
 }
 
-const QUEUE: Discipline = {
+const QUEUE: ContainerType = {
   name: 'queue',
   put: 'enqueue',
   take: 'dequeue',
+  discipline: FIRST_IN_FIRST_OUT,
   plain: plainQueue,
   contents: (history, init, capacity, budget) =>
     queueContents(Math.min(capacity, init.length + history.columns.args.length), budget),
 };
 
-const STACK: Discipline = {
+const STACK: ContainerType = {
   name: 'stack',
   put: 'push',
   take: 'pop',
+  discipline: LAST_IN_FIRST_OUT,
   plain: plainStack,
   contents: (_history, _init, _capacity, budget) => stackContents(budget),
 };
 
-const PRIORITY_QUEUE: Discipline = {
+const PRIORITY_QUEUE: ContainerType = {
   name: 'priority-queue',
   put: 'add',
   take: 'poll',
+  discipline: LEAST_FIRST,
   holdsOnlyNumbers: true,
   plain: plainPriorityQueue,
   contents: (history, init, _capacity, budget) =>

@@ -1,0 +1,150 @@
+import { NEVER } from '../history/events.js';
+import type { Discipline } from './discipline.js';
+import { BLIND_TAKE, type Entry, FOUND_EMPTY, FOUND_FULL, type Ledger, NONE, PUT, TAKE } from './ledger.js';
+
+/**
+ * An order of a bounded container's entries that respects real time, and has each put before its take, but may have
+ * flaws. It is changed by exchanging neighbours. Entries that have not returned may lie after `cutoff`, where they wait.
+ */
+export class Arrangement {
+  /** Stands in the order like an entry that is called after all others, and never returns. */
+  readonly cutoff: Entry;
+  readonly order: Int32Array;
+  readonly placeOf: Int32Array;
+  /** The items that no returned take removes. */
+  readonly looseItems: Entry[] = [];
+  private readonly kind: Uint8Array;
+  private readonly partner: Int32Array;
+  private readonly end: Int32Array;
+  /** How many items are inside, just before each place. */
+  private readonly sizeAt: Int32Array;
+  private readonly capacity: number;
+
+  /** `start` is legal for a container without a capacity, if refusals are passed over. */
+  constructor(
+    readonly ledger: Ledger,
+    private readonly discipline: Discipline,
+    start: Int32Array,
+    blindTakeOf: Map<Entry, Entry>,
+  ) {
+    const { budget, capacity } = ledger.source;
+    this.capacity = capacity;
+    this.cutoff = ledger.length;
+    this.kind = new Uint8Array(ledger.length + 1).fill(BLIND_TAKE);
+    this.kind.set(ledger.kind);
+    this.partner = budget.ints(ledger.length + 1).fill(NONE);
+    this.partner.set(ledger.partner);
+    this.end = budget.ints(ledger.length + 1).fill(NEVER);
+    this.end.set(ledger.end);
+    for (const [item, take] of blindTakeOf) this.rebind(item, take);
+    this.placeOf = budget.ints(ledger.length + 1).fill(NONE);
+    if (ledger.hasBlindTakes) this.bindSpareBlindTakes(start, new Set(blindTakeOf.values()));
+    this.order = this.withWaitingEntries(start);
+    this.sizeAt = budget.ints(this.order.length + 1);
+    for (let place = 0; place < this.order.length; place++) {
+      const entry = this.order[place];
+      this.sizeAt[place + 1] = this.sizeAt[place] + this.growth(entry);
+      if (this.kind[entry] === PUT && ledger.isLoose(entry)) this.looseItems.push(entry);
+      budget.tick();
+    }
+  }
+
+  /** The put of the item that `entry` puts or takes, or `NONE`. */
+  itemOf(entry: Entry): Entry {
+    const kind = this.kind[entry];
+    if (kind === PUT) return entry;
+    return kind === TAKE ? this.partner[entry] : NONE;
+  }
+
+  takeOf(item: Entry): Entry {
+    return this.partner[item];
+  }
+
+  mustPrecede(entry: Entry, other: Entry): boolean {
+    return this.end[entry] < other || (this.partner[entry] === other && this.kind[entry] === PUT);
+  }
+
+  /** By how many items the container misses the size that `entry` needs. */
+  misfit(entry: Entry): number {
+    const place = this.placeOf[entry];
+    const size = this.sizeAt[place];
+    const kind = this.kind[entry];
+    if (kind === FOUND_FULL) return Math.max(0, this.capacity - size);
+    if (kind === FOUND_EMPTY) return size;
+    return kind === PUT && size >= this.capacity && place < this.placeOf[this.cutoff] ? size + 1 - this.capacity : 0;
+  }
+
+  /** Whether one of two items is taken while the other is in its way. */
+  clash(item: Entry, other: Entry): boolean {
+    const [leaves, otherLeaves] = [this.placeOfTake(item), this.placeOfTake(other)];
+    if (leaves === otherLeaves) return false;
+    const first = leaves < otherLeaves ? item : other;
+    const second = leaves < otherLeaves ? other : item;
+    return (
+      this.placeOf[second] < Math.min(leaves, otherLeaves) &&
+      this.discipline.leavesFirst(this.ledger, second, first, this.placeOf[second] < this.placeOf[first])
+    );
+  }
+
+  /** Exchanges the entries at `place` and just after it. */
+  exchange(place: number): void {
+    const { order, placeOf } = this;
+    const second = order[place + 1];
+    order[place + 1] = order[place];
+    order[place] = second;
+    placeOf[second] = place;
+    placeOf[order[place + 1]] = place + 1;
+    this.sizeAt[place + 1] = this.sizeAt[place] + this.growth(second);
+  }
+
+  private placeOfTake(item: Entry): number {
+    const take = this.partner[item];
+    return take === NONE || this.placeOf[take] > this.placeOf[this.cutoff] ? NEVER : this.placeOf[take];
+  }
+
+  private growth(entry: Entry): number {
+    return Number(this.kind[entry] === PUT) - Number(this.kind[entry] === TAKE);
+  }
+
+  private rebind(item: Entry, blindTake: Entry): void {
+    if (this.partner[item] !== NONE) this.kind[this.partner[item]] = BLIND_TAKE;
+    this.kind[blindTake] = TAKE;
+    this.partner[item] = blindTake;
+    this.partner[blindTake] = item;
+  }
+
+  /** No take needs these, but a put may, to make room. They are given the items that are next to leave. */
+  private bindSpareBlindTakes(start: Int32Array, spent: Set<Entry>): void {
+    const { ledger, discipline, kind, partner } = this;
+    const places: number[] = [];
+    for (let place = 0; place < start.length; place++) {
+      if (kind[start[place]] === PUT && partner[start[place]] === NONE) places.push(place);
+    }
+    places.sort((a, b) => {
+      ledger.source.budget.tick();
+      return discipline.leavesFirst(ledger, start[a], start[b], a < b) ? 1 : -1;
+    });
+    for (let take = 0; take < ledger.length && places.length > 0; take++) {
+      if (ledger.kind[take] === BLIND_TAKE && !spent.has(take)) this.rebind(start[places.pop() as number], take);
+    }
+  }
+
+  private withWaitingEntries(start: Int32Array): Int32Array {
+    const { kind, placeOf, cutoff } = this;
+    const { budget } = this.ledger.source;
+    const order = budget.ints(cutoff + 1);
+    let length = 0;
+    const add = (entry: Entry): void => {
+      placeOf[entry] = length;
+      order[length++] = entry;
+      budget.tick();
+    };
+    for (let place = 0; place < start.length; place++) add(start[place]);
+    add(cutoff);
+    for (const waitingKind of [PUT, TAKE]) {
+      for (let entry = 0; entry < cutoff; entry++)
+        if (kind[entry] === waitingKind && placeOf[entry] === NONE) add(entry);
+    }
+    return order.subarray(0, length);
+  }
+}

@@ -1,0 +1,112 @@
+import { minimise } from '../explain/reduce.js';
+import type { Discipline } from './discipline.js';
+import { prove, refute } from './evidence.js';
+import { BLIND_TAKE, type Entry, FOUND_EMPTY, Ledger, NONE, PUT, REPEATED_PUT, STRAY_TAKE, TAKE } from './ledger.js';
+import { miscountedEntries } from './occupancy.js';
+
+const FIRST_WINDOW = 16;
+const WINDOW_GROWTH = 4;
+/** Reducing stops when its trials have covered this many entries. */
+const MOST_EFFORT = 1 << 22;
+const MOST_SPARE_BLIND_TAKES = 8;
+
+/**
+ * A few operations that fail by themselves, from a ledger that ends with the culprit's return. They are kept or dropped
+ * by units: an item with all of its takes, or any other take alone. Without refusals, dropping a unit keeps a
+ * linearizable history linearizable.
+ */
+export function findCounterexample(ledger: Ledger, discipline: Discipline): number[] | undefined {
+  const refutation = refute(ledger, discipline);
+  if (!refutation) return undefined;
+  const culprit = ledger.returns[ledger.returns.length - 1];
+  const opsOf = (entries: Entry[]): number[] => [...ledger.toOps(Int32Array.from(entries))];
+  if (refutation.isMiscount) {
+    return refutation.stuckAt === ledger.returns.length - 1 ? opsOf(miscountedEntries(ledger)) : undefined;
+  }
+
+  const { source } = ledger;
+  // Dropping a repeated value would leave a first item behind, with its take gone.
+  if (ledger.kind.subarray(0, source.init.length).includes(REPEATED_PUT)) return undefined;
+  const units = new Units(ledger);
+  const horizon = source.history.return[ledger.op[culprit]];
+  let effort = 0;
+  const opsWith = (kept: Entry[], spareBlindTakes = 0): number[] =>
+    opsOf(units.entriesOf(new Set([units.of(culprit), ...kept]), spareBlindTakes));
+  const fails = (kept: Entry[]): boolean => {
+    const trial = new Ledger(source, source.history.eventsOf(opsWith(kept), horizon));
+    effort += trial.length;
+    return refute(trial, discipline)?.isMiscount === false;
+  };
+
+  // What the culprit is up against was active lately, but for the item in its way, which may have lain there for long.
+  let suspects = units.lately(0, refutation.obstacle);
+  for (let window = 0; !fails(suspects); suspects = units.lately(window, refutation.obstacle)) {
+    if (window >= ledger.length) return undefined;
+    window = Math.max(FIRST_WINDOW, window * WINDOW_GROWTH);
+  }
+  effort = 0;
+  const kept = minimise(suspects, fails, () => effort < MOST_EFFORT);
+
+  // A reader should not see it fail before the culprit, just for want of a blind take that the history has.
+  for (let spare = 0; ledger.hasBlindTakes && spare <= MOST_SPARE_BLIND_TAKES; spare++) {
+    const ops = opsWith(kept, spare);
+    if (prove(new Ledger(source, source.history.eventsOf(ops, horizon - 1)), discipline).order) return ops;
+  }
+  return opsWith(kept);
+}
+
+/** A unit goes by one of its entries: the put, if it has one. */
+class Units {
+  private readonly blindTakes: Entry[] = [];
+  private readonly strayTakesOf = new Map<Entry, Entry[]>();
+
+  constructor(private readonly ledger: Ledger) {
+    const { kind, partner, source } = ledger;
+    for (let entry = 0; entry < ledger.length; entry++) {
+      if (kind[entry] === BLIND_TAKE) this.blindTakes.push(entry);
+      if (kind[entry] === STRAY_TAKE && partner[entry] !== NONE) {
+        const rivals = this.strayTakesOf.get(partner[entry]) ?? [];
+        this.strayTakesOf.set(partner[entry], rivals);
+        rivals.push(entry);
+      }
+      source.budget.tick();
+    }
+  }
+
+  of(entry: Entry): Entry {
+    const { kind, partner } = this.ledger;
+    return kind[entry] === PUT || partner[entry] === NONE ? entry : partner[entry];
+  }
+
+  /** The units of `obstacle` and of the last `count` calls and returns. */
+  lately(count: number, obstacle: Entry): Entry[] {
+    const { kind, returns, length, source } = this.ledger;
+    const found = new Set(obstacle === NONE ? [] : [obstacle]);
+    const add = (entry: Entry): void => {
+      if (kind[entry] === PUT || kind[entry] === TAKE || kind[entry] === FOUND_EMPTY) found.add(this.of(entry));
+      source.budget.tick(8);
+    };
+    for (let back = 1; back <= Math.min(count, length); back++) {
+      add(length - back);
+      if (back <= returns.length) add(returns[returns.length - back]);
+    }
+    return [...found].sort((a, b) => a - b);
+  }
+
+  /** The first items cannot be dropped. Each loose item may need a blind take, and the earliest can do the most. */
+  entriesOf(units: Set<Entry>, spareBlindTakes: number): Entry[] {
+    const { ledger } = this;
+    const { kind, partner, source } = ledger;
+    for (let item = 0; item < source.init.length; item++) units.add(item);
+    const entries: Entry[] = [];
+    let loose = 0;
+    for (const unit of units) {
+      entries.push(unit, ...(this.strayTakesOf.get(unit) ?? []));
+      source.budget.tick(32);
+      if (kind[unit] !== PUT) continue;
+      if (partner[unit] !== NONE) entries.push(partner[unit]);
+      if (ledger.isLoose(unit)) loose++;
+    }
+    return entries.concat(this.blindTakes.slice(0, loose + spareBlindTakes));
+  }
+}

@@ -1,0 +1,31 @@
+import type { Discipline } from './discipline.js';
+import { EagerSweep } from './eager-sweep.js';
+import type { Entry, Moment } from './ledger.js';
+
+/** Puts take effect in the order in which their items leave, each as early as it can. */
+class QueueSweep extends EagerSweep {
+  private lastPut: Moment = 0;
+
+  protected byObstruction(item: Entry, other: Entry): number {
+    return this.ledger.end[item] - this.ledger.end[other];
+  }
+
+  protected byReadiness(item: Entry, other: Entry): number {
+    return item - other;
+  }
+
+  protected blocks(inside: Entry, wanted: Entry): boolean {
+    return this.ledger.end[inside] < wanted;
+  }
+
+  protected placePut(item: Entry): void {
+    this.lastPut = Math.max(item, this.lastPut, this.lastEmpty);
+    this.draft.add(item, this.lastPut);
+  }
+}
+
+export const FIRST_IN_FIRST_OUT: Discipline = {
+  hasFixedOrder: true,
+  sweep: (ledger, blindTakes) => new QueueSweep(ledger, blindTakes),
+  leavesFirst: (_ledger, _item, _other, wasPutFirst) => wasPutFirst,
+};

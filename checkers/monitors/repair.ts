@@ -1,0 +1,176 @@
+import type { Budget } from '../budget.js';
+import type { Arrangement } from './arrangement.js';
+import { type Flaw, Flaws } from './flaws.js';
+import { type Entry, NONE } from './ledger.js';
+
+const [EARLIER, LATER] = [-1, 1];
+/** How many places a slide covers in most rounds. */
+const USUAL_REACH = 16;
+const MOST_DRAGGED = 24;
+/** One in this many slides that change no weight is kept, so that the search wanders where the ground is level. */
+const LEVEL_ODDS = 2;
+const EXCHANGES_PER_ENTRY = 1 << 11;
+const EXCHANGES_PER_FLAW = 1 << 22;
+
+/**
+ * Mends an arrangement from first to last by local search, with Morris's breakout method (1993): entries near a flaw
+ * slide to wherever the flaws weigh less, and a flaw that no slide mends grows heavier. Giving up shows nothing.
+ */
+export class Repair {
+  /** The place up to which it has come. */
+  frontier = 0;
+  private readonly flaws: Flaws;
+  private readonly budget: Budget;
+  /** Every flaw up to `frontier` is here, with some that have been mended since. */
+  private readonly agenda: Flaw[] = [];
+  private readonly onAgenda = new Set<number>();
+  /** The current slide: for each exchange, its place and its two entries. */
+  private readonly trail: number[] = [];
+  private exchanges = 0;
+  private randomState = 1;
+
+  constructor(private readonly arrangement: Arrangement) {
+    this.flaws = new Flaws(arrangement);
+    this.budget = arrangement.ledger.source.budget;
+  }
+
+  /** Returns whether no flaw is left. */
+  run(): boolean {
+    const { arrangement } = this;
+    const { order } = arrangement;
+    const allowance = Math.min(EXCHANGES_PER_ENTRY, 8 * order.length) * order.length;
+    for (; this.frontier < order.length; this.frontier++) {
+      const entry = order[this.frontier];
+      this.budget.tick();
+      if (arrangement.misfit(entry) === 0) continue;
+      this.note(entry, entry);
+      if (!this.clearAgenda(Math.min(allowance, this.exchanges + EXCHANGES_PER_FLAW))) return false;
+    }
+    return true;
+  }
+
+  private clearAgenda(lastExchange: number): boolean {
+    const { agenda, flaws } = this;
+    flaws.forgetWeights();
+    for (let round = 1; agenda.length > 0; ) {
+      const index = this.below(agenda.length);
+      const flaw = agenda[index];
+      if (!flaws.isPresent(flaw)) {
+        agenda[index] = agenda[agenda.length - 1];
+        agenda.pop();
+        this.onAgenda.delete(flaws.keyOf(...flaw));
+        continue;
+      }
+      if (this.exchanges++ > lastExchange) return false;
+      // A stalled operation may belong far from where it is, so now and then a round looks much further.
+      const reach = USUAL_REACH * (round & -round);
+      if (!this.lighten(flaw, reach)) {
+        flaws.makeHeavier(flaw);
+        round++;
+      }
+    }
+    return true;
+  }
+
+  private lighten([entry, other]: Flaw, reach: number): boolean {
+    const { arrangement } = this;
+    if (entry !== other) {
+      const ends = [entry, other, arrangement.takeOf(entry), arrangement.takeOf(other)];
+      const first = this.below(ends.length);
+      return ends.some((_, index) => this.slideEitherWay(ends[(first + index) % ends.length], reach));
+    }
+    if (this.slideEitherWay(entry, reach)) return true;
+    return this.neighboursOf(entry, reach).some((neighbour) => this.slideEitherWay(neighbour, reach));
+  }
+
+  /** The puts and takes within reach that may cross `entry`, nearest first. */
+  private neighboursOf(entry: Entry, reach: number): Entry[] {
+    const { arrangement } = this;
+    const { order, placeOf } = arrangement;
+    const neighbours: Entry[] = [];
+    for (let distance = 1; distance <= Math.min(reach, order.length); distance++) {
+      for (let side = EARLIER; side <= LATER; side += 2) {
+        const place = placeOf[entry] + side * distance;
+        if (place < 0 || place >= order.length || arrangement.itemOf(order[place]) === NONE) continue;
+        if (!this.holdsBack(entry, order[place], side)) neighbours.push(order[place]);
+      }
+      this.budget.tick();
+    }
+    return neighbours;
+  }
+
+  private slideEitherWay(entry: Entry, reach: number): boolean {
+    if (entry === NONE) return false;
+    const direction = this.below(2) === 0 ? EARLIER : LATER;
+    return this.slide(entry, direction, reach) || this.slide(entry, -direction, reach);
+  }
+
+  /**
+   * Moves `entry` place by place, pushing along whatever it may not pass, and then back to where the flaws weighed
+   * least. Returns whether that is less than before.
+   */
+  private slide(entry: Entry, direction: number, reach: number): boolean {
+    const { arrangement, trail } = this;
+    const { order } = arrangement;
+    let [change, bestChange, bestLength, ties] = [0, 0, 0, 0];
+    let [rear, size] = [arrangement.placeOf[entry], 1];
+    trail.length = 0;
+    for (let moved = 0; moved < reach && size <= Math.min(MOST_DRAGGED, reach >> 2); moved++) {
+      const ahead = rear + size * direction;
+      if (ahead < 0 || ahead >= order.length) break;
+      let isHeldBack = false;
+      for (let place = rear; place !== ahead; place += direction) {
+        isHeldBack ||= this.holdsBack(order[place], order[ahead], direction);
+      }
+      if (isHeldBack) {
+        size++;
+        continue;
+      }
+      for (let place = ahead; place !== rear; place -= direction) {
+        change += this.exchange(Math.min(place, place - direction));
+      }
+      rear += direction;
+      if (change < bestChange) [bestChange, ties] = [change, 0];
+      if (change === bestChange && this.below(++ties) === 0) bestLength = trail.length;
+    }
+    if (bestChange === 0 && this.below(LEVEL_ODDS) > 0) bestLength = 0;
+    for (let at = trail.length - 3; at >= bestLength; at -= 3) arrangement.exchange(trail[at]);
+    for (let at = 0; at < bestLength; at += 3) this.flaws.listBetween(trail[at + 1], trail[at + 2], this.note);
+    return bestChange < 0;
+  }
+
+  private holdsBack(entry: Entry, ahead: Entry, direction: number): boolean {
+    const { arrangement } = this;
+    return direction === LATER ? arrangement.mustPrecede(entry, ahead) : arrangement.mustPrecede(ahead, entry);
+  }
+
+  /** Returns how much heavier the flaws became. */
+  private exchange(place: number): number {
+    const { arrangement, flaws } = this;
+    const entry = arrangement.order[place];
+    const other = arrangement.order[place + 1];
+    const before = flaws.weightBetween(entry, other);
+    arrangement.exchange(place);
+    this.trail.push(place, entry, other);
+    this.exchanges++;
+    this.budget.tick(4);
+    return flaws.weightBetween(entry, other) - before;
+  }
+
+  /** A misfit beyond the frontier will be met there. */
+  private readonly note = (entry: Entry, other: Entry): void => {
+    if (entry === other && this.arrangement.placeOf[entry] > this.frontier) return;
+    const key = this.flaws.keyOf(entry, other);
+    if (this.onAgenda.has(key)) return;
+    this.onAgenda.add(key);
+    this.agenda.push([entry, other]);
+  };
+
+  /** Marsaglia's xorshift, always from the same seed, so that a history always gets the same answer. */
+  private below(limit: number): number {
+    this.randomState ^= this.randomState << 13;
+    this.randomState ^= this.randomState >>> 17;
+    this.randomState ^= this.randomState << 5;
+    return (this.randomState >>> 1) % limit;
+  }
+}

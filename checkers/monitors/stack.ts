@@ -1,0 +1,82 @@
+import type { Discipline } from './discipline.js';
+import { InsideItems } from './inside-items.js';
+import { type Entry, FOUND_EMPTY, type Moment, NONE } from './ledger.js';
+import { SealedMoments } from './sealed-moments.js';
+import { Sweep } from './sweep.js';
+
+const BEFORE_ALL: Moment = -1;
+
+/**
+ * Stays in a stack nest. So when a take returns, its item is given the shortest stay that it can have: from the last
+ * free moment of its put to the first of its take, stretched until every item put wholly within it has left too. That
+ * stay is then sealed, and later ones must go around it or beside it. A take that finds nothing has a stay that began
+ * before all else. Haste would hurt here: an item whose take is still open may have to lie under what is taken next.
+ */
+class StackSweep extends Sweep {
+  private readonly sealed = new SealedMoments(this.ledger.length, this.ledger.source.budget);
+  private readonly inside = new InsideItems(this.ledger);
+  /** The items that leave in the current stay, from the bottom up, each followed by its take. */
+  private readonly leaving: Entry[] = [];
+
+  /** An item whose put and take overlap comes and goes unseen. */
+  protected onWanted(item: Entry): void {
+    if (this.ledger.end[item] < this.now) return;
+    this.draft.add(item, this.now);
+    this.draft.add(this.ledger.partner[item], this.now);
+  }
+
+  protected onInside(item: Entry): void {
+    this.inside.add(item);
+  }
+
+  protected onOtherTake(): void {}
+
+  protected onOverdue(take: Entry): boolean {
+    const { ledger, sealed, inside, leaving, draft } = this;
+    const foundEmpty = ledger.kind[take] === FOUND_EMPTY;
+    let from = BEFORE_ALL;
+    if (!foundEmpty) {
+      const item = ledger.partner[take];
+      if (item > this.now) return false;
+      from = sealed.lastFree(ledger.end[item]);
+      inside.remove(item);
+      leaving.push(item, take);
+    }
+    let until = sealed.firstFree(take);
+    for (let above = inside.firstBetween(from, until); above !== NONE; above = inside.firstBetween(from, until)) {
+      const itsTake = this.earliestTakeOf(above, take);
+      if (itsTake === NONE) {
+        this.obstacle = above;
+        return false;
+      }
+      until = Math.max(until, sealed.firstFree(itsTake));
+      inside.remove(above);
+      leaving.push(above, itsTake);
+      ledger.source.budget.tick(8);
+    }
+    while (leaving.length > 0) {
+      draft.add(leaving.pop() as Entry, until);
+      this.placePut(leaving.pop() as Entry);
+    }
+    if (foundEmpty) draft.add(take, until);
+    sealed.sealBetween(from, until);
+    return true;
+  }
+
+  protected placePut(item: Entry): void {
+    this.draft.addLast(item, this.sealed.lastFree(this.ledger.end[item]));
+  }
+
+  private earliestTakeOf(item: Entry, waiting: Entry): Entry {
+    const partner = this.ledger.partner[item];
+    const own = partner > this.now ? NONE : partner;
+    const blind = this.blindTakeFor(item, waiting, own === NONE ? this.now : own);
+    return blind === NONE ? own : blind;
+  }
+}
+
+export const LAST_IN_FIRST_OUT: Discipline = {
+  hasFixedOrder: false,
+  sweep: (ledger, blindTakes) => new StackSweep(ledger, blindTakes),
+  leavesFirst: (_ledger, _item, _other, wasPutFirst) => !wasPutFirst,
+};

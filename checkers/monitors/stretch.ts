@@ -1,0 +1,68 @@
+import { opOf } from '../history/events.js';
+import { Search } from '../search/search.js';
+import { Workspace } from '../search/workspace.js';
+import type { Discipline } from './discipline.js';
+import { type Entry, type Ledger, type Moment, NONE, PUT, TAKE } from './ledger.js';
+import { StretchMachine } from './stretch-machine.js';
+
+const FIRST_RADIUS = 4;
+const RADIUS_GROWTH = 2;
+const MOST_RADIUS = 1 << 12;
+/** Around trouble, a stretch reaches this many times further ahead than back, since it shows only at a return. */
+const AHEAD = 4;
+const MOST_STEPS = 1 << 18;
+const STEPS_PER_LOOK = 1 << 8;
+/** How many items all the states of the searches may list together. */
+const MOST_LISTED = 1 << 23;
+/** A history this short is searched as quickly from its start, and exactly. */
+const SHORTEST = 32;
+
+/** A stretch that fails whatever came before it. */
+export interface FailingStretch {
+  from: Moment;
+  /** The operation at whose return it does. */
+  culprit: number;
+}
+
+/** Searches ever longer stretches around `trouble`, for violations that take both the order and the capacity to see. */
+export function findFailingStretch(
+  ledger: Ledger,
+  discipline: Discipline,
+  trouble: Moment,
+): FailingStretch | undefined {
+  const { history, budget, init } = ledger.source;
+  if (ledger.hasBlindTakes || ledger.hasRivalTakes || ledger.length < SHORTEST) return undefined;
+  const workspace = new Workspace(history, budget);
+  const search = new Search(workspace);
+  for (let radius = FIRST_RADIUS, listed = 0; radius <= MOST_RADIUS; radius *= RADIUS_GROWTH) {
+    const from = Math.max(init.length, trouble - radius);
+    const until = trouble + AHEAD * radius;
+    const isWhole = until >= ledger.length;
+    const entries = unfinishedEntries(ledger, from, isWhole ? ledger.length : until);
+    const horizon = isWhole
+      ? history.return[ledger.op[ledger.returns.at(-1) as Entry]]
+      : history.call[ledger.op[until]];
+    const events = history.eventsOf(ledger.toOps(Int32Array.from(entries)), horizon);
+    const machine = new StretchMachine(ledger, discipline, entries, from);
+    search.begin(machine, events);
+    for (let status = search.run(0); status !== 'found'; status = search.run(workspace.steps + STEPS_PER_LOOK)) {
+      if (status === 'exhausted') return { from, culprit: opOf(events[search.furthest]) };
+      if (workspace.steps > MOST_STEPS || listed + machine.listed > MOST_LISTED) return undefined;
+    }
+    if (isWhole && from === init.length) break;
+    listed += machine.listed;
+  }
+  return undefined;
+}
+
+/** The entries called before `until` that may take effect at `from` or later, but for reads called before that. */
+function unfinishedEntries({ kind, end, partner, source }: Ledger, from: Moment, until: Moment): Entry[] {
+  const entries: Entry[] = [];
+  for (let entry = 0; entry < until; entry++) {
+    const wasTaken = kind[entry] === PUT && partner[entry] !== NONE && end[partner[entry]] < from;
+    const isUpdate = kind[entry] === PUT || kind[entry] === TAKE;
+    if (isUpdate ? end[entry] >= from && !wasTaken : entry >= from) entries.push(entry);
+    source.budget.tick();
+  }
+  return entries;
+}

@@ -1,0 +1,83 @@
+import assert from 'node:assert/strict';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { randomHistory, runs } from '../support/histories.js';
+import { culpritOf, isLinearizable } from '../support/oracle.js';
+import { CONTAINERS, monitorOf, seeds, widened } from './support.js';
+
+/** Returns whether the monitor settled the history without help. */
+function agrees(model, { options, spec, ops }, tally) {
+  const expected = culpritOf(spec, ops);
+  const monitor = monitorOf(model, options, ops);
+  const finding = monitor.decide();
+  if (!finding) return false;
+  const culprit = ops[finding.culprit];
+  if (finding.order) assert.equal(culprit, expected);
+  else assert.ok(expected && expected.return <= culprit.return, 'a suspect ends a prefix that fails');
+  if (culprit) tally.violations++;
+  const counterexample = expected && monitor.counterexample(ops.indexOf(expected));
+  if (counterexample) {
+    tally.counterexamples++;
+    assert.ok(counterexample.includes(expected));
+    assert.equal(new Set(counterexample).size, counterexample.length);
+    // Had a step of the reduction been unsound, something could fail sooner here than in the whole history.
+    const inOrder = ops.filter((op) => counterexample.includes(op));
+    assert.ok(!isLinearizable(spec, inOrder));
+    assert.equal(culpritOf(spec, inOrder), expected);
+  }
+  return finding.order !== undefined;
+}
+
+describe.each(CONTAINERS)('the %s monitor, against the brute-force oracle', (model) => {
+  const plain = { unique: true, crashes: 0, options: {} };
+  test.each([
+    ['processes in step', 1, (seed) => randomHistory(model, seed, plain)],
+    ['anything', 0.5, (seed) => randomHistory(model, seed)],
+    ['wide operations', 1, (seed) => widened(model, seed, { length: 9, spoils: 2 })],
+    ['unknown outcomes', 0.98, (seed) => widened(model, seed, { length: 9, spoils: 3, crashes: 20 })],
+    ['a capacity', 0.9, (seed) => widened(model, seed, { length: 9, spoils: 2, bounded: true })],
+    [
+      'all at once',
+      0.6,
+      (seed) => widened(model, seed, { length: 9, spoils: 2, bounded: true, crashes: 15, repeats: 20 }),
+    ],
+  ])('%s', (_, shareSettled, draw) => {
+    const tally = { settled: 0, violations: 0, counterexamples: 0 };
+    const parameters = runs(150);
+    fc.assert(
+      fc.property(seeds, (seed) => {
+        if (agrees(model, draw(seed), tally)) tally.settled++;
+      }),
+      parameters,
+    );
+    expect(tally.settled / parameters.numRuns).toBeGreaterThanOrEqual(shareSettled);
+    expect(tally.violations / parameters.numRuns).toBeGreaterThan(0.1);
+    expect(tally.counterexamples / tally.violations).toBeGreaterThan(0.8);
+  });
+});
+
+// A wrong order cannot get past the verifier, so the danger is a wrong violation. That needs no oracle to find.
+describe.each(CONTAINERS)('the %s monitor refutes no prefix of a linearizable history', (model) => {
+  test.each([
+    ['wide operations', 1, {}],
+    ['unknown outcomes', 0.95, { crashes: 12 }],
+    ['a capacity', 0.99, { bounded: true }],
+    ['a capacity and unknown outcomes', 0.7, { bounded: true, crashes: 8 }],
+    ['repeated values', 0.3, { bounded: true, repeats: 5 }],
+  ])('%s', (_, shareProved, shape) => {
+    let [tried, proved] = [0, 0];
+    fc.assert(
+      fc.property(seeds, (seed) => {
+        const { options, ops } = widened(model, seed, { length: 60, ...shape });
+        const monitor = monitorOf(model, options, ops);
+        for (let count = monitor.history.events.length; count > 0; count -= 13, tried++) {
+          const finding = monitor.decide(count);
+          assert.equal(finding?.culprit, undefined);
+          if (finding) proved++;
+        }
+      }),
+      runs(60),
+    );
+    expect(proved / tried).toBeGreaterThanOrEqual(shareProved);
+  });
+});
