@@ -81,6 +81,6 @@ export function set(options: ModelOptions = {}): Model {
       const keys = init.map((key) => history.values.intern(key));
       return planSet(history, keys, budget);
     },
-    referee: (history) => setReferee(history, init),
+    referee: (history, budget) => setReferee(history, init, budget),
   };
 }

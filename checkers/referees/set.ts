@@ -1,3 +1,4 @@
+import type { Budget } from '../budget.js';
 import type { History } from '../history/history.js';
 import { booleanId, isList, smallId, type ValueId } from '../history/values.js';
 import type { Referee } from '../models/model.js';
@@ -13,19 +14,37 @@ interface Version {
   next?: Version;
 }
 
-export function setReferee(history: History, init: unknown[]): Referee {
+export function setReferee(history: History, init: unknown[], budget: Budget): Referee {
   const { values } = history;
   const keys = new Set(init.map((key) => values.intern(key)));
   const versions = new Map<ValueId, Version>();
   let newest: Version | undefined;
+  // Kept only once a range has been asked for.
+  let sorted: ValueId[] | undefined;
 
+  const sortedKeys = (): ValueId[] => sorted ?? [...keys].sort((a, b) => values.compare(a, b));
+  const countWhile = (holds: (key: ValueId) => boolean): number => {
+    sorted = sortedKeys();
+    let [low, high] = [0, sorted.length];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (holds(sorted[middle])) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  };
   const put = (key: ValueId, isIn: boolean): void => {
     if (newest && !newest.changes.has(key)) newest.changes.set(key, keys.has(key));
     if (isIn) keys.add(key);
     else keys.delete(key);
+    if (!sorted) return;
+    const place = countWhile((other) => values.compare(other, key) < 0);
+    sorted.splice(place, isIn ? 0 : 1, ...(isIn ? [key] : []));
+    budget.tick(sorted.length >> 6);
   };
   const held = (version: Version | undefined, key: ValueId): boolean => {
-    for (let at = version; at; at = at.next) if (at.changes.has(key)) return at.changes.get(key) as boolean;
+    for (let at = version; at; at = at.next, budget.tick())
+      if (at.changes.has(key)) return at.changes.get(key) as boolean;
     return keys.has(key);
   };
   const isAscending = (a: ValueId, b: ValueId): boolean => {
@@ -36,14 +55,15 @@ export function setReferee(history: History, init: unknown[]): Referee {
     if (!history.hasOutcome(op)) return true;
     if (!isList(history.columns.result[op])) return false;
     const listed = values.items(history.columns.result[op]);
+    budget.tick(4 * listed.length);
     if (listed.length !== count || new Set(listed).size !== count) return false;
     return listed.every((key, index) => belongs(key) && (index === 0 || isAscending(listed[index - 1], key)));
   };
   const listsRange = (op: number): boolean => {
     const [low, high] = [history.arg(op, 0), history.arg(op, 1)];
     const isInRange = (key: ValueId): boolean => values.compare(low, key) <= 0 && values.compare(key, high) <= 0;
-    let count = 0;
-    for (const key of keys) if (isInRange(key)) count++;
+    const upToHigh = countWhile((key) => values.compare(key, high) <= 0);
+    const count = Math.max(0, upToHigh - countWhile((key) => values.compare(key, low) < 0));
     return lists(op, count, (key) => keys.has(key) && isInRange(key));
   };
 
@@ -73,6 +93,6 @@ export function setReferee(history: History, init: unknown[]): Referee {
       else if (f === 'keysAt') return lists(op, version.size, (key) => held(version, key));
       return f === 'release' || gave(history, op, booleanId(held(version, history.arg(op, 1))));
     },
-    state: () => [...keys].sort((a, b) => values.compare(a, b)).map((key) => values.get(key)),
+    state: () => sortedKeys().map((key) => values.get(key)),
   };
 }

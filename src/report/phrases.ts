@@ -49,12 +49,13 @@ export function callText({ f, args = [] }: Pick<Operation, 'f' | 'args'>, longes
 export const hasOutcome = (operation: Operation): boolean =>
   operation.return !== undefined && operation.return !== null;
 
-/** "cas(1, 2) → true". An operation that takes something and returns nothing shows no result. */
+/** The built-in models' operations whose results mean nothing. */
+const RETURNS_NOTHING = /^(write|put|append|delete|add|enqueue|push|acquire|release|snapshot)$/;
+
+/** "cas(1, 2) → true", or "write(1)". */
 export function operationText(operation: Operation, longest?: number): string {
   const call = callText(operation, longest);
   if (!hasOutcome(operation)) return `${call} → ?`;
-  const isSilent = (operation.result ?? null) === null && !LOOKS_UP.test(operation.f);
+  const isSilent = (operation.result ?? null) === null && RETURNS_NOTHING.test(operation.f);
   return isSilent ? call : `${call} → ${valueText(operation.result, longest)}`;
 }
-
-const LOOKS_UP = /^(read|get|dequeue|pop|poll|peek|take|load)/i;
