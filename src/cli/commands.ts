@@ -18,6 +18,8 @@ const COMMANDS: [string, string, () => Promise<Command>][] = [
   ['explore [subject]', 'Search the schedules of a subject, and shrink a failure', () => import('./explore.js')],
   ['replay [files..]', "Run saved failures again, against today's code", () => import('./replay.js')],
   ['convert <file> [output]', 'Write a history in the native format', () => import('./convert.js')],
+  ['bench', 'Measure how the lock-free treap scales on this machine', () => import('./bench.js')],
+  ['simulate', 'Simulate how it would scale on more cores', () => import('./simulate.js')],
 ];
 
 const EXIT_CODES =

@@ -13,8 +13,8 @@ export interface BenchOptions {
   readonly keys: number;
   /** The timed updates of one trial, for all workers together. */
   readonly operations: number;
-  /** Called before each round of trials. Round 0 only warms up. */
-  readonly onRound?: (round: number) => void;
+  /** Called often, with the number of the round of trials. Round 0 only warms up. */
+  readonly onProgress?: (round: number) => void;
 }
 
 /** The results for one workload and number of workers. Rates are medians over the trials. */
@@ -97,11 +97,14 @@ export async function benchmark(options: BenchOptions): Promise<BenchRow[]> {
     const lockedTeam = hire('locked', mostWorkers);
     const pairs = options.workers.map((count) => [new Series(lockFreeTeam, count), new Series(lockedTeam, count)]);
 
+    for (const team of teams) {
+      await team.run(workload.prefill);
+      options.onProgress?.(0);
+    }
     let keys = 1;
     for (let round = 0; round <= trials; round++) {
-      options.onRound?.(round);
-      if (round === 0) for (const team of teams) await team.run(workload.prefill);
       for (const { team, workers, trials: results } of [sequential, ...pairs.flat()]) {
+        options.onProgress?.(round);
         const [warmUp, timed] = [workload.script(workers, operations / 2), workload.script(workers, operations)];
         // The last trial left the caches full of another set.
         await team.run(warmUp);
