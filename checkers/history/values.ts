@@ -18,6 +18,8 @@ export const TRUE: ValueId = 8;
 export const MAX_DEPTH = 256;
 
 const SMALL_LIMIT = 2 ** 30;
+/** V8 hashes a longer string by its length alone, so a Map of many would take quadratic time. */
+const LONGEST_HASHED = 16_383;
 const LIST_TAG = 2;
 const OBJECT_TAG = 6;
 
@@ -35,6 +37,7 @@ type Scalar = null | boolean | number | bigint | string;
 export class Values {
   private readonly scalars: Scalar[] = [null, false, true];
   private readonly scalarIds = new LargeMap<Scalar, ValueId>();
+  private readonly longStringIds = new Map<number, ValueId[]>();
   private readonly compounds: SequenceTable;
 
   constructor(budget: Budget) {
@@ -42,7 +45,7 @@ export class Values {
   }
 
   string(text: string): ValueId {
-    return this.scalar(text);
+    return text.length > LONGEST_HASHED ? this.longString(text) : this.scalar(text);
   }
 
   /** 5, 5.0 and 5n are one value. */
@@ -160,6 +163,17 @@ export class Values {
     const type = typeof this.scalars[id >> 2];
     if (type === 'string') return 'string';
     return type === 'number' || type === 'bigint' ? 'number' : 'literal';
+  }
+
+  private longString(text: string): ValueId {
+    let hash = 0;
+    for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
+    const ids = this.longStringIds.get(hash) ?? [];
+    const known = ids.find((id) => this.scalars[id >> 2] === text);
+    if (known !== undefined) return known;
+    const id = (this.scalars.push(text) - 1) << 2;
+    this.longStringIds.set(hash, [...ids, id]);
+    return id;
   }
 
   private scalar(value: Scalar): ValueId {

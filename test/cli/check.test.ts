@@ -62,6 +62,15 @@ describe('check', () => {
   });
 });
 
+test("the docs' Jepsen example prints what the docs show", () => {
+  const { status, stdout } = linpoint('examples/jepsen', 'check store/latest --model cas-register');
+  const withoutTimes = (text) => text.replace(/[\d.]+ m?s\)/g, ')').replaceAll('\\', '/');
+  expect(status).toBe(1);
+  expect(withoutTimes(readFileSync('docs/jepsen.md', 'utf8'))).toContain(withoutTimes(stdout));
+  const library = spawnSync(process.execPath, ['read.js'], { cwd: 'examples/jepsen', encoding: 'utf8' });
+  expect(library.stdout).toBe('0 write [ 1 ]\n0 cas [ 1, 2 ]\n1 read []\nviolation at line 10\n');
+});
+
 describe('the model', () => {
   const optionsFor = async (flags, header) => (await HistorySettings.from(flags)).modelFor(header).options;
 

@@ -233,6 +233,7 @@ describe('meanings', () => {
     [completed('write 1'), { independent: true }, /^line 1: write has no key/],
     [completed('read [0 nil] => 3'), { independent: true }, /^line 2: read should complete with \[0 value\]/],
     [completed('read [0 nil] => [1 3]'), { independent: true }, /^line 2: read should complete with \[0 value\]/],
+    [completed('put 1 :key 0', 'put 2'), { model: 'kv' }, /^line 3: put has no key/],
     [completed('txn [[:append 0 1]]'), {}, /^line 1: a txn is a list/],
     [completed('remove 1'), { model: 'set' }, /^line 2: .*true or false/],
     [edn('0 invoke drain nil'), { model: 'queue' }, /^line 1: a drain of unknown outcome/],

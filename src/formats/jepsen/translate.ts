@@ -3,6 +3,7 @@ import { NULL, type ValueId, type Values } from '../../../checkers/history/value
 import { InputError } from '../../../checkers/input-error.js';
 import type { Model } from '../../../checkers/models/model.js';
 import type { ResolvedOptions } from '../read-options.js';
+import { MISSING } from '../syntax/token-cache.js';
 import type { Call, Calls } from './calls.js';
 import { plainName } from './events.js';
 import { guessModel } from './guess-model.js';
@@ -35,6 +36,7 @@ class Translator implements Target {
   readonly values: Values;
   readonly nilIsUnknown: boolean;
   readonly hasKeys: boolean;
+  private readonly independent: boolean;
   private readonly keysAreInValues: boolean;
   /** Otherwise each key is an object of its own. */
   private readonly keyIsArgument: boolean;
@@ -61,6 +63,7 @@ class Translator implements Target {
         '');
     const keyFields = hasKeyFields(calls);
     this.values = builder.values;
+    this.independent = independent;
     this.nilIsUnknown = nilRead === 'unknown';
     this.meanings = Object.hasOwn(MEANINGS, name) ? MEANINGS[name] : COMMON_MEANINGS;
     this.arities = user?.parameters ?? arities ?? {};
@@ -71,7 +74,7 @@ class Translator implements Target {
 
   add(call: Call): boolean {
     const { name, meaning, isForeign } = this.known.get(call.f) ?? this.learn(call.f);
-    if (this.keysAreInValues) splitPairs(call, name, this.values);
+    if (this.keysAreInValues && (this.independent || call.key === MISSING)) splitPairs(call, name, this.values);
     // The checker will refuse an operation that the model lacks, and should name the line where it first stands.
     if (isForeign) call.returnLine = call.callLine;
     meaning(call, this);

@@ -92,6 +92,13 @@ test('columns that appear late keep their places as the history grows', () => {
   expect([...history]).toEqual(operations.map((operation, at) => ({ ...operation, object: at === 20 ? 'x' : null })));
 });
 
+test('very long strings are stored once each', () => {
+  const values = new Values(new Budget());
+  const texts = ['a', 'b', 'a'].map((end) => 'x'.repeat(20_000) + end);
+  const ids = texts.map((text) => values.string(text));
+  expect([new Set(ids).size, ids.map((id) => values.get(id))]).toEqual([2, texts]);
+});
+
 test('jsonText writes a bigint as digits', () => {
   expect(jsonText({ a: [2n ** 64n, undefined], b: undefined, c: '"' })).toBe(
     '{"a":[18446744073709551616,null],"c":"\\""}',
