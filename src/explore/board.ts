@@ -25,6 +25,7 @@ export const ENDED = 11;
 export const POINTS = 12;
 export const ATOMIC_POINTS = 13;
 export const ACCESS_COUNT = 14;
+export const RETURNS = 15;
 /** Work done, and times that a worker gave way, since an operation last returned. */
 export const STALL = 16;
 export const FUTILE_YIELDS = 17;
@@ -40,7 +41,8 @@ const perWorker = (row: number): number => 32 + row * MAX_EXPLORED_WORKERS;
 // Rows, with a word for each worker.
 export const OP = perWorker(0);
 export const STEP = perWorker(1);
-export const PRIORITY = perWorker(2);
+/** For the policy's own use. */
+export const RANK = perWorker(2);
 export const LAST_MOVED = perWorker(3);
 export const WAIT_BUFFER = perWorker(4);
 export const WAIT_OFFSET = perWorker(5);
@@ -75,4 +77,6 @@ export interface Batch {
   stallLimit: number;
   /** Whether all workers attach before any moves. If `attach` touches no shared memory, each can wait for its turn. */
   attachFirst: boolean;
+  /** Whether to free the memory of earlier batches first. */
+  collect: boolean;
 }

@@ -1,12 +1,15 @@
-import type { Shortage } from '../../checkers/budget.js';
+import { Budget, type Shortage } from '../../checkers/budget.js';
+import { isReturn, opOf } from '../../checkers/history/events.js';
 import { historyOf } from '../../checkers/history/history-builder.js';
+import { faultInOrder } from '../../checkers/verify.js';
 import { checkWithin } from '../host/check.js';
 import type { CheckLimits } from '../host/limits.js';
 import type { LoadedSubject } from '../record/load-subject.js';
 import { isOfKind } from '../record/mistakes.js';
+import type { Scenario } from '../record/scenario.js';
 import type { Execution } from './execution.js';
 import { type RacingPair, racesIn } from './races.js';
-import type { Job } from './schedule.js';
+import { countCalls, type Job } from './schedule.js';
 import { cannotExplore } from './stage.js';
 
 export type FailureReason = 'not-linearizable' | 'exception' | 'deadlock' | 'livelock' | 'blocking' | 'race' | 'hang';
@@ -37,6 +40,7 @@ export class Judge {
   /** Jobs that between them show each kind of race that was seen. */
   readonly raceWitnesses: Job[] = [];
   private readonly wellTyped = new Set<string>();
+  private readonly validated = new WeakSet<Scenario>();
   private readonly raceKinds = new Set<string>();
 
   constructor(
@@ -73,14 +77,18 @@ export class Judge {
     return this.rules.failOnRace && races.length > 0 ? 'race' : undefined;
   }
 
-  private isLinearizable({ operations }: Execution): boolean {
+  private isLinearizable({ operations, job: { scenario } }: Execution): boolean {
+    const { model, builtIn } = this.subject;
     const { timeout, maxMemory } = this.rules;
-    const { verdict, reason } = checkWithin(
-      this.subject.model,
-      historyOf(operations),
-      { timeout, maxMemory },
-      { explain: false },
-    );
+    const history = historyOf(operations);
+    // Most operations take effect at their last access, and to verify that order costs far less than a search.
+    // A user's model needs the checker's guards, and so do arguments that it has not yet seen.
+    if (builtIn && this.validated.has(scenario)) {
+      const byReturn = history.events.filter(isReturn).map(opOf);
+      if (faultInOrder(model, history, byReturn, new Budget()) === undefined) return true;
+    }
+    const { verdict, reason } = checkWithin(model, history, { timeout, maxMemory }, { explain: false });
+    if (operations.length === countCalls(scenario)) this.validated.add(scenario);
     if (verdict === 'unknown') this.shortage = reason as Shortage;
     return verdict !== 'violation';
   }

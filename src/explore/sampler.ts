@@ -8,6 +8,7 @@ export type Sampling = 'pct' | 'random';
 /** Most bugs need few changes of priority, so those get most of the tries. */
 const CHANGE_POINTS = [1, 1, 1, 2, 2, 2, 3, 3, 4, 6];
 const SWITCHES = [2, 3, 4, 6, 8, 12, 20];
+const WINDOWS = [1, 2, 2, 3];
 /** A lock that spins for a while before it sleeps reaches its sleep only if the scheduler is patient. */
 const PATIENCES = [4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 40, 40, 300, MAX_PATIENCE];
 const LEARNING_RATE = 1 / 16;
@@ -42,8 +43,10 @@ export class Sampler {
     const points = Math.ceil(countCalls(scenario) * perCall * (pick(8) === 0 ? 3 : 1.1)) + 1;
     const pauseAt = this.lockFree && pick(2) === 0 ? 1 + pick(points) : undefined;
     if (kind === 'random') {
-      const period = Math.max(2, Math.round(points / this.oneOf(SWITCHES)));
-      return { kind, atomicsOnly, pauseAt, seed: pick(2 ** 31), period };
+      const windows = pick(4) > 0;
+      // About one point in three is before a write.
+      const period = Math.max(2, Math.round(points / (windows ? 3 * this.oneOf(WINDOWS) : this.oneOf(SWITCHES))));
+      return { kind, atomicsOnly, pauseAt, seed: pick(2 ** 31), period, windows };
     }
     const changePoints = Array.from({ length: this.oneOf(CHANGE_POINTS) }, () => 1 + pick(points));
     return { kind, atomicsOnly, pauseAt, priorities: shuffled([...scenario.keys()], pick), changePoints };

@@ -25,8 +25,8 @@ interface Sampled {
 export type Plan =
   /** Burckhardt et al.'s PCT: the worker of highest priority moves, and drops to the lowest at each change point. */
   | (Sampled & { kind: 'pct'; priorities: number[]; changePoints: number[] })
-  /** Switches at one point in `period`. */
-  | (Sampled & { kind: 'random'; seed: number; period: number })
+  /** Switches at one point in `period`. With `windows`, only before a write, and for the length of a few operations. */
+  | (Sampled & { kind: 'random'; seed: number; period: number; windows: boolean })
   /** These turns, and after them no switch that is not forced. */
   | { kind: 'turns'; turns: Turn[] };
 

@@ -153,7 +153,7 @@ class Shrinker extends fc.Arbitrary<Attempt> {
     const midway = turns.filter(({ step }) => step > 0);
     if (index === 0) return { scenario, plan: { kind: 'turns', turns }, random, patience };
     if (index % 3 !== 0 || midway.length === 0) {
-      const job = sampler.job(scenario, index % 6 === 5 ? 'random' : 'pct');
+      const job = sampler.job(scenario, index % 3 === 1 ? 'random' : 'pct');
       return index % 2 === 0 ? job : { ...job, random, patience };
     }
     const chosen = midway[pick(midway.length)];

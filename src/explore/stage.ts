@@ -9,6 +9,7 @@ import type { CreateContext } from '../record/subject.js';
 import { describeThrown, type Thrown } from '../record/thrown.js';
 import { sharedWords, WordReader } from '../record/words.js';
 import * as Board from './board.js';
+import { collectGarbage } from './collect-garbage.js';
 import { Surroundings, surroundWith } from './determinism.js';
 import { Execution } from './execution.js';
 import { MemoryMap } from './memory-map.js';
@@ -25,6 +26,7 @@ export type JobSource = () => Job | undefined;
 const LOG_WORDS = 1 << 23;
 const LARGEST_BATCH = 64;
 const BYTES_PER_BATCH = 1 << 24;
+const BYTES_PER_COLLECTION = 1 << 27;
 /** Low, so that a stuck schedule costs little. What it stops is tried again with a far higher limit. */
 const FIRST_STALL_LIMIT = 30_000;
 
@@ -43,7 +45,8 @@ export class Stage {
   hints: string[] = [];
   private crew: Crew<Thrown | null> | undefined;
   private attachFirst = true;
-  private largestBatch = LARGEST_BATCH;
+  private instanceBytes = 0;
+  private bytesSinceCollection = 0;
   /** Sent and not yet read, oldest first. The workers play one while this thread reads the one before. */
   private readonly flying: Board.Batch[] = [];
   private readonly spareLogs: Int32Array[] = [];
@@ -69,7 +72,7 @@ export class Stage {
     if (probe.thrown) throw setupFailed(`attach, in process ${probe.thrown.process},`, probe.thrown);
     this.methods = probe.methods;
     this.attachFirst = probe.attachTouchesMemory;
-    this.largestBatch = Math.max(1, Math.min(LARGEST_BATCH, Math.floor(BYTES_PER_BATCH / (probe.memory?.bytes || 1))));
+    this.instanceBytes = probe.memory?.bytes ?? 0;
   }
 
   async play(job: Job, stallLimit = this.stallLimit): Promise<Execution> {
@@ -92,7 +95,10 @@ export class Stage {
       for (let size = 2, stopped = false; !stopped && performance.now() < deadline; ) {
         await this.hire();
         while (this.flying.length < 2) {
-          const jobs = take(() => backlog.shift() ?? source(), Math.min(size, this.largestBatch));
+          const jobs = take(
+            () => backlog.shift() ?? source(),
+            Math.min(size, Math.ceil(BYTES_PER_BATCH / this.instanceBytes)),
+          );
           if (jobs.length === 0) break;
           this.send(jobs, this.stallLimit);
           size = Math.min(2 * size, LARGEST_BATCH);
@@ -158,6 +164,9 @@ export class Stage {
   }
 
   private send(jobs: Job[], stallLimit: number): void {
+    const collect = this.bytesSinceCollection > BYTES_PER_COLLECTION;
+    if (collect) collectGarbage();
+    this.bytesSinceCollection = (collect ? 0 : this.bytesSinceCollection) + jobs.length * this.instanceBytes;
     const instances = this.create(jobs);
     const batch: Board.Batch = {
       jobs,
@@ -167,6 +176,7 @@ export class Stage {
       log: this.spareLogs.pop() ?? sharedWords(LOG_WORDS),
       stallLimit,
       attachFirst: this.attachFirst,
+      collect,
     };
     this.flying.push(batch);
     if (instances.some(isThenable)) throw cannotExplore('create is async');

@@ -62,7 +62,7 @@ export class Director {
     if (strategy === 'exhaustive') return this.enumerate();
     if (strategy !== 'mixed') return this.sample(strategy);
     const enumerated = ++this.issued % ENUMERATION_SHARE === 0 ? this.enumerate() : undefined;
-    return enumerated ?? this.sample(this.pick(3) === 0 ? 'random' : 'pct') ?? this.enumerate();
+    return enumerated ?? this.sample(this.pick(2) === 0 ? 'random' : 'pct') ?? this.enumerate();
   }
 
   learn(execution: Execution): void {

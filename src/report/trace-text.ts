@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import type { SourceSite } from '../explore/source-site.js';
 import type { Trace, TracedAccess, TraceStep } from '../explore/trace.js';
 import { callText, countText, operationText, processText, shortened, valueText } from './phrases.js';
@@ -16,19 +17,21 @@ interface Row {
 
 const isInPackage = ({ file }: SourceSite): boolean => file.includes('node_modules');
 
-export function siteText({ file, line }: SourceSite): string {
-  return safeLine(`${file.replace(/^.*node_modules[\\/]/, '')}:${line}`);
-}
+const siteText = ({ file, line }: SourceSite): string =>
+  safeLine(`${file.replace(/^.*node_modules[\\/]/, '')}:${line}`);
+const shortSiteText = ({ file, line }: SourceSite): string => safeLine(`${basename(file)}:${line}`);
 
 /** The innermost place, and how it was reached: from a package's code, by the user's own line. */
 export function stackText(stack: readonly SourceSite[]): string {
   if (stack.length === 0) return '';
   const caller = isInPackage(stack[0]) ? stack.find((site) => !isInPackage(site)) : stack[1];
   const sameLine = !caller || siteText(caller) === siteText(stack[0]);
-  return sameLine ? siteText(stack[0]) : `${siteText(stack[0])}, from ${siteText(caller)}`;
+  return sameLine
+    ? siteText(stack[0])
+    : `${siteText(stack[0])}, from ${(isInPackage(stack[0]) ? siteText : shortSiteText)(caller)}`;
 }
 
-/** "compareExchange head[0] 1→2", "read next[3] → 0". */
+/** "CAS head[0] 1 to 2: ok", "read next[3] → 0". */
 export function accessText({ access, location, operands, value }: TracedAccess): string {
   const [first, second] = operands;
   if (access === 'write') return `write ${location} = ${value}`;
@@ -42,15 +45,15 @@ export function accessText({ access, location, operands, value }: TracedAccess):
 
 const SWITCHES = {
   preempted: 'preempted',
-  paused: 'paused, until the others finish',
-  spinning: 'gives way',
-  waiting: 'waits',
+  paused: 'paused',
+  spinning: 'spinning',
+  waiting: 'waiting',
 };
 
 function rowOf(step: TraceStep): Row | undefined {
   const { process } = step;
   if (step.kind === 'access')
-    return { process, text: `  ${accessText(step)}`, where: step.stack[0] && siteText(step.stack[0]) };
+    return { process, text: `  ${accessText(step)}`, where: step.stack[0] && shortSiteText(step.stack[0]) };
   if (step.kind === 'throw') return { process, text: `throws ${step.message}` };
   if (step.kind === 'wake')
     return { process, text: step.by === undefined ? '  times out' : `  woken by ${processText(step.by)}` };
@@ -64,7 +67,7 @@ function rowOf(step: TraceStep): Row | undefined {
   const place = step.reason === 'waiting' ? 'at' : 'before';
   return {
     process,
-    text: `  ⇄ ${SWITCHES[step.reason]}`,
+    text: `  ⇄ switch: ${SWITCHES[step.reason]}`,
     where: step.stack.length > 0 ? `${place} ${stackText(step.stack)}` : undefined,
   };
 }

@@ -20,7 +20,7 @@ function update(name: (typeof UPDATES)[number], native: Method): Method {
     const view = viewOf(array);
     if (!view) return native(array, index, first, second);
     const { real } = view;
-    const scheduler = turnToAccess(true);
+    const scheduler = turnToAccess(access);
     const before = real[index | 0];
     const result = native(real, index, first, second);
     if (!scheduler) return result;
@@ -49,7 +49,7 @@ function wait(native: Method): Method {
       if (native(array, index, expected, 0) === 'not-equal') return 'not-equal';
       return simulateWait(control.scheduler, PRIVATE, 0, timeout);
     }
-    const scheduler = turnToAccess(true);
+    const scheduler = turnToAccess(WAIT);
     const atOnce = native(view.real, index, expected, 0);
     const sleeps = atOnce === 'timed-out' && timeout > 0;
     if (!scheduler) {
@@ -75,7 +75,7 @@ function notify(native: Method): Method {
   return (array, index, limit) => {
     const view = viewOf(array);
     if (!view) return native(array, index, limit);
-    const scheduler = turnToAccess(true);
+    const scheduler = turnToAccess(NOTIFY);
     // Nobody really waits, so this only checks the arguments.
     native(view.real, index, 0);
     if (!scheduler) return 0;

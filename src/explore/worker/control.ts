@@ -16,9 +16,9 @@ export const control: Control = { scheduler: undefined, touchedOutside: false, u
 export const sharedBuffers = new WeakMap<object, number>();
 
 /** Waits for this worker's turn to touch shared memory. Returns the scheduler, if it is to hear of the access. */
-export function turnToAccess(atomic: boolean): Scheduler | undefined {
+export function turnToAccess(access: number): Scheduler | undefined {
   const { scheduler } = control;
-  if (scheduler) scheduler.beforeAccess(atomic);
+  if (scheduler) scheduler.beforeAccess(access);
   else control.touchedOutside = true;
   return scheduler;
 }

@@ -12,7 +12,7 @@ export function wrapDataViews(): void {
         function (offset, littleEndian) {
           const buffer = sharedBuffers.get(this.buffer);
           if (buffer === undefined) return get.call(this, offset, littleEndian);
-          const scheduler = turnToAccess(false);
+          const scheduler = turnToAccess(READ);
           const value = get.call(this, offset, littleEndian);
           scheduler?.afterAccess(accessDetail(READ, element), buffer, this.byteOffset + (offset | 0), false, value);
           return value;
@@ -25,7 +25,7 @@ export function wrapDataViews(): void {
         function (offset, value, littleEndian) {
           const buffer = sharedBuffers.get(this.buffer);
           if (buffer === undefined) return set.call(this, offset, value, littleEndian);
-          const scheduler = turnToAccess(false);
+          const scheduler = turnToAccess(WRITE);
           const before = get.call(this, offset, littleEndian);
           set.call(this, offset, value, littleEndian);
           const after = get.call(this, offset, littleEndian);

@@ -3,6 +3,7 @@ import { loadDefault } from '../../host/load-module.js';
 import type { Subject } from '../../record/subject.js';
 import { describeThrown } from '../../record/thrown.js';
 import { type Batch, NOW, type WorkerSetup } from '../board.js';
+import { collectGarbage } from '../collect-garbage.js';
 import { Surroundings, surroundWith } from '../determinism.js';
 import { wrapAtomics } from './atomics.js';
 import { control } from './control.js';
@@ -43,6 +44,7 @@ try {
     return subject.attach(shared, context);
   };
   parentPort?.on('message', (batch: Batch) => {
+    if (batch.collect) collectGarbage();
     new Player({ ...subject, attach }, setup, world, batch).play();
     parentPort?.postMessage(null);
   });

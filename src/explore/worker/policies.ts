@@ -1,4 +1,4 @@
-import { ATOMIC_POINTS, HAS_PAUSED, LAST_MOVED, OP, POINTS, POLICY_STATE, PRIORITY, STEP } from '../board.js';
+import { ATOMIC_POINTS, HAS_PAUSED, LAST_MOVED, OP, POINTS, POLICY_STATE, RANK, RETURNS, STEP } from '../board.js';
 import { bit, lowestOf, membersOf, type Plan, type Turn } from '../schedule.js';
 
 /** A point at which the baton may pass. */
@@ -8,6 +8,8 @@ export interface Point {
   candidates: number;
   /** Whether the worker stands before a call or an `Atomics` access. */
   atomic: boolean;
+  /** Whether it stands before an access that may write. */
+  writes: boolean;
   /** It spins or dozes, and there is another candidate. */
   givesWay: boolean;
 }
@@ -57,7 +59,7 @@ abstract class Sampling<Sampled extends PlanOf<'pct' | 'random'>> implements Pol
 class Priorities extends Sampling<PlanOf<'pct'>> {
   begin(): void {
     this.plan.priorities.forEach((priority, process) => {
-      this.board[PRIORITY + process] = priority;
+      this.board[RANK + process] = priority;
     });
   }
 
@@ -65,8 +67,8 @@ class Priorities extends Sampling<PlanOf<'pct'>> {
     const { board } = this;
     const drops =
       point.givesWay || (mayStay(point) && this.counts(point) && this.plan.changePoints.includes(this.count()));
-    if (drops) board[PRIORITY + point.me] = --board[POLICY_STATE];
-    return highest(board, PRIORITY, 1, point.candidates);
+    if (drops) board[RANK + point.me] = --board[POLICY_STATE];
+    return highest(board, RANK, 1, point.candidates);
   }
 }
 
@@ -79,18 +81,51 @@ class RandomWalk extends Sampling<PlanOf<'random'>> {
     const others = point.candidates & ~bit(point.me);
     if (others === 0) return point.me;
     if (mayStay(point) && !(this.counts(point) && this.pick(this.plan.period) === 0)) return point.me;
-    const members = membersOf(others);
+    return this.anyOf(others);
+  }
+
+  protected anyOf(mask: number): number {
+    const members = membersOf(mask);
     return members[this.pick(members.length)];
   }
 
   /** Marsaglia's xorshift, whose whole state fits in a word of the board. */
-  private pick(count: number): number {
+  protected pick(count: number): number {
     let state = this.board[POLICY_STATE];
     state ^= state << 13;
     state ^= state >>> 17;
     state ^= state << 5;
     this.board[POLICY_STATE] = state;
     return Math.floor(((state >>> 0) / 2 ** 32) * count);
+  }
+}
+
+const LONGEST_WINDOW = 5;
+const CALLS_PER_SWITCH = 5;
+
+/**
+ * Holds a worker between its reads and a write, while the others make a few whole operations. ABA needs just that:
+ * the window must close after the right number, which few of the other schedules do.
+ */
+class Windows extends RandomWalk {
+  override choose(point: Point): number {
+    const { board } = this;
+    const { me, candidates } = point;
+    if (point.givesWay || candidates === bit(me)) return super.choose(point);
+    if (mayStay(point) && board[STEP + me] > 0) {
+      if (!point.writes || !this.counts(point) || this.pick(this.plan.period) !== 0) return me;
+      board[RANK + me] = board[RETURNS] + 1 + this.pick(LONGEST_WINDOW);
+    }
+    // A rank is the count of returns at which a worker's window closes, and 0 outside a window.
+    let [free, due] = [0, 0];
+    for (const process of membersOf(candidates)) {
+      if (board[RANK + process] === 0) free |= bit(process);
+      else if (board[RANK + process] <= board[RETURNS]) due |= bit(process);
+    }
+    if (due === 0 && (free & bit(me)) !== 0 && this.pick(CALLS_PER_SWITCH) !== 0) return me;
+    const next = this.anyOf(due || free || candidates);
+    board[RANK + next] = 0;
+    return next;
   }
 }
 
@@ -127,5 +162,6 @@ class Turns implements Policy {
 
 export function policyFor(board: Int32Array, plan: Plan): Policy {
   if (plan.kind === 'pct') return new Priorities(board, plan);
-  return plan.kind === 'random' ? new RandomWalk(board, plan) : new Turns(board, plan.turns);
+  if (plan.kind === 'turns') return new Turns(board, plan.turns);
+  return plan.windows ? new Windows(board, plan) : new RandomWalk(board, plan);
 }

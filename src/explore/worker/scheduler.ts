@@ -34,7 +34,7 @@ export class Scheduler {
   ) {
     this.board = batch.board;
     this.policy = policyFor(batch.board, job.plan);
-    this.point = { me, candidates: 0, atomic: true, givesWay: false };
+    this.point = { me, candidates: 0, atomic: true, writes: false, givesWay: false };
   }
 
   get hasEnded(): boolean {
@@ -46,7 +46,7 @@ export class Scheduler {
     this.policy.begin();
     const candidates = this.board[Board.ALIVE];
     if (candidates === 0) return undefined;
-    const first = this.choose({ me: Log.NOBODY, candidates, atomic: true, givesWay: false }, false);
+    const first = this.choose({ me: Log.NOBODY, candidates, atomic: true, writes: false, givesWay: false }, false);
     this.logSwitch(Log.NOBODY, first, 'finished');
     return first;
   }
@@ -57,7 +57,7 @@ export class Scheduler {
     board[Board.STARTED] |= bit(me);
     board[Board.OP + me] = op;
     board[Board.STEP + me] = 0;
-    if (op > 0) this.pass(true, false);
+    if (op > 0) this.pass(undefined, false);
     spin.restart();
     this.justCalled = true;
     this.log.event(Log.CALL, me, 0);
@@ -66,12 +66,13 @@ export class Scheduler {
   endOperation(result: unknown): void {
     if (this.hasEnded) this.unwind();
     this.log.valueEvent(Log.RETURN, this.me, 0, result);
+    this.board[Board.RETURNS]++;
     this.board[Board.STALL] = 0;
     this.board[Board.FUTILE_YIELDS] = 0;
   }
 
   /** The point before an access. Returns when it is this worker's turn. */
-  beforeAccess(atomic: boolean): void {
+  beforeAccess(access: number): void {
     if (this.hasEnded) this.unwind();
     if (this.justCalled) {
       this.justCalled = false;
@@ -79,7 +80,7 @@ export class Scheduler {
     }
     const { board } = this;
     board[Board.STEP + this.me]++;
-    this.pass(atomic, spin.isSpinning(this.job.patience, board[Board.FUTILE_YIELDS]));
+    this.pass(access, spin.isSpinning(this.job.patience, board[Board.FUTILE_YIELDS]));
   }
 
   afterAccess(
@@ -115,7 +116,7 @@ export class Scheduler {
     const { board, me } = this;
     board[Board.STEP + me]++;
     const dozes = (board[Board.DOZING] & bit(me)) !== 0;
-    this.pass(true, dozes && !breaksStep(board[Board.FUTILE_YIELDS], board[Board.STALL]));
+    this.pass(undefined, dozes && !breaksStep(board[Board.FUTILE_YIELDS], board[Board.STALL]));
   }
 
   /** Leaves the job. Returns who is to move next, if anyone is left. */
@@ -127,7 +128,7 @@ export class Scheduler {
       board[Board.STEP + me] = 0;
       const candidates = this.candidates();
       if (candidates !== 0) {
-        const next = this.choose({ me, candidates, atomic: true, givesWay: false }, false);
+        const next = this.choose({ me, candidates, atomic: true, writes: false, givesWay: false }, false);
         this.logSwitch(me, next, 'finished');
         return next;
       }
@@ -158,12 +159,15 @@ export class Scheduler {
     return board[Board.ALIVE] & ~board[Board.ASLEEP] & ~board[Board.PAUSED];
   }
 
-  private pass(atomic: boolean, yields: boolean): void {
+  /** A point. `access` is the one that the worker is about to make, if any. */
+  private pass(access: number | undefined, yields: boolean): void {
+    const atomic = access === undefined || Log.isAtomic(access);
     const { board, me, point } = this;
     board[Board.POINTS]++;
     if (atomic) board[Board.ATOMIC_POINTS]++;
     const asleep = ((board[Board.ASLEEP] | board[Board.DOZING]) & bit(me)) !== 0;
     point.atomic = atomic;
+    point.writes = access !== undefined && Log.isWrite(access);
     const pauses = !asleep && board[Board.STEP + me] > 0 && board[Board.ALIVE] !== bit(me) && this.pausesHere();
     point.candidates = this.candidates();
     point.givesWay = yields && !pauses && point.candidates !== bit(me);

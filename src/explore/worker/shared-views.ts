@@ -39,7 +39,7 @@ export class SharedView implements ProxyHandler<View> {
     const index = indexIn(key);
     if (Number.isNaN(index)) return Reflect.get(real, key, GETTERS.has(key) ? real : receiver);
     if (real[index] === undefined) return undefined;
-    const scheduler = turnToAccess(false);
+    const scheduler = turnToAccess(READ);
     const value = real[index];
     scheduler?.afterAccess(accessDetail(READ, this.element), this.buffer, this.offsetOf(index), false, value);
     return value;
@@ -49,7 +49,7 @@ export class SharedView implements ProxyHandler<View> {
     const index = indexIn(key);
     if (Number.isNaN(index)) return Reflect.set(real, key, value, receiver);
     if (real[index] === undefined) return true;
-    const scheduler = turnToAccess(false);
+    const scheduler = turnToAccess(WRITE);
     const before = real[index];
     real[index] = value;
     const changed = !Object.is(before, real[index]);

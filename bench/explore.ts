@@ -1,0 +1,64 @@
+// How fast explore runs, and how soon it and run catch each faulty treap.
+// npm run build && node dist/bench/explore.js [speed | faults] [seeds] [subject…]
+import { cpus } from 'node:os';
+import { explore, run } from '../src/index.js';
+import { builtInSubjects } from '../src/subjects/index.js';
+
+const STACK = new URL('../../examples/subjects/stack.js', import.meta.url);
+const SECONDS = 5;
+
+const median = (numbers: number[]): number => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
+const seconds = (milliseconds: number): string => `${(milliseconds / 1000).toFixed(1)} s`;
+const row = (...cells: unknown[]): void => console.log(`| ${cells.join(' | ')} |`);
+
+async function speed(): Promise<void> {
+  const script = (process: number) =>
+    [0, 1, 2, 3].map((op) => ((op + process) % 2 === 0 ? { f: 'push', args: [4 * process + op + 1] } : { f: 'pop' }));
+  const cases = [
+    ['stack, 3 workers with 4 operations each', STACK, { scenario: [0, 1, 2].map(script) }],
+    ['stack, --ops 4', STACK, { ops: 4 }],
+    ['treap, default options', 'treap', {}],
+  ] as const;
+  row('subject', 'schedules a second', 'operations a schedule');
+  for (const [name, subject, options] of cases) {
+    const { verdict, schedules, operations, milliseconds } = await explore(subject, {
+      ...options,
+      seed: 1,
+      time: 1000 * SECONDS,
+    });
+    if (verdict !== 'linearizable') throw new Error(`${name}: ${verdict}`);
+    row(name, Math.round((1000 * schedules) / milliseconds.searching), (operations / schedules).toFixed(1));
+  }
+}
+
+async function faults(seeds: number, subjects: string[]): Promise<void> {
+  row('subject', 'explore caught', 'schedules, median (most)', 'time, median (most)', 'shrunk to', 'run caught');
+  for (const subject of subjects) {
+    const caught: { schedules: number; milliseconds: number; operations: number }[] = [];
+    let caughtByRun = 0;
+    for (let seed = 1; seed <= seeds; seed++) {
+      const started = performance.now();
+      const result = await explore(subject, { seed, lockFree: subject === 'treap-locked' });
+      if (result.verdict === 'violation') caught.push({ ...result, milliseconds: performance.now() - started });
+      if ((await run(subject, { seed })).verdict === 'violation') caughtByRun++;
+    }
+    const spread = (field: keyof (typeof caught)[number], text: (number: number) => string = String): string => {
+      const numbers = caught.map((result) => result[field]);
+      return `${text(median(numbers))} (${text(Math.max(...numbers))})`;
+    };
+    row(
+      subject,
+      `${caught.length}/${seeds}`,
+      spread('schedules'),
+      spread('milliseconds', seconds),
+      spread('operations'),
+      `${caughtByRun}/${seeds}`,
+    );
+  }
+}
+
+const [part, seeds = '20', ...named] = process.argv.slice(2);
+const faulty = Object.keys(builtInSubjects).filter((name) => name !== 'treap');
+console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}`);
+if (part !== 'faults') await speed();
+if (part !== 'speed') await faults(Number(seeds), named.length > 0 ? named : faulty);
