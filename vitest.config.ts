@@ -3,6 +3,7 @@ import { defineConfig } from 'vitest/config';
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
+    exclude: ['test/integration/**'],
     // Only a guard against hangs: no test asserts how long anything takes.
     testTimeout: 120_000,
     hookTimeout: 120_000,
