@@ -1,5 +1,6 @@
+import { isReturn, opOf } from '../history/events.js';
 import { quote } from '../models/validate.js';
-import { callText, type Effect, effectsOf, type Rules, StepError } from './rules.js';
+import { callText, type Effect, effectsOf, isAllowed, type Rules, StepError } from './rules.js';
 import type { StateTable } from './state-table.js';
 import { copyOf } from './structure/copy.js';
 
@@ -11,6 +12,8 @@ const STEPS_PER_REPEAT = 64;
 
 /** What a model did when it was tried, or `undefined` if it failed: the history may never lead to that state. */
 type Trial = Effect[] | undefined;
+
+const dependenceOfHistory = new WeakMap<Rules, boolean>();
 
 /** Tests what the search assumes of a model: that its steps are pure functions, and that equal states act alike. */
 export class Audit {
@@ -56,9 +59,37 @@ export class Audit {
 
   /** Whether `op` does anything else once all the keys in the state are in the opposite order. */
   dependsOnOrder(id: number, op: number, effects: Trial = this.trial(id, op)): boolean {
+    return this.differsReversed(this.table.values[id], op, effects);
+  }
+
+  /** The same for any operation, as the history runs in order of return. A cache shows its order only once it is full. */
+  historyDependsOnOrder(): boolean {
+    const answer = dependenceOfHistory.get(this.rules) ?? this.runReversed();
+    dependenceOfHistory.set(this.rules, answer);
+    return answer;
+  }
+
+  private runReversed(): boolean {
+    const { rules } = this;
+    const { history } = rules;
+    const stateOfPart = new Map<string, unknown>();
+    for (const event of history.events) {
+      const op = opOf(event);
+      if (!isReturn(event) && history.hasOutcome(op)) continue;
+      const part = `${rules.keyOf?.(op)} ${history.columns.object?.[op]}`;
+      const state = stateOfPart.has(part) ? stateOfPart.get(part) : rules.first()[0];
+      const effects = attempt(() => effectsOf(rules, state, op));
+      if (this.differsReversed(state, op, effects)) return true;
+      const taken = effects?.find((effect) => isAllowed(effect, history, op)) ?? effects?.[0];
+      if (taken) stateOfPart.set(part, taken.state);
+    }
+    return false;
+  }
+
+  private differsReversed(state: unknown, op: number, effects: Trial): boolean {
     let reversed: unknown;
     try {
-      reversed = copyOf(this.table.values[id], this.rules.anatomy, { reversed: true });
+      reversed = copyOf(state, this.rules.anatomy, { reversed: true });
     } catch {
       // A constructor that needs arguments leaves nothing to compare with.
       return true;

@@ -80,7 +80,7 @@ export class StateSpace {
 
   private take(state: State, op: number): State {
     const { rules } = this;
-    if (!this.isOrderSettled && this.table.reorderings > MOST_REORDERINGS) this.settleOrder(state);
+    if (!this.isOrderSettled && this.table.reorderings > MOST_REORDERINGS) this.settleOrder();
     const ids: number[] = [];
     for (const id of this.membersOf(state)) {
       for (const effect of this.effects(id, op)) {
@@ -118,15 +118,14 @@ export class StateSpace {
 
   /**
    * To a set, the order of its keys is noise that multiplies its states; to an LRU cache it is the state. So it is
-   * dropped only if no step so far depends on it, and each later step is tested in the same way.
+   * dropped only if no step that can be foreseen depends on it, and each later step is tested in the same way.
    */
-  private settleOrder(latest: State): void {
+  private settleOrder(): void {
     const { steps, audit, calls } = this;
-    const depends = (state: State, op: number): boolean =>
-      this.membersOf(state).some((id) => audit.dependsOnOrder(id, op));
-    let matters = calls.samples.some((op) => depends(latest, op));
+    let matters = audit.historyDependsOnOrder();
     for (let step = steps.size - 1; step >= 0 && !matters; step--) {
-      matters = depends(steps.at(step, FROM), calls.firstOps[steps.at(step, CALL)]);
+      const op = calls.firstOps[steps.at(step, CALL)];
+      matters = this.membersOf(steps.at(step, FROM)).some((id) => audit.dependsOnOrder(id, op));
     }
     this.table.ignoresOrder = !matters;
     this.isOrderSettled = true;

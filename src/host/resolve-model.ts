@@ -5,8 +5,6 @@ import { userModel } from '../../checkers/user-models/user-model.js';
 import { withOptions } from './load-model.js';
 import { findPrivateFields } from './private-fields.js';
 
-export { loadModel } from './load-model.js';
-
 const isModel = (spec: unknown): spec is Model => typeof (spec as Model | undefined)?.plan === 'function';
 
 /** The model that a name or a user's value stands for. `options` win over the model's own. */

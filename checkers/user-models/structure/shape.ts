@@ -5,11 +5,21 @@ import { type Anatomy, bytesOf, type Fields, fieldNames, isObject, type Layout }
 
 /** V8 hashes a very long string by its length alone, so those are spelt out. */
 const LONGEST_ATOM = 1 << 12;
-const LONG_STRING = -2;
-/** A Map takes -0 for 0. */
-const NEGATIVE_ZERO = Symbol('-0');
+const [LONG_STRING, DOUBLE] = [-2, -4];
 /** A rank and a place must fit in one double together. Larger collections stay as they are. */
 const MOST_SORTED = 2 ** 21;
+
+const double = new Float64Array(1);
+const halves = new Int32Array(double.buffer);
+
+const isSmallInteger = (value: number): boolean => Object.is((value << 1) >> 1, value);
+
+/** NaN has many bit patterns, and is given one. */
+function bitsOf(value: number): Int32Array {
+  double[0] = value;
+  if (Number.isNaN(value)) halves.fill(-1);
+  return halves;
+}
 
 const mix = (hash: number, word: number): number => {
   const product = Math.imul(hash ^ word, 0x9e3779b1);
@@ -52,14 +62,15 @@ export class Shape {
 }
 
 /**
- * Writes shapes. A value is one word: …1 a small integer; …00 an atom, which is any other primitive or an opaque
- * object; …10 the number of an object. Objects are numbered as they are first met and written in that order, so
- * cycles and sharing are kept, and depth costs no stack.
+ * Writes shapes. Doubles and long strings follow a negative even marker. Any other value is one word: …1 a small
+ * integer; …00 an atom, which is a primitive or an opaque object; …10 the number of an object. Objects are numbered as
+ * they are first met and written in that order, so cycles and sharing are kept, and depth costs no stack.
  */
 export class ShapeWriter {
   private readonly atoms = new LargeMap<unknown, number>();
   private atomCount = 0;
   private numbers = new Map<object, number>();
+  private ranks = new Float64Array(0);
   private shape!: Shape;
 
   /** With `sharesBuffers`, it also matters which typed arrays lie over the same memory. */
@@ -83,10 +94,14 @@ export class ShapeWriter {
 
   private value(value: unknown): void {
     const { content } = this.shape;
-    if (typeof value === 'string' && value.length > LONGEST_ATOM) {
+    if (typeof value === 'number') {
+      this.number(value);
+    } else if (typeof value === 'string' && value.length > LONGEST_ATOM) {
       content.push(LONG_STRING);
       content.push(value.length);
-      for (let at = 0; at < value.length; at++) content.push(value.charCodeAt(at));
+      // Past the end there is NaN, which shifts to 0.
+      for (let at = 0; at < value.length; at += 2)
+        content.push(value.charCodeAt(at) | (value.charCodeAt(at + 1) << 16));
     } else if (this.isCompound(value)) {
       const number = this.numbers.get(value) ?? this.numbers.size;
       this.numbers.set(value, number);
@@ -96,17 +111,27 @@ export class ShapeWriter {
     }
   }
 
+  private number(value: number): void {
+    const { content } = this.shape;
+    if (isSmallInteger(value)) {
+      content.push((value << 1) | 1);
+      return;
+    }
+    const bits = bitsOf(value);
+    content.push(DOUBLE);
+    content.push(bits[0]);
+    content.push(bits[1]);
+  }
+
   private isCompound(value: unknown): value is object {
     return isObject(value) && this.anatomy.layoutOf(value).kind !== 'opaque';
   }
 
   private atom(value: unknown): number {
-    if (typeof value === 'number' && Object.is((value << 1) >> 1, value)) return (value << 1) | 1;
-    const key = Object.is(value, -0) ? NEGATIVE_ZERO : value;
-    let word = this.atoms.get(key);
+    let word = this.atoms.get(value);
     if (word === undefined) {
       word = this.atomCount++ << 2;
-      this.atoms.add(key, word);
+      this.atoms.add(value, word);
     }
     return word;
   }
@@ -161,14 +186,21 @@ export class ShapeWriter {
     }
   }
 
-  /** Gives `undefined` if the keys are in order already. */
+  /** Gives `undefined` if the keys are in order already. The array lasts until the next call. */
   private sortedPlaces(keys: unknown[]): Float64Array | undefined {
-    const ranks = keys.map((key, place) => (this.rank(key, 2) >>> 0) * MOST_SORTED + place);
-    return ranks.every((rank, at) => at === 0 || ranks[at - 1] < rank) ? undefined : new Float64Array(ranks).sort();
+    if (this.ranks.length < keys.length) this.ranks = new Float64Array(2 * keys.length);
+    const { ranks } = this;
+    let isSorted = true;
+    for (let place = 0; place < keys.length; place++) {
+      ranks[place] = (this.rank(keys[place], 2) >>> 0) * MOST_SORTED + place;
+      if (place > 0 && ranks[place] < ranks[place - 1]) isSorted = false;
+    }
+    return isSorted ? undefined : ranks.subarray(0, keys.length).sort();
   }
 
   /** The same for keys of the same content. */
   private rank(key: unknown, depth: number): number {
+    if (typeof key === 'number') return isSmallInteger(key) ? key : bitsOf(key).reduce(mix);
     if (typeof key === 'string' && key.length > LONGEST_ATOM) return key.length;
     if (!this.isCompound(key)) return this.atom(key);
     if (depth === 0) return 0;

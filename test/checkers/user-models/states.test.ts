@@ -2,6 +2,8 @@ import { isDeepStrictEqual } from 'node:util';
 import { runInNewContext } from 'node:vm';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { generate } from '../../../bench/generate.js';
+import { set } from '../../../bench/objects.js';
 import { Budget } from '../../../checkers/budget.js';
 import { StateTable } from '../../../checkers/user-models/state-table.js';
 import { Anatomy } from '../../../checkers/user-models/structure/anatomy.js';
@@ -67,6 +69,9 @@ const MAKERS = [
   ].map((value) => () => value),
   () => `${long}a`,
   () => `${long}b`,
+  () => `${long}b\0`,
+  () => [0.25, 1],
+  () => new Set([0.25, 2 ** 40]),
   () => [],
   () => [undefined],
   () => new Array(1),
@@ -247,22 +252,54 @@ describe('long histories', () => {
   });
 
   test('a model that shows the order of its Set keeps it', () => {
-    const backwards = Array.from({ length: 20 }, (_, key) => key ^ 1);
-    const history = (keys) => inRounds([...pairs(10, 'add'), [['list', [], keys]]]);
+    const backwards = Array.from({ length: 18 }, (_, key) => key ^ 1);
+    const history = (keys) => inRounds([...pairs(9, 'add'), [['list', [], keys]]]);
     expect(verdictOf({ init: new Set(), operations }, history(backwards))).toBe('linearizable');
     expect(verdictOf({ init: new Set(), operations }, history(backwards.toReversed()))).toBe('violation');
   });
 
   test('an order that shows only after it was dropped is an error, which `ordered` cures', () => {
-    const oldest = (keys) => ({ result: keys.size > 20 ? [...keys][0] : null });
+    const oldest = (keys) => ({ result: keys.has(21) && !keys.has(20) ? [...keys][0] : null });
     const model = { init: new Set(), operations: { ...operations, oldest } };
     // To find which key of a pair came first, the search goes through enough orders for them to be dropped.
     const first = (keys) => ({ result: keys.has(1) && !keys.has(0) });
     const early = { process: 9, f: 'first', result: true, call: 0, return: 19 };
-    const history = [...inRounds([...pairs(11, 'add'), [['oldest', [], 1]]]), early];
+    const late = { process: 8, f: 'oldest', result: 1, call: 20, return: 21 };
+    const history = [...inRounds(pairs(11, 'add')), early, late];
     model.operations.first = first;
     expect(() => check(model, history)).toThrow(/oldest\(\) depends on the order of the keys.*"ordered: true"/);
     expect(verdictOf({ ...model, ordered: true }, history)).toBe('linearizable');
+  });
+
+  test('an order that first shows long after the reorderings began is kept', () => {
+    const touch = (keys, key) => ({ state: new Set([...keys].filter((other) => other !== key)).add(key) });
+    const model = { init: new Set(), operations: { touch, list: operations.list } };
+    const keys = Array.from({ length: 600 }, (_, n) => ((n * n) % 1009) % 12);
+    const last = [...new Set(keys.toReversed())].reverse();
+    const history = inTurn(...keys.map((key) => ['touch', [key]]), ['list', [], last]);
+    expect(verdictOf(model, history)).toBe('linearizable');
+  });
+
+  test('once order is dropped, verdicts and culprits are those of the built-in set', () => {
+    const sorted = (keys) => [...keys].sort((a, b) => a - b);
+    const model = {
+      init: new Set(),
+      operations: {
+        insert: (keys, key) => ({ state: new Set(keys).add(key), result: !keys.has(key) }),
+        remove: (keys, key) => ({ state: new Set([...keys].filter((other) => other !== key)), result: keys.has(key) }),
+        contains: (keys, key) => ({ result: keys.has(key) }),
+        size: (keys) => ({ result: sorted(keys).length }),
+      },
+    };
+    const recipe = { object: (draw) => set(draw, 10, true), operations: 250, processes: 4, isFaulty: true };
+    fc.assert(
+      fc.property(fc.noShrink(fc.integer()), (seed) => {
+        const ops = [...generate(recipe, seed)];
+        expect(check(model, ops).culprit).toEqual(check('set', ops).culprit);
+        expect(verdictOf(model, [...generate({ ...recipe, isFaulty: false }, seed)])).toBe('linearizable');
+      }),
+      runs(2),
+    );
   });
 
   test('a sentinel keeps its identity, however late it comes', () => {
