@@ -1,5 +1,6 @@
 import type { Argv } from 'yargs';
 import { InputError } from '../../checkers/input-error.js';
+import type { HtmlOutput } from './html-output.js';
 
 const MILLISECONDS = { ms: 1, s: 1000, m: 60_000, min: 60_000, h: 3_600_000 };
 const BYTES = { b: 1, kb: 2 ** 10, mb: 2 ** 20, gb: 2 ** 30, tb: 2 ** 40 };
@@ -62,13 +63,22 @@ export function integerFlag(
 /** The flags of every command that gives a verdict. */
 export interface VerdictFlags {
   json?: boolean;
+  html?: string;
+  /** Is made of `html` before the command starts. */
+  htmlOutput?: HtmlOutput;
   timeout?: number;
   maxMemory?: number;
 }
 
 export function withVerdictFlags<Flags>(yargs: Argv<Flags>): Argv<Flags & VerdictFlags> {
+  yargs.middleware(async (parsed) => {
+    const flags = parsed as typeof parsed & VerdictFlags;
+    if (flags.html !== undefined)
+      flags.htmlOutput = new (await import('./html-output.js')).HtmlOutput(flags.html, flags);
+  });
   return yargs.options({
     json: { type: 'boolean', describe: 'Print one JSON object for each file or subject, and nothing else' },
+    html: textFlag('Also write the report to this file, as one page that works offline'),
     timeout: durationFlag('timeout', 'Give up on a check after this long, such as 20s'),
     'max-memory': sizeFlag(
       'max-memory',

@@ -35,12 +35,14 @@ export class Reporter {
     if (this.flags.json) this.printJson(report.answer);
     else
       this.print(report.command ? `${withColour(report)}\n\n  To see it again: ${report.command}` : withColour(report));
+    this.flags.htmlOutput?.add(report);
   }
 
   /** One input gave no verdict. The others are still tried. */
   addError(name: string, error: unknown, field: 'file' | 'subject' = 'file'): void {
     this.progress.clear();
     this.exitCodes.push(printError(error, name));
+    this.flags.htmlOutput?.addError(name, error);
     if (this.flags.json)
       this.printJson({ [field]: name, error: error instanceof Error ? error.message : String(error) });
   }
@@ -52,6 +54,7 @@ export class Reporter {
 
   async finish(): Promise<ExitCode> {
     this.progress.clear();
+    if (this.flags.htmlOutput) this.exitCodes.push(this.flags.htmlOutput.write());
     return gravest(this.exitCodes);
   }
 

@@ -31,6 +31,8 @@ export interface Report {
   command?: string;
   milliseconds: number;
   evidence?: Evidence;
+  /** Of a campaign: each distinct failure. */
+  failures?: Report[];
 }
 
 /** A result's fields for `--json`. The order is left out: it is as long as the history. */

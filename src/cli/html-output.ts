@@ -1,0 +1,96 @@
+import { accessSync, constants, existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { InputError } from '../../checkers/input-error.js';
+import { fileError } from '../formats/file-error.js';
+import { Page } from '../report/html/page.js';
+import type { Report } from '../report/report.js';
+import { safeLine, shellCommand } from '../report/safe-text.js';
+import { EXIT, type ExitCode } from './exit-code.js';
+import type { VerdictFlags } from './flags.js';
+import type { HistoryFlags } from './history-flags.js';
+import { printError } from './print-error.js';
+
+interface Flags extends VerdictFlags, HistoryFlags {
+  /** The command's name comes first. */
+  _: (string | number)[];
+}
+
+const LARGEST_PAGE = 5_000_000;
+
+/** `check --html a.jsonl b.jsonl` is an easy slip, and must not cost a history. */
+function isPageOrEmpty(path: string, size: number): boolean {
+  if (size === 0 || /\.x?html?$/i.test(path)) return true;
+  return size <= LARGEST_PAGE && /^\s*<(!doctype )?html/i.test(readFileSync(path, 'latin1'));
+}
+
+function requireWritable(path: string): void {
+  if (path.trim() === '' || path.includes('\0')) throw new InputError('--html needs the name of a file to write.');
+  const refusal = (why: string): InputError => new InputError(`cannot write the page ${path}: ${why}`);
+  try {
+    const existing = statSync(path, { throwIfNoEntry: false });
+    if (existing?.isDirectory() || /[\\/]$/.test(path)) throw refusal('it is a folder');
+    if (existing?.isFile() && !isPageOrEmpty(path, existing.size))
+      throw refusal('it would replace a file that is not a page');
+    let nearest = resolve(path);
+    while (!existsSync(nearest)) nearest = dirname(nearest);
+    if (!existing && !statSync(nearest).isDirectory()) throw refusal('a part of the path is not a folder');
+    accessSync(nearest, constants.W_OK);
+  } catch (error) {
+    throw fileError(`write the page ${path}`, error);
+  }
+}
+
+/** The command that checks one of the files again. */
+function checkCommand(file: string, flags: Flags): string {
+  const { model, init, capacity, format, nilRead, independent, timeout, maxMemory } = flags;
+  const values = {
+    model,
+    init,
+    capacity,
+    format,
+    'nil-read': nilRead,
+    timeout: timeout && (timeout % 1000 === 0 ? `${timeout / 1000}s` : `${timeout}ms`),
+    'max-memory': maxMemory && `${maxMemory / 2 ** 20}MB`,
+  };
+  const words = Object.entries(values).flatMap(([flag, value]) => {
+    if (value === undefined) return [];
+    return String(value).startsWith('-') ? [`--${flag}=${value}`] : [`--${flag}`, value];
+  });
+  const path = /^-./.test(file) ? `./${file}` : file;
+  return shellCommand(['linpoint', 'check', path, ...words, ...(independent ? ['--independent'] : [])]);
+}
+
+/** What `--html` does. Nothing that goes wrong with the page changes a verdict. */
+export class HtmlOutput {
+  private readonly page = new Page((name, error) => {
+    process.stderr.write(`linpoint: ${safeLine(name)}: the page cannot draw this: ${safeLine(String(error))}\n`);
+  });
+
+  /** Refuses a path that cannot be written, before any work is done. */
+  constructor(
+    private readonly path: string,
+    private readonly flags: Flags,
+  ) {
+    requireWritable(path);
+  }
+
+  add(report: Report): void {
+    const isCheck = this.flags._[0] === 'check';
+    this.page.add(isCheck ? { ...report, command: checkCommand(report.name, this.flags) } : report);
+  }
+
+  addError(name: string, error: unknown): void {
+    this.page.addError(name, error instanceof Error ? error.message : String(error));
+  }
+
+  write(): ExitCode {
+    try {
+      mkdirSync(dirname(this.path), { recursive: true });
+      writeFileSync(this.path, this.page.html());
+    } catch (error) {
+      return printError(fileError(`write the page ${this.path}`, error));
+    }
+    if (!this.flags.json) process.stderr.write(`The page is at ${safeLine(this.path)}\n`);
+    return EXIT.linearizable;
+  }
+}

@@ -1,0 +1,98 @@
+import type { History } from '../../../checkers/history/history.js';
+import { jsonText } from '../../../checkers/history/json-text.js';
+import type { Operation } from '../../../checkers/history/operation.js';
+import type { CheckResult } from '../../../checkers/verdict.js';
+import type { Exploration } from '../../api/exploration.js';
+import { countText } from '../phrases.js';
+import type { Evidence } from '../report.js';
+import { startSentence } from '../sentences.js';
+import type { OperationKeys } from './keys.js';
+import type { Drawing } from './page-data.js';
+
+/** What the reader should look at first. */
+export interface Spotlight extends Pick<Drawing, 'focus' | 'mark' | 'excerpt'> {
+  /** Whether the check took the marked operation's key by itself. */
+  isAboutKey?: boolean;
+}
+
+/** Results hold copies of operations. Gives each its own index, choosing among twins one that is not in `avoid`. */
+function idsOf(history: History, copies: readonly Operation[], avoid?: Int32Array): number[] {
+  const calls = new Set(copies.map(({ call }) => call));
+  const lines = new Set(copies.map(({ line }) => line ?? 0));
+  const twins = new Map(copies.map((copy): [string, number[]] => [jsonText(copy), []]));
+  for (let op = history.length - 1; op >= 0; op--) {
+    if (lines.has(history.columns.line[op]) && calls.has(history.columns.callTime.get(op)))
+      twins.get(jsonText(history.operation(op)))?.push(op);
+  }
+  return copies.flatMap((copy) => {
+    const candidates = twins.get(jsonText(copy)) ?? [];
+    const free = candidates.findLastIndex((op) => !avoid?.includes(op));
+    return candidates.splice(free, 1);
+  });
+}
+
+function operationsWhere(history: History, isWanted: (op: number) => boolean): number[] {
+  const ops: number[] = [];
+  for (let op = 0; op < history.length; op++) if (isWanted(op)) ops.push(op);
+  return ops;
+}
+
+function excerpt(title: string, sentence: string, ids: number[]): Spotlight['excerpt'] {
+  return { title, sentence, ids, total: ids.length };
+}
+
+function onCulprit(history: History, result: CheckResult, culprit: Operation): Spotlight {
+  const [id] = idsOf(history, [culprit], result.order);
+  const spotlight = { focus: history.return[id], mark: { id, word: 'culprit' } };
+  if (!result.counterexample) return spotlight;
+  const ids = idsOf(history, result.counterexample);
+  if (!ids.includes(id)) ids[result.counterexample.findIndex((copy) => jsonText(copy) === jsonText(culprit))] = id;
+  return {
+    ...spotlight,
+    excerpt: excerpt('Counterexample', startSentence(result), ids),
+    isAboutKey: result.key !== undefined || (culprit.object !== undefined && result.key === undefined),
+  };
+}
+
+function onStandstill({ history, result }: Evidence, stuckAt: Operation, keys: OperationKeys): Spotlight {
+  const [id] = idsOf(history, [stuckAt]);
+  const focus = history.return[id];
+  const open = operationsWhere(history, (op) => history.call[op] < focus && history.return[op] >= focus);
+  const onKey = open.filter(keys.sharingWith(id));
+  const isAboutKey = keys.namesOf(id).length > 0 && onKey.length === result.reached?.open;
+  const ids = isAboutKey ? onKey : open;
+  const were = `${countText(ids.length, 'operation was', 'operations were')} open at once`;
+  const sentence = `${were}${isAboutKey ? ` on ${keys.namesOf(id)[0]}` : ''}. Each one more multiplies the orders to try:`;
+  return {
+    focus,
+    mark: { id, word: 'stopped here' },
+    excerpt: excerpt('Where the search stopped', sentence, ids),
+    isAboutKey,
+  };
+}
+
+function onUnfinished(history: History, { exception }: Partial<Exploration>): Spotlight {
+  const ids = operationsWhere(history, (op) => !history.hasOutcome(op));
+  if (ids.length === 0) return { focus: history.events.length };
+  const threw = ids.find((op) => history.operation(op).process === exception?.process);
+  return {
+    focus: history.call[threw ?? ids[0]],
+    mark: threw === undefined ? undefined : { id: threw, word: 'threw' },
+    excerpt: excerpt('Unfinished operations', 'These never returned, so their outcome is unknown:', ids),
+  };
+}
+
+function onCause(evidence: Evidence, answer: Partial<Exploration>, keys: OperationKeys): Spotlight {
+  const { history, result } = evidence;
+  if (result.culprit) return onCulprit(history, result, result.culprit);
+  if (answer.exception || answer.unfinished?.length) return onUnfinished(history, answer);
+  return result.reached?.stuckAt ? onStandstill(evidence, result.reached.stuckAt, keys) : { focus: 0 };
+}
+
+export function spotlightOf(evidence: Evidence, answer: Partial<Exploration>, keys: OperationKeys): Spotlight {
+  const spotlight = onCause(evidence, answer, keys);
+  if (!answer.trace) return spotlight;
+  const all = operationsWhere(evidence.history, () => true);
+  const sentence = `All that the workers did in the failing schedule, ${countText(all.length, 'operation')}:`;
+  return { ...spotlight, isAboutKey: false, excerpt: excerpt('Counterexample', sentence, all) };
+}
