@@ -2,7 +2,7 @@ import { readFileSync, statSync } from 'node:fs';
 import type { SourceSite } from '../../explore/source-site.js';
 import { shortened } from '../phrases.js';
 import { safeLine, safeText } from '../safe-text.js';
-import { siteText } from '../trace-text.js';
+import { stackText } from '../trace-text.js';
 import type { Site } from './page-data.js';
 
 const NEIGHBOURS = 3;
@@ -48,7 +48,7 @@ export class Sources {
       return safeText(`${start > 0 ? '…' : ''}${text.slice(start, start + LONGEST_LINE)}…`);
     });
     return {
-      place: siteText(site),
+      place: stackText([site]),
       function: site.function && safeLine(shortened(site.function, LONGEST_LINE)),
       line,
       source: line <= all.length ? { firstLine, lines } : undefined,

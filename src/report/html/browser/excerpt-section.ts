@@ -1,0 +1,67 @@
+import type { Drawing, Excerpt } from '../page-data.js';
+import { html, onKeys, onWidth } from './dom.js';
+import { Inspector } from './inspector.js';
+import { legendOf } from './legend.js';
+import { OperationTable, operationColumn } from './operation-table.js';
+import { Timeline } from './timeline.js';
+import { countText, numberText } from './words.js';
+
+/** A timeline that needs no more of the width than this has the table beside it. */
+const SHARE_BESIDE_TABLE = 0.6;
+
+/** The few operations that matter, as a timeline and as a table. */
+export function excerptSection(
+  drawing: Drawing,
+  { title, sentence, ids, total }: Excerpt,
+  isAll: boolean,
+): HTMLElement {
+  const wanted = new Set(ids);
+  const operations = drawing.operations.filter(({ id }) => wanted.has(id)).sort((a, b) => a.call - b.call);
+  // The order of a whole history says nothing about a part of it that fails by itself.
+  const contents = { operations, annotations: isAll ? drawing.annotations : [], hasPoints: isAll };
+  const inspector = new Inspector(drawing);
+  const table = new OperationTable(
+    drawing,
+    title,
+    [
+      ['Line', ({ line }) => line?.toString()],
+      ['Process', ({ process }) => process.replace(/^process /, '')],
+      operationColumn(drawing),
+      ['Call', ({ callTime }) => callTime],
+      ['Return', ({ returnTime }) => returnTime ?? 'unknown'],
+    ],
+    (operation) => timeline.select(operation),
+  );
+  const timeline = new Timeline(drawing, contents, {
+    name: title,
+    isStretch: false,
+    emphasised: new Set(),
+    onSelect(item) {
+      inspector.show(item);
+      inspector.element.hidden = false;
+      table.select(item);
+    },
+  });
+  table.show(operations);
+  const [first] = drawing.operations;
+  timeline.select(first);
+  inspector.element.hidden = true;
+  onKeys(timeline.element, { c: () => timeline.jumpTo(first) });
+
+  const cut = `The page has room for ${numberText(operations.length)} of these ${countText(total, 'operation')}.`;
+  const section = html(
+    'section',
+    { class: 'excerpt', 'aria-label': title },
+    html('div', { class: 'tools' }, html('h2', {}, title), html('p', {}, sentence), ...timeline.zoomButtons()),
+    operations.length < total && html('p', { class: 'aside' }, cut),
+    html(
+      'div',
+      { class: 'panes' },
+      html('div', { class: 'picture' }, timeline.element, legendOf(drawing, contents, false)),
+      table.element,
+      inspector.element,
+    ),
+  );
+  onWidth(section, (width) => section.classList.toggle('beside', timeline.naturalWidth < SHARE_BESIDE_TABLE * width));
+  return section;
+}

@@ -1,0 +1,159 @@
+import type { Drawing, DrawnAnnotation, DrawnOperation } from '../page-data.js';
+import type { Bar, Item, Lane } from './bar.js';
+import { needsSharedLanes, ownLanes, SHORTEST_TAIL, sharedLanes } from './lanes.js';
+import { GAP, labelWidth } from './metrics.js';
+
+const MARGIN = 2 * GAP;
+
+/** A call or a return. */
+export interface Moment {
+  rank: number;
+  x: number;
+  time: string;
+}
+
+/** Distances keep the order of events, not their times: each bar is as short as that order and its label allow. */
+export interface Layout {
+  width: number;
+  lanes: Lane[];
+  bars: Map<Item, Bar>;
+  /** The bars that have points, from first to last. */
+  order: Bar<DrawnOperation>[];
+  /** Each snapshot, with an operation on its version. */
+  ties: [Bar, Bar][];
+  moments: Moment[];
+  isShared: boolean;
+}
+
+export interface Contents {
+  operations: readonly DrawnOperation[];
+  annotations: readonly DrawnAnnotation[];
+  hasPoints: boolean;
+}
+
+/** Something that needs a place. It is given the least x that it may have, and returns the x that it takes. */
+type Claim = [rank: number, take: (x: number) => number];
+
+function labelOf(operation: DrawnOperation, { mark }: Drawing, isShared: boolean): string {
+  const owner = isShared ? `${operation.process.replace(/^process /, 'p')} ` : '';
+  return `${mark?.id === operation.id ? `▶ ${mark.word}: ` : ''}${owner}${operation.label}`;
+}
+
+function operationClaims(bar: Bar<DrawnOperation>, moments: Moment[]): Claim[] {
+  const { call, return: end, callTime, returnTime = '' } = bar.item;
+  const begin = (x: number): number => {
+    bar.start = x;
+    bar.end = bar.room = x + labelWidth(bar.label);
+    if (end === undefined) bar.tail = bar.end + SHORTEST_TAIL;
+    moments.push({ rank: call, x, time: callTime });
+    return x;
+  };
+  if (end === undefined) return [[call, begin]];
+  const finish = (x: number): number => {
+    bar.end = bar.room = Math.max(x, bar.end);
+    moments.push({ rank: end, x: bar.end, time: returnTime });
+    return bar.end;
+  };
+  return [
+    [call, begin],
+    [end, finish],
+  ];
+}
+
+function annotationClaims(bar: Bar<DrawnAnnotation>): Claim[] {
+  const { start, end } = bar.item;
+  const begin = (x: number): number => {
+    bar.start = bar.end = x;
+    bar.room = x + labelWidth(bar.label);
+    return x;
+  };
+  const finish = (x: number): number => {
+    bar.end = x;
+    bar.room = Math.max(bar.room, x);
+    return x;
+  };
+  return [[start, begin], ...(end > start ? [[end, finish] as Claim] : [])];
+}
+
+/** Each point as early as it can be: after its own call, and the point before. */
+function pointClaims(order: readonly Bar<DrawnOperation>[]): Claim[] {
+  let latestCall = 0;
+  return order.map((bar) => {
+    latestCall = Math.max(latestCall, bar.item.call);
+    const take = (x: number): number => {
+      bar.point = x;
+      return x;
+    };
+    return [latestCall, take];
+  });
+}
+
+/** Halfway between the earliest and the latest valid places is valid too, and easier to read. */
+function centrePoints(order: readonly Bar<DrawnOperation>[], limit: number): void {
+  let latest = limit;
+  for (const bar of order.toReversed()) {
+    latest = Math.min(latest, bar.item.return === undefined ? Infinity : bar.end) - GAP;
+    bar.point = ((bar.point as number) + latest) / 2;
+  }
+}
+
+/** The index of the first of `list` that is not before, where all that are come first. */
+export function bisect<Member>(list: readonly Member[], isBefore: (member: Member) => boolean): number {
+  let [low, high] = [0, list.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (isBefore(list[middle])) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** Just before the first event that is drawn at or after `rank`. */
+export function xOfRank({ moments, width }: Pick<Layout, 'moments' | 'width'>, rank: number): number {
+  const next = moments[bisect(moments, (moment) => moment.rank < rank)];
+  return next ? next.x - GAP / 2 : width;
+}
+
+export function layOut(drawing: Drawing, { operations, annotations, hasPoints }: Contents): Layout {
+  const isShared = needsSharedLanes(operations);
+  const barOf = <Of extends Item>(item: Of, label: string): Bar<Of> => ({
+    item,
+    label,
+    lane: 0,
+    start: 0,
+    end: 0,
+    room: 0,
+  });
+  const operationBars = operations.map((operation) => barOf(operation, labelOf(operation, drawing, isShared)));
+  const annotationBars = annotations.map((annotation) => barOf(annotation, annotation.text));
+  const order = operationBars
+    .filter(({ item }) => hasPoints && item.step !== undefined)
+    .sort((a, b) => (a.item.step as number) - (b.item.step as number));
+
+  const moments: Moment[] = [];
+  const claims = [
+    ...operationBars.flatMap((bar) => operationClaims(bar, moments)),
+    ...pointClaims(order),
+    ...annotationBars.flatMap(annotationClaims),
+  ];
+  let x = 0;
+  for (const [, take] of claims.sort((a, b) => a[0] - b[0])) x = take(x + GAP);
+  const all: Bar[] = [...operationBars, ...annotationBars];
+  const width = all.reduce((most, bar) => Math.max(most, bar.tail ?? bar.room), x) + MARGIN;
+  const horizon = moments[bisect(moments, ({ rank }) => rank < (drawing.order?.horizon ?? Infinity))];
+  centrePoints(order, horizon?.x ?? width);
+
+  const lanes = [...(isShared ? sharedLanes : ownLanes)(operationBars), ...ownLanes(annotationBars)];
+  lanes.forEach(({ bars }, lane) => {
+    for (const [index, bar] of bars.entries()) {
+      bar.lane = lane;
+      if (bar.tail !== undefined) bar.tail = Math.max(bar.tail, (bars[index + 1]?.start ?? width) - GAP / 2);
+    }
+  });
+  const byId = new Map(operationBars.map((bar) => [bar.item.id, bar]));
+  const ties = operationBars.flatMap((bar): Layout['ties'] => {
+    const snapshot = byId.get(bar.item.snapshot ?? -1);
+    return snapshot ? [[snapshot, bar]] : [];
+  });
+  return { width, lanes, bars: new Map(all.map((bar) => [bar.item, bar])), order, ties, moments, isShared };
+}

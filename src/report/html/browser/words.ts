@@ -1,0 +1,16 @@
+import type { Outcome } from '../page-data.js';
+
+export const MARKS: Record<Outcome, string> = { linearizable: '✓', violation: '✗', unknown: '?', error: '!' };
+
+export const numberText = (number: number): string => number.toLocaleString('en-US');
+
+export const countText = (count: number, noun: string, plural = `${noun}s`): string =>
+  `${numberText(count)} ${count === 1 ? noun : plural}`;
+
+/** "process 2" before "process 10". */
+export const naturally: (a: string, b: string) => number = new Intl.Collator('en', { numeric: true }).compare;
+
+export function cutTo(text: string, characters: number): string {
+  if (text.length <= characters) return text;
+  return characters < 2 ? '' : `${text.slice(0, characters - 1)}…`;
+}
