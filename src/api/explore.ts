@@ -37,6 +37,8 @@ export interface ExploreOptions extends ScenarioOptions, ScheduleOptions {
   out?: string;
   /** Is called after each schedule of the search, and when shrinking starts. */
   onProgress?: (progress: ExploreProgress) => void;
+  /** @internal Is given a failure before it is shrunk, for a caller that may be stopped meanwhile. */
+  onFound?: (unshrunk: Exploration) => void;
 }
 
 /** The answer of {@link explore}. */
@@ -108,8 +110,14 @@ export async function explore(source: SubjectSource, options: ExploreOptions = {
     if (explorer.schedules === 0 && searched - started < time) {
       throw new InputError('there is nothing to call: "ops" is too small, or the mix leaves out every operation');
     }
+    const header = headerFor(located, subject, out);
+    const unshrunk = options.onFound && failure && failure.reason !== 'hang' && (await explorer.reproduce(failure));
+    if (unshrunk)
+      options.onFound?.(
+        Object.assign(await failureOf(explorer, unshrunk, header), { subject: located.name, seed, workers }),
+      );
     const found = failure
-      ? await failureOf(explorer, await explorer.conclude(failure), headerFor(located, subject, out))
+      ? await failureOf(explorer, await explorer.conclude(failure), header)
       : await passOf(explorer);
     const milliseconds = {
       searching: Math.round(searched - started),

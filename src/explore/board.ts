@@ -44,13 +44,15 @@ export const STEP = perWorker(1);
 /** For the policy's own use. */
 export const RANK = perWorker(2);
 export const LAST_MOVED = perWorker(3);
-export const WAIT_BUFFER = perWorker(4);
-export const WAIT_OFFSET = perWorker(5);
+/** The word on which it waits, or that it is about to swap. */
+export const AT_BUFFER = perWorker(4);
+export const AT_OFFSET = perWorker(5);
 export const WAIT_TICKET = perWorker(6);
-export const END_OF_JOB = perWorker(7);
+export const AWAITED_VALUE = perWorker(7);
+export const END_OF_JOB = perWorker(8);
 
 export const BATON = END_OF_JOB;
-export const BOARD_WORDS = perWorker(8);
+export const BOARD_WORDS = perWorker(9);
 
 // The simulated clock, in milliseconds, and a row of the times at which waits end.
 export const NOW = 0;

@@ -133,7 +133,14 @@ export class Explorer {
     return { execution: failure?.execution ?? execution, failure };
   }
 
-  /** Shrinks a failure, and traces it on new workers: what is reported must not depend on the schedules before it. */
+  /** Traces a failure on new workers: what is reported must not depend on the schedules before it. */
+  async reproduce({ reason, execution }: Failure): Promise<Failure | undefined> {
+    await this.stage.close();
+    const { failure } = await this.examine(exactJob(execution));
+    return failure?.reason === reason ? failure : undefined;
+  }
+
+  /** Shrinks a failure, and reproduces it. */
   async conclude(found: Failure): Promise<Failure> {
     const { settings, judge, sampler, repertoire, pick } = this;
     settings.onProgress?.({ stage: 'shrinking', schedules: this.schedules });
@@ -141,11 +148,8 @@ export class Explorer {
     if (found.reason === 'hang') return found;
     const shrunk = await shrink({ stage: this.stage, judge, sampler, repertoire, pick }, found);
     if (found.reason === 'not-linearizable' && judge.accesses === 0) throw noSharing();
-    for (const { reason, execution } of new Set([shrunk, found])) {
-      await this.stage.close();
-      const { failure } = await this.examine(exactJob(execution));
-      if (failure?.reason === reason) return failure;
-    }
+    const failure = (await this.reproduce(shrunk)) ?? (await this.reproduce(found));
+    if (failure) return failure;
     throw cannotExplore(
       `a schedule failed (${found.reason}) but passed on new workers. The subject keeps state outside what create and ` +
         'attach return, such as in a variable of its module, or depends on something else that changes',

@@ -51,6 +51,7 @@ export type AccessKind = (typeof ACCESSES)[number];
 export const READ = ACCESSES.indexOf('read');
 export const WRITE = ACCESSES.indexOf('write');
 export const STORE = ACCESSES.indexOf('store');
+export const SWAP = ACCESSES.indexOf('compareExchange');
 export const FAILED_SWAP = ACCESSES.indexOf('failedCompareExchange');
 export const NOTIFY = ACCESSES.indexOf('notify');
 

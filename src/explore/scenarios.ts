@@ -26,7 +26,7 @@ export interface Size {
 export const shrinkContexts = new WeakMap<readonly unknown[], unknown>();
 
 /** Some bugs need much of one operation and none of another (Groce et al., "Swarm testing", 2012). */
-const SWARM_FACTORS = [0, 1, 1, 2, 4];
+const SWARM_FACTORS = [0, 0, 1, 2, 4];
 const SCENARIOS_AT_ONCE = 32;
 
 class ScenarioArbitrary extends fc.Arbitrary<Scenario> {
@@ -51,7 +51,9 @@ class ScenarioArbitrary extends fc.Arbitrary<Scenario> {
     const { operations } = context;
     const recipe = { vocabulary: subject.vocabulary, offers, mix: this.mix(pick), keys, operations, pick, draw };
     const scenario: Scenario = offers.map(() => []);
-    writeScenario(recipe, this.quotas(pick), (process, call) => scenario[process].push(call));
+    writeScenario({ ...recipe, fillsFirst: pick(2) === 0 }, this.quotas(pick), (process, call) =>
+      scenario[process].push(call),
+    );
     return new fc.Value(scenario, undefined);
   }
 
@@ -66,10 +68,11 @@ class ScenarioArbitrary extends fc.Arbitrary<Scenario> {
 
   private mix(pick: Pick): Mix {
     const { mix, subject } = this.repertoire;
-    if (pick(2) === 0) return mix;
-    const weights = Object.entries(subject.vocabulary).map(([f, { weight, role }]) => {
+    if (pick(Object.keys(subject.vocabulary).length > 2 ? 2 : 8) !== 1) return mix;
+    const weights = Object.entries(subject.vocabulary).map(([f, { weight, role, fills }]) => {
       // Snapshots take three calls to test, so in a short script they need more than their usual share.
-      const factor = SWARM_FACTORS[pick(SWARM_FACTORS.length)] * (role === 'opens' || role === 'uses' ? 3 : 1);
+      const least = fills || role === 'uses' ? 1 : 0;
+      const factor = Math.max(least, SWARM_FACTORS[pick(SWARM_FACTORS.length)]) * (role === 'opens' ? 6 : 1);
       return [f, (mix[f] ?? weight) * factor];
     });
     return Object.fromEntries(weights);
@@ -80,7 +83,7 @@ class ScenarioArbitrary extends fc.Arbitrary<Scenario> {
     const { workers, ops } = this.size;
     const able = shuffled([...offers.keys()], pick).filter((process) => offers[process].length > 0);
     const busy = able.slice(0, workers > 2 && pick(3) === 0 ? 2 + pick(workers - 2) : workers);
-    const full = pick(2) === 0;
+    const full = pick(3) > 0;
     return offers.map((_, process) => (!busy.includes(process) ? 0 : full ? ops : 1 + pick(ops)));
   }
 }

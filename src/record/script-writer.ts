@@ -11,6 +11,8 @@ export interface Recipe {
   /** For each process, the operations that it may call. */
   offers: readonly (readonly string[])[];
   mix: Mix;
+  /** Makes each script add mostly at its start, and take or read mostly at its end. */
+  fillsFirst?: boolean;
   keys: number;
   /** What `create` was told. */
   operations: number;
@@ -20,60 +22,80 @@ export interface Recipe {
 }
 
 export const MAX_SNAPSHOTS = 2;
+const TILT = 6;
 const RESOLUTION = 1 << 24;
 
 /** Writes one process's calls. Whatever it opens, a lock or a snapshot, it closes within its quota. */
 class ScriptWriter {
+  private left: number;
   private readonly held: number[] = [];
   private readonly closer: string | undefined;
+  private readonly readers: string[];
+  private readonly callsToClose: number;
+  /** The snapshot that has had its last read. */
+  private closing: number | undefined;
   private readonly choices: { f: string; signature: Signature; weight: number }[];
 
   constructor(
     private readonly recipe: Recipe,
     private readonly source: Arguments,
     offer: readonly string[],
-    private left: number,
+    private readonly quota: number,
   ) {
+    this.left = quota;
     const { vocabulary, mix } = recipe;
     this.closer = offer.find((f) => vocabulary[f].role === 'closes');
     this.choices = offer
       .map((f) => ({ f, signature: vocabulary[f], weight: mix[f] ?? vocabulary[f].weight }))
       .filter(({ weight }) => weight > 0);
+    this.readers = this.choices.flatMap(({ f, signature }) => (signature.role === 'uses' ? f : []));
+    this.callsToClose = this.closer === undefined ? 0 : this.readers.length === 0 ? 1 : 2;
   }
 
   next(): Call | undefined {
     if (this.left === 0) return undefined;
-    const f = this.left <= this.owed() ? this.closer : (this.choose() ?? (this.owed() > 0 ? this.closer : undefined));
+    const owed = this.held.length * this.callsToClose;
+    const mustClose = this.closing !== undefined || this.left <= owed;
+    const f = mustClose ? this.closer : (this.choose() ?? (owed > 0 ? this.closer : undefined));
     this.left = f === undefined ? 0 : this.left - 1;
-    return f === undefined ? undefined : this.call(f);
+    if (f === undefined) return undefined;
+    return f === this.closer ? this.close(f) : this.call(f, this.versionFor(this.recipe.vocabulary[f]));
   }
 
-  private owed(): number {
-    return this.closer === undefined ? 0 : this.held.length;
+  /** A snapshot is read once more as it is released, when it has had the longest time to go wrong. */
+  private close(closer: string): Call {
+    const { held, readers, closing, recipe } = this;
+    const version = closing ?? held.splice(recipe.pick(held.length), 1)[0];
+    this.closing = closing === undefined && readers.length > 0 ? version : undefined;
+    return this.call(this.closing === undefined ? closer : readers[recipe.pick(readers.length)], version);
   }
 
   private isPossible({ role, args }: Signature): boolean {
+    const { length } = this.held;
     if (role === undefined) return true;
-    if (role !== 'opens') return this.held.length > 0;
+    if (role !== 'opens') return length > 0;
     if (this.closer === undefined) return true;
-    return this.held.length < (args.length === 0 ? 1 : MAX_SNAPSHOTS) && this.left >= this.held.length + 2;
+    return length < (args.length === 0 ? 1 : MAX_SNAPSHOTS) && this.left > (length + 1) * this.callsToClose;
+  }
+
+  private factorFor(signature: Signature): number {
+    if (!this.isPossible(signature)) return 0;
+    return this.recipe.fillsFirst && signature.fills ? TILT ** ((2 * this.left - 1) / this.quota - 1) : 1;
   }
 
   private choose(): string | undefined {
     let total = 0;
-    for (const { signature, weight } of this.choices) if (this.isPossible(signature)) total += weight;
+    for (const { signature, weight } of this.choices) total += weight * this.factorFor(signature);
     let rest = (this.recipe.pick(RESOLUTION) / RESOLUTION) * total;
     for (const { f, signature, weight } of this.choices) {
-      if (!this.isPossible(signature)) continue;
-      rest -= weight;
+      rest -= weight * this.factorFor(signature);
       if (rest < 0) return f;
     }
     return undefined;
   }
 
-  private call(f: string): Call {
+  private call(f: string, version: number): Call {
     const signature = this.recipe.vocabulary[f];
-    const version = this.versionFor(signature);
     const own = this.recipe.draw(f);
     if (own === undefined) return { f, args: this.source.list(signature.args, version) };
     return { f, args: signature.args[0] === 'version' ? [version, ...own.slice(1)] : own };
@@ -83,7 +105,6 @@ class ScriptWriter {
     const { held } = this;
     if (role === undefined) return 0;
     if (role === 'uses') return held[this.recipe.pick(held.length)];
-    if (role === 'closes') return held.splice(this.recipe.pick(held.length), 1)[0];
     // Without a `release`, the oldest snapshot is simply never read again.
     if (held.length === MAX_SNAPSHOTS) held.shift();
     held.push(this.source.newVersion());

@@ -22,6 +22,8 @@ export interface Signature {
   result: ResultKind;
   /** How often it is called, relative to the model's other operations. */
   weight: number;
+  /** Whether it puts something in that others take out. */
+  fills?: boolean;
   /** What it does to a lock or snapshot that its process holds. */
   role?: 'opens' | 'uses' | 'closes';
 }
@@ -34,6 +36,8 @@ const op = (weight: number, args: ArgumentKind[], result: ResultKind, role?: Sig
   result,
   role,
 });
+
+const filling = (signature: Signature): Signature => ({ ...signature, fills: true });
 
 const register = {
   read: op(2, [], 'any'),
@@ -53,10 +57,10 @@ const VOCABULARIES: Record<string, Vocabulary> = {
   },
   'multi-register': { txn: op(1, ['steps'], 'list') },
   set: {
-    insert: op(6, ['key'], 'boolean'),
+    insert: filling(op(6, ['key'], 'boolean')),
     remove: op(6, ['key'], 'boolean'),
     contains: op(3, ['key'], 'boolean'),
-    add: op(3, ['key'], 'ignored'),
+    add: filling(op(3, ['key'], 'ignored')),
     size: op(1, [], 'number'),
     keys: op(1, [], 'list'),
     range: op(1, ['range'], 'list'),
@@ -65,9 +69,9 @@ const VOCABULARIES: Record<string, Vocabulary> = {
     keysAt: op(2, ['version'], 'list', 'uses'),
     release: op(1, ['version'], 'ignored', 'closes'),
   },
-  queue: { enqueue: op(1, ['value'], 'ignored'), dequeue: op(1, [], 'any') },
-  stack: { push: op(1, ['value'], 'ignored'), pop: op(1, [], 'any') },
-  'priority-queue': { add: op(1, ['priority'], 'ignored'), poll: op(1, [], 'any') },
+  queue: { enqueue: filling(op(1, ['value'], 'ignored')), dequeue: op(1, [], 'any') },
+  stack: { push: filling(op(1, ['value'], 'ignored')), pop: op(1, [], 'any') },
+  'priority-queue': { add: filling(op(1, ['priority'], 'ignored')), poll: op(1, [], 'any') },
   counter: {
     add: op(1, ['increment'], 'ignored'),
     fetchAdd: op(1, ['increment'], 'number'),

@@ -13,13 +13,18 @@ const viewOf = (array: unknown): SharedView | undefined => sharedViewOf(array) ?
 const atLeastZero = (limit: unknown, ifNaN: number): number =>
   limit === undefined ? Infinity : Number.isNaN(Number(limit)) ? ifNaN : Math.max(0, Number(limit));
 
+const digest = (value: number | bigint): number =>
+  typeof value === 'bigint' ? Number(BigInt.asIntN(32, value ^ (value >> 32n))) : value | 0;
+
 function update(name: (typeof UPDATES)[number], native: Method): Method {
   const access = ACCESSES.indexOf(name);
   const arity = native.length - 2;
   return (array, index, first, second) => {
     const view = viewOf(array);
     if (!view) return native(array, index, first, second);
-    const { real } = view;
+    const { real, buffer } = view;
+    const offset = view.offsetOf(index | 0);
+    control.scheduler?.aimAt(buffer, offset);
     const scheduler = turnToAccess(access);
     const before = real[index | 0];
     const result = native(real, index, first, second);
@@ -28,7 +33,8 @@ function update(name: (typeof UPDATES)[number], native: Method): Method {
     const failed = name === 'compareExchange' && !changed && !wouldEqual(view, before, first);
     const detail = accessDetail(failed ? FAILED_SWAP : access, view.element);
     const operands = scheduler.job.traced ? [first, second].slice(0, arity) : undefined;
-    scheduler.afterAccess(detail, view.buffer, view.offsetOf(index | 0), changed, result, operands);
+    if (changed) scheduler.policy.noteChange?.(buffer, offset, digest(before), digest(real[index | 0]));
+    scheduler.afterAccess(detail, buffer, offset, changed, result, operands);
     return result;
   };
 }

@@ -18,8 +18,7 @@ export function simulateWait(
 ): 'ok' | 'timed-out' {
   const { board, me } = scheduler;
   const { clock } = scheduler.batch;
-  board[Board.WAIT_BUFFER + me] = buffer;
-  board[Board.WAIT_OFFSET + me] = offset;
+  scheduler.aimAt(buffer, offset);
   board[Board.WAIT_TICKET + me] = ++board[Board.TICKET];
   board[timeout === Infinity ? Board.ASLEEP : Board.DOZING] |= bit(me);
   const deadline = clock[Board.NOW] + timeout;
@@ -41,7 +40,7 @@ export function simulateWait(
 /** Wakes waiters in the order in which they came, as the language requires. */
 export function simulateNotify({ board }: Scheduler, buffer: number, offset: number, count: number): number[] {
   const woken = membersOf(board[Board.ASLEEP] | board[Board.DOZING])
-    .filter((other) => board[Board.WAIT_BUFFER + other] === buffer && board[Board.WAIT_OFFSET + other] === offset)
+    .filter((other) => board[Board.AT_BUFFER + other] === buffer && board[Board.AT_OFFSET + other] === offset)
     .sort((a, b) => board[Board.WAIT_TICKET + a] - board[Board.WAIT_TICKET + b])
     .slice(0, count);
   for (const other of woken) {

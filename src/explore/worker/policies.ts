@@ -1,4 +1,19 @@
-import { ATOMIC_POINTS, HAS_PAUSED, LAST_MOVED, OP, POINTS, POLICY_STATE, RANK, RETURNS, STEP } from '../board.js';
+import {
+  ALIVE,
+  AT_BUFFER,
+  AT_OFFSET,
+  ATOMIC_POINTS,
+  AWAITED_VALUE,
+  HAS_PAUSED,
+  LAST_MOVED,
+  OP,
+  POINTS,
+  POLICY_STATE,
+  RANK,
+  RETURNS,
+  STEP,
+} from '../board.js';
+import { isWrite, SWAP } from '../log-format.js';
 import { bit, lowestOf, membersOf, type Plan, type Turn } from '../schedule.js';
 
 /** A point at which the baton may pass. */
@@ -8,8 +23,8 @@ export interface Point {
   candidates: number;
   /** Whether the worker stands before a call or an `Atomics` access. */
   atomic: boolean;
-  /** Whether it stands before an access that may write. */
-  writes: boolean;
+  /** The access that it is about to make, if any. */
+  access: number | undefined;
   /** It spins or dozes, and there is another candidate. */
   givesWay: boolean;
 }
@@ -19,6 +34,8 @@ export interface Policy {
   begin(): void;
   pauses(point: Point): boolean;
   choose(point: Point): number;
+  /** Hears of each change that `Atomics` makes, with the values cut to 32 bits. */
+  noteChange?(buffer: number, offset: number, before: number, after: number): void;
 }
 
 type PlanOf<Kind> = Extract<Plan, { kind: Kind }>;
@@ -101,22 +118,20 @@ class RandomWalk extends Sampling<PlanOf<'random'>> {
 }
 
 const LONGEST_WINDOW = 5;
+const UNTIL_THE_VALUE_IS_BACK = 2 ** 30;
 const CALLS_PER_SWITCH = 5;
 
 /**
- * Holds a worker between its reads and a write, while the others make a few whole operations. ABA needs just that:
- * the window must close after the right number, which few of the other schedules do.
+ * Holds a worker between its reads and a write, while the others make a few whole operations. Before a
+ * compare-and-swap it mostly holds it until the word has changed and changed back, which is what ABA needs.
+ * A worker's rank is the count of returns at which its window closes, and 0 outside a window.
  */
 class Windows extends RandomWalk {
   override choose(point: Point): number {
     const { board } = this;
     const { me, candidates } = point;
     if (point.givesWay || candidates === bit(me)) return super.choose(point);
-    if (mayStay(point) && board[STEP + me] > 0) {
-      if (!point.writes || !this.counts(point) || this.pick(this.plan.period) !== 0) return me;
-      board[RANK + me] = board[RETURNS] + 1 + this.pick(LONGEST_WINDOW);
-    }
-    // A rank is the count of returns at which a worker's window closes, and 0 outside a window.
+    if (mayStay(point) && board[STEP + me] > 0 && !this.opensWindow(point)) return me;
     let [free, due] = [0, 0];
     for (const process of membersOf(candidates)) {
       if (board[RANK + process] === 0) free |= bit(process);
@@ -126,6 +141,37 @@ class Windows extends RandomWalk {
     const next = this.anyOf(due || free || candidates);
     board[RANK + next] = 0;
     return next;
+  }
+
+  noteChange(buffer: number, offset: number, before: number, after: number): void {
+    const { board } = this;
+    for (const process of membersOf(board[ALIVE])) {
+      const rank = board[RANK + process];
+      if (
+        rank < UNTIL_THE_VALUE_IS_BACK ||
+        board[AT_BUFFER + process] !== buffer ||
+        board[AT_OFFSET + process] !== offset
+      )
+        continue;
+      if (rank === UNTIL_THE_VALUE_IS_BACK) {
+        board[RANK + process]++;
+        board[AWAITED_VALUE + process] = before;
+      } else if (board[AWAITED_VALUE + process] === after && this.pick(3) > 0) {
+        board[RANK + process] = board[RETURNS] + 1;
+      }
+    }
+  }
+
+  private opensWindow(point: Point): boolean {
+    const { board } = this;
+    const { me, access } = point;
+    if (access === undefined || !isWrite(access) || !this.counts(point)) return false;
+    // With one worker held, the others need to be left alone for a while.
+    const held = membersOf(point.candidates).filter((process) => board[RANK + process] !== 0).length;
+    if (this.pick(Math.ceil((this.plan.period * (1 + 3 * held)) / (access === SWAP ? 2 : 1))) !== 0) return false;
+    const awaitsValue = access === SWAP && this.pick(4) > 0;
+    board[RANK + me] = awaitsValue ? UNTIL_THE_VALUE_IS_BACK : board[RETURNS] + 1 + this.pick(LONGEST_WINDOW);
+    return true;
   }
 }
 

@@ -19,7 +19,7 @@ const spin = new SpinDetector();
 /** One worker's part in one job. Whoever holds the baton decides, so a step without a switch costs no hand-off. */
 export class Scheduler {
   readonly board: Int32Array;
-  private readonly policy: Policy;
+  readonly policy: Policy;
   private readonly point: Point;
   /** The first access follows its call at once: the shorter an operation's interval, the more a check can refute. */
   private justCalled = false;
@@ -34,7 +34,7 @@ export class Scheduler {
   ) {
     this.board = batch.board;
     this.policy = policyFor(batch.board, job.plan);
-    this.point = { me, candidates: 0, atomic: true, writes: false, givesWay: false };
+    this.point = { me, candidates: 0, atomic: true, access: undefined, givesWay: false };
   }
 
   get hasEnded(): boolean {
@@ -46,7 +46,7 @@ export class Scheduler {
     this.policy.begin();
     const candidates = this.board[Board.ALIVE];
     if (candidates === 0) return undefined;
-    const first = this.choose({ me: Log.NOBODY, candidates, atomic: true, writes: false, givesWay: false }, false);
+    const first = this.choose({ me: Log.NOBODY, candidates, atomic: true, access: undefined, givesWay: false }, false);
     this.logSwitch(Log.NOBODY, first, 'finished');
     return first;
   }
@@ -69,6 +69,12 @@ export class Scheduler {
     this.board[Board.RETURNS]++;
     this.board[Board.STALL] = 0;
     this.board[Board.FUTILE_YIELDS] = 0;
+  }
+
+  /** Says which word the next access is to. */
+  aimAt(buffer: number, offset: number): void {
+    this.board[Board.AT_BUFFER + this.me] = buffer;
+    this.board[Board.AT_OFFSET + this.me] = offset;
   }
 
   /** The point before an access. Returns when it is this worker's turn. */
@@ -128,7 +134,7 @@ export class Scheduler {
       board[Board.STEP + me] = 0;
       const candidates = this.candidates();
       if (candidates !== 0) {
-        const next = this.choose({ me, candidates, atomic: true, writes: false, givesWay: false }, false);
+        const next = this.choose({ me, candidates, atomic: true, access: undefined, givesWay: false }, false);
         this.logSwitch(me, next, 'finished');
         return next;
       }
@@ -167,7 +173,7 @@ export class Scheduler {
     if (atomic) board[Board.ATOMIC_POINTS]++;
     const asleep = ((board[Board.ASLEEP] | board[Board.DOZING]) & bit(me)) !== 0;
     point.atomic = atomic;
-    point.writes = access !== undefined && Log.isWrite(access);
+    point.access = access;
     const pauses = !asleep && board[Board.STEP + me] > 0 && board[Board.ALIVE] !== bit(me) && this.pausesHere();
     point.candidates = this.candidates();
     point.givesWay = yields && !pauses && point.candidates !== bit(me);
