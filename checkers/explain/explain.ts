@@ -1,4 +1,4 @@
-import { opOf } from '../history/events.js';
+import { type Events, opOf } from '../history/events.js';
 import type { Plan } from '../models/model.js';
 import type { Violation } from '../search/decide-parts.js';
 import type { Workspace } from '../search/workspace.js';
@@ -11,33 +11,37 @@ import { type Fold, opsOf } from './fold.js';
 const MOST_OPERATIONS = 10_000;
 const MOST_STARTS = 100;
 
-interface Evidence extends Violation {
+interface Evidence {
   plan: Plan;
+  events: Events;
   counterexample: Counterexample;
-  fold?: Fold;
+  /** Where to look for what would have been legal. */
+  alternatives: { plan: Plan; events: Events; order?: Int32Array; fold?: Fold };
 }
 
-function findEvidence(workspace: Workspace, plan: Plan, violation: Violation): Evidence {
-  const { events, culprit } = violation;
+function findEvidence(workspace: Workspace, plan: Plan, { events, culprit, order }: Violation): Evidence {
+  const whole = { plan, events, order };
   const ops = plan.monitor?.counterexample(events, culprit);
-  if (ops) return { ...violation, plan, counterexample: { ops } };
+  if (ops) return { plan, events, counterexample: { ops }, alternatives: whole };
 
-  const narrow = plan.narrow?.(events, culprit);
+  const narrow = order && plan.narrow?.(events, culprit, order);
   const onOneKey = narrow && new CounterexampleFinder(workspace, narrow.plan, narrow.events).find();
   if (narrow && onOneKey) {
     const kept = new Set(narrow.events.map(opOf));
-    return { ...narrow, culprit, order: violation.order?.filter((op) => kept.has(op)), counterexample: onOneKey };
+    const alternatives = narrow.seesWholeResult ? { ...narrow, order: order.filter((op) => kept.has(op)) } : whole;
+    return { ...narrow, counterexample: onOneKey, alternatives };
   }
 
   const finder = new CounterexampleFinder(workspace, plan, events);
-  return { ...violation, plan, counterexample: finder.find() ?? { ops: opsOf(events) }, fold: finder.firstFold };
+  const counterexample = finder.find() ?? { ops: opsOf(events) };
+  return { plan, events, counterexample, alternatives: { ...whole, fold: finder.firstFold } };
 }
 
 /** Fills in the evidence for a violation piece by piece, so that what is found stays if the budget runs out. */
 export function explain(workspace: Workspace, wholePlan: Plan, violation: Violation, result: CheckResult): void {
   const { history } = workspace;
-  const { plan, events, culprit, order, counterexample, fold } = findEvidence(workspace, wholePlan, violation);
-  const key = plan.keys?.describe(culprit);
+  const { plan, events, counterexample, alternatives } = findEvidence(workspace, wholePlan, violation);
+  const key = plan.keys?.describe(violation.culprit);
   if (key !== undefined) result.key = key;
 
   const { starts } = counterexample;
@@ -60,5 +64,7 @@ export function explain(workspace: Workspace, wholePlan: Plan, violation: Violat
         warn(`The counterexample fails from ${starts.length} starts; ${MOST_STARTS} are listed.`);
     }
   }
-  if (order) result.alternatives = new AlternativesFinder(workspace, plan, events).find(order, fold);
+  if (!alternatives.order) return;
+  const finder = new AlternativesFinder(workspace, alternatives.plan, alternatives.events);
+  result.alternatives = finder.find(alternatives.order, alternatives.fold);
 }

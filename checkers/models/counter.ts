@@ -1,5 +1,6 @@
 import type { Budget } from '../budget.js';
 import type { History } from '../history/history.js';
+import { isSmall, smallValue } from '../history/values.js';
 import { counterReferee } from '../referees/counter.js';
 import { ILLEGAL, type Machine, READ, type State, UPDATE } from '../search/machine.js';
 import type { Model, ModelOptions, Plan } from './model.js';
@@ -18,6 +19,7 @@ function planCounter(history: History, budget: Budget, init: Amount): Plan {
       ? total
       : values.number(sum(values.get(total) as Amount, values.get(history.arg(op, 0)) as Amount));
   const showsTotal = (op: number): boolean => columns.f[op] !== add && history.hasOutcome(op);
+  const onlyGrows = columns.args.every((amount) => isSmall(amount) && smallValue(amount) >= 0);
   const machine: Machine = {
     initial: values.number(init),
     roleOf: (op) => (columns.f[op] === read ? READ : UPDATE),
@@ -27,6 +29,10 @@ function planCounter(history: History, budget: Budget, init: Amount): Plan {
     ],
     describe: (total) => values.get(total),
     affects: (_, op) => showsTotal(op),
+    isBeyondHelp: (total, op) =>
+      onlyGrows &&
+      showsTotal(op) &&
+      (!values.isNumber(columns.result[op]) || values.compare(total, columns.result[op]) > 0),
   };
   return { machineFor: () => machine };
 }

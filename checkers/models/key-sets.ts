@@ -76,15 +76,35 @@ export class KeySets {
     return isAscending || new Set(listed).size === listed.length;
   }
 
-  list(set: State, start = 0, end: number = this.length): unknown[] {
-    const keys: unknown[] = [];
-    for (const [word, bits] of this.words.entries(set)) {
+  keyAt(index: number): ValueId {
+    return this.keys.sorted[index];
+  }
+
+  /** The set of those of `keys` that are possible. */
+  of(keys: Iterable<ValueId>): State {
+    const words = new Map<number, number>();
+    for (const key of keys) {
+      const index = this.indexOf(key);
+      if (index >= 0) words.set(index >> 5, (words.get(index >> 5) ?? 0) | (1 << index));
+      this.budget.tick(4);
+    }
+    return [...words].reduce((set, [word, bits]) => this.words.set(set, word, bits), 0);
+  }
+
+  /** The indices from `start` up to `end` of the keys that are in only one of two sets. */
+  *differences(a: State, b: State, start: number, end: number): Generator<number> {
+    for (const word of this.words.differences(a, b, start >> 5)) {
+      if (word << 5 >= end) return;
+      const bits = this.words.get(a, word) ^ this.words.get(b, word);
       this.budget.tick(32);
       for (let index = Math.max(start, word << 5); index < Math.min(end, (word + 1) << 5); index++) {
-        if (bits & (1 << index)) keys.push(this.values.get(this.keys.sorted[index]));
+        if (bits & (1 << index)) yield index;
       }
     }
-    return keys;
+  }
+
+  list(set: State, start = 0, end: number = this.length): unknown[] {
+    return Array.from(this.differences(set, 0, start, end), (index) => this.values.get(this.keyAt(index)));
   }
 
   private haveAnOrder(a: ValueId, b: ValueId): boolean {

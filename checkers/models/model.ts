@@ -43,8 +43,19 @@ export interface Plan {
   /** A plan that merges no states, if this one does, so that each can be described. */
   readonly literal?: Plan;
   readonly monitor?: Monitor;
-  /** The events that bear on `op` most directly, with a simpler plan. If they fail, so do `events`. */
-  narrow?(events: Events, op: number): { plan: Plan; events: Events } | undefined;
+  /**
+   * What the events say about the one key on which `op` most likely fails, given an order of all before its return.
+   * If that is not linearizable, neither are the events.
+   */
+  narrow?(events: Events, op: number, order: Int32Array): Narrowed | undefined;
+}
+
+/** @internal */
+export interface Narrowed {
+  plan: Plan;
+  events: Events;
+  /** Whether the plan knows all that `op` could have returned. */
+  seesWholeResult: boolean;
 }
 
 /** @internal */

@@ -4,13 +4,24 @@ import {
   EVERY_KEY,
   ILLEGAL,
   type Machine,
+  NO_KEY,
   type Outcome,
   READ,
   type Role,
+  type Scopes,
   type State,
   UPDATE,
 } from '../search/machine.js';
-import { ADD, CONTAINS, isAboutOneKey, namesVersion, REMOVE, readsOldVersion, SNAPSHOT } from './set-operations.js';
+import {
+  ADD,
+  CONTAINS,
+  isAboutOneKey,
+  namesVersion,
+  REMOVE,
+  readsOldVersion,
+  SIZE,
+  SNAPSHOT,
+} from './set-operations.js';
 import { NONE } from './set-versions.js';
 import type { WholeSet } from './whole-set.js';
 
@@ -20,6 +31,10 @@ import type { WholeSet } from './whole-set.js';
  */
 export class SetMachine implements Machine {
   readonly initial: State;
+  readonly scopes: Scopes = {
+    of: (op) => (isAboutOneKey(this.whole.codes[op]) ? this.whole.start[op] : EVERY_KEY),
+    obstacle: (set, op) => this.obstacle(set, op),
+  };
   /** For each snapshot, its reads that return within the events. */
   private readonly conditions = new Map<number, number[]>();
   private readonly horizon: number;
@@ -66,8 +81,8 @@ export class SetMachine implements Machine {
     return this.whole.sets.list(set);
   }
 
-  scopeOf(op: number): number {
-    return isAboutOneKey(this.whole.codes[op]) ? this.whole.start[op] : EVERY_KEY;
+  stateAfter(order: Int32Array): State {
+    return order.reduce((set, op) => (this.roleOf(op) === READ ? set : this.step(set, op)), this.initial);
   }
 
   affects(update: number, op: number): boolean {
@@ -76,7 +91,9 @@ export class SetMachine implements Machine {
     if (!this.showsState(op)) return false;
     const snapshot = readsOldVersion(codes[op]) ? versions.of(op).snapshot : op;
     if (!isAboutOneKey(codes[update]) || snapshot === NONE) return update === snapshot;
-    return start[op] <= start[update] && start[update] < end[op] && history.call[update] < history.return[snapshot];
+    const key = start[update];
+    if (key < start[op] || key >= end[op] || history.call[update] > history.return[snapshot]) return false;
+    return !this.whole.showsKeys(op) || this.whole.found(op, key) === (codes[update] !== REMOVE);
   }
 
   anchorOf(op: number): number {
@@ -92,6 +109,15 @@ export class SetMachine implements Machine {
       for (const read of reads) if (history.return[read] > rank) ranks.push(history.return[read]);
     }
     return ranks.sort((a, b) => a - b);
+  }
+
+  private obstacle(set: State, op: number): number {
+    const { whole } = this;
+    if (whole.codes[op] === SIZE) return EVERY_KEY;
+    for (const read of namesVersion(whole.codes[op]) ? (this.conditions.get(op) ?? []) : [op]) {
+      for (const index of whole.disagreements(set, read)) return index;
+    }
+    return NO_KEY;
   }
 
   private showsState(op: number): boolean {

@@ -1,9 +1,9 @@
 import type { Budget } from '../budget.js';
 import type { History } from '../history/history.js';
-import { booleanId, smallId, type ValueId } from '../history/values.js';
+import { booleanId, isList, smallId, TRUE, type ValueId } from '../history/values.js';
 import type { State } from '../search/machine.js';
 import { KeySets } from './key-sets.js';
-import { CONTAINS, CONTAINS_AT, isAboutOneKey, RANGE, REMOVE, SIZE } from './set-operations.js';
+import { ADD, CONTAINS_AT, INSERT, isAboutOneKey, RANGE, SIZE, SNAPSHOT } from './set-operations.js';
 import type { SetVersions } from './set-versions.js';
 
 /** What each operation of a set's history does to the whole set, and sees of it. */
@@ -13,6 +13,7 @@ export class WholeSet {
   /** The indices of the keys that an operation is about run from `start` up to `end`. */
   readonly start: Int32Array;
   readonly end: Int32Array;
+  private readonly listedSets = new Map<ValueId, State>();
 
   constructor(
     readonly history: History,
@@ -23,7 +24,7 @@ export class WholeSet {
   ) {
     const sets = new KeySets(this.possibleKeys(init), versions.flagCount, history.values, budget);
     this.sets = sets;
-    this.initial = init.reduce((set, key) => sets.with(set, sets.indexOf(key), true), 0);
+    this.initial = sets.of(init);
     this.start = budget.ints(history.length);
     this.end = budget.ints(history.length).fill(sets.length);
     for (let op = 0; op < history.length; op++) {
@@ -46,6 +47,25 @@ export class WholeSet {
     return this.sets.isListed(set, result, this.start[op], this.end[op]);
   }
 
+  /** Whether the result of `op` says of each key in its range if it is there. A size does not. */
+  showsKeys(op: number): boolean {
+    const code = this.codes[op];
+    return this.history.hasOutcome(op) && code !== SIZE && code !== ADD && code < SNAPSHOT;
+  }
+
+  /** Whether an operation that shows keys found the one at `index` there. */
+  found(op: number, index: number): boolean {
+    const result = this.history.columns.result[op];
+    return this.hasKey(op) ? (result === TRUE) === this.isTrueIfPresent(op) : this.sets.has(this.listedBy(op), index);
+  }
+
+  /** The indices of the keys on which `set` and an operation that shows keys disagree. */
+  disagreements(set: State, op: number): Iterable<number> {
+    const start = this.start[op];
+    if (!this.hasKey(op)) return this.sets.differences(set, this.listedBy(op), start, this.end[op]);
+    return this.sets.has(set, start) === this.found(op, start) ? [] : [start];
+  }
+
   resultOf(set: State, op: number): unknown {
     if (this.hasKey(op)) return this.answer(set, op);
     if (this.codes[op] === SIZE) return this.sets.countBelow(set, this.sets.length);
@@ -53,8 +73,18 @@ export class WholeSet {
   }
 
   private answer(set: State, op: number): boolean {
-    const code = this.codes[op];
-    return this.sets.has(set, this.start[op]) === (code === REMOVE || code === CONTAINS || code === CONTAINS_AT);
+    return this.sets.has(set, this.start[op]) === this.isTrueIfPresent(op);
+  }
+
+  private isTrueIfPresent(op: number): boolean {
+    return this.codes[op] !== INSERT;
+  }
+
+  private listedBy(op: number): State {
+    const list = this.history.columns.result[op];
+    const set = this.listedSets.get(list) ?? this.sets.of(isList(list) ? this.history.values.items(list) : []);
+    this.listedSets.set(list, set);
+    return set;
   }
 
   private hasKey(op: number): boolean {

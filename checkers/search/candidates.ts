@@ -1,5 +1,16 @@
 import type { Configuration } from './configuration.js';
-import { ANY, type Cell, EVERY_KEY, ILLEGAL, type Machine, OVERWRITE, READ, type State, VARIOUS } from './machine.js';
+import {
+  ANY,
+  type Cell,
+  EVERY_KEY,
+  ILLEGAL,
+  type Machine,
+  OVERWRITE,
+  READ,
+  type Scopes,
+  type State,
+  VARIOUS,
+} from './machine.js';
 import { lowestSlot, type OpenOperations } from './open-operations.js';
 import type { Kind, UnknownOutcomes } from './unknown-outcomes.js';
 import type { Workspace } from './workspace.js';
@@ -27,13 +38,13 @@ export class Candidates {
     const rank = this.workspace.history.return[forced];
     const pending = this.pendingSlots();
     const wanted = machine.cell && this.wantedStates(machine.cell, pending, rank);
-    const unknown = wanted ? this.kindsLeaving(wanted, rank) : this.availableKinds(rank);
-    const scope = this.scopeToSettle(forced, pending, unknown);
+    const scopes = machine.scopes && this.scopesToTry(machine.scopes, forced, pending, rank);
+    const unknown = this.availableKinds(wanted ?? scopes, rank);
     const isWorthTrying = (op: number): boolean => {
       const role = machine.roleOf(op);
       if (role === READ && now.state !== ANY) return false;
       if (role === OVERWRITE && wanted?.has(machine.step(now.state, op)) === false) return false;
-      return scope === EVERY_KEY || machine.scopeOf?.(op) === scope;
+      return scopes?.has(machine.scopes?.of(op) as number) ?? true;
     };
     const slots = this.withoutTwins(pending.filter((slot) => slot === forcedSlot || isWorthTrying(open.opIn[slot])));
     this.workspace.budget.tick(8 * (pending.length + unknown.length));
@@ -68,12 +79,12 @@ export class Candidates {
    */
   private wantedStates(cell: Cell, pending: number[], rank: number): Set<State> | undefined {
     const { unknowns } = this;
-    if (unknowns.leaving(VARIOUS).some((kind) => unknowns.isAvailable(kind, rank))) return undefined;
+    if (unknowns.inGroup(VARIOUS).some((kind) => unknowns.isAvailable(kind, rank))) return undefined;
     const wanted = new Set<State>();
     for (const slot of pending) wanted.add(cell.needs(this.open.opIn[slot]));
     if (unknowns.kinds.length > 0) {
       for (const state of wanted) {
-        for (const kind of unknowns.leaving(state)) {
+        for (const kind of unknowns.inGroup(state)) {
           if (unknowns.isAvailable(kind, rank)) wanted.add(cell.needs(kind.ops[0]));
         }
       }
@@ -81,23 +92,29 @@ export class Candidates {
     return wanted.has(VARIOUS) ? undefined : wanted;
   }
 
-  private kindsLeaving(states: Set<State>, rank: number): Kind[] {
+  private availableKinds(groups: Set<number> | undefined, rank: number): Kind[] {
     const { unknowns } = this;
     if (unknowns.kinds.length === 0) return [];
-    return [...states].flatMap((state) => unknowns.leaving(state)).filter((kind) => unknowns.isAvailable(kind, rank));
+    const kinds = groups ? [...groups].flatMap((group) => unknowns.inGroup(group)) : unknowns.kinds;
+    this.workspace.budget.tick(kinds.length);
+    return kinds.filter((kind) => unknowns.isAvailable(kind, rank));
   }
 
-  private availableKinds(rank: number): Kind[] {
-    return this.unknowns.kinds.filter((kind) => this.unknowns.isAvailable(kind, rank));
-  }
-
-  /** While nothing that spans keys is pending, operations on other keys commute with the forced one, and can wait. */
-  private scopeToSettle(forced: number, pending: number[], unknown: Kind[]): number {
-    const { machine, open } = this;
-    if (!machine.scopeOf) return EVERY_KEY;
-    const spans = (op: number): boolean => machine.scopeOf?.(op) === EVERY_KEY;
-    if (pending.some((slot) => spans(open.opIn[slot])) || unknown.some((kind) => spans(kind.ops[0]))) return EVERY_KEY;
-    return machine.scopeOf(forced);
+  /**
+   * Updates of different keys commute up to the first operation that spans keys. So the next may as well be on the key
+   * of the forced operation, or on one that stands in the way of a pending one that spans keys.
+   * Gives `undefined` if any key may be needed.
+   */
+  private scopesToTry(scopes: Scopes, forced: number, pending: number[], rank: number): Set<number> | undefined {
+    const unknown = this.availableKinds(new Set([EVERY_KEY]), rank).map((kind) => kind.ops[0]);
+    const keys = new Set([scopes.of(forced), EVERY_KEY]);
+    for (const op of [...pending.map((slot) => this.open.opIn[slot]), ...unknown]) {
+      if (scopes.of(op) !== EVERY_KEY) continue;
+      const key = scopes.obstacle(this.now.state, op);
+      if (key === EVERY_KEY) return undefined;
+      keys.add(key);
+    }
+    return keys;
   }
 
   /** Sorts by return, and keeps the first of identical operations: the others can do later whatever it could. */

@@ -70,7 +70,7 @@ export class Decider {
   }
 
   private refute(plan: Plan, machine: Machine, events: Events, lastStep: number): boolean {
-    const narrow = plan.narrow?.(events, opOf(events[events.length - 1]));
+    const narrow = plan.narrow?.(events, opOf(events[events.length - 1]), this.search.order());
     const cell = narrow ? narrow.plan.machineFor(narrow.events) : machine;
     if (!cell.cell) return false;
     this.windowSearch ??= new Search(this.workspace);

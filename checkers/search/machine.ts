@@ -17,6 +17,7 @@ export type Role = typeof READ | typeof UPDATE | typeof OVERWRITE;
 
 /** The scope of an operation that may touch every key. */
 export const EVERY_KEY = -1;
+export const NO_KEY = -2;
 
 export interface Outcome {
   /** `undefined` where the model ignores the result. */
@@ -30,6 +31,17 @@ export interface Cell {
   needs(op: number): State;
   /** The one state that the update `op` leaves, or `VARIOUS`. */
   leaves(op: number): State;
+}
+
+/** What more is known of an object whose operations are mostly about one key each. */
+export interface Scopes {
+  /** Operations on different keys commute. Those with `EVERY_KEY` may read any key, and change none. */
+  of(op: number): number;
+  /**
+   * For an operation with `EVERY_KEY`: a key that must change before it can be legal. `NO_KEY` if no change of a key
+   * would help it or is needed, and `EVERY_KEY` if that is not known.
+   */
+  obstacle(state: State, op: number): number;
 }
 
 /** A model compiled against one history: an operation is its index there. */
@@ -46,8 +58,9 @@ export interface Machine {
   readonly cell?: Cell;
   /** An operation that is treated differently from those that look identical to it. */
   readonly twinless?: number;
-  /** Operations of different scopes commute, unless one has `EVERY_KEY`. */
-  scopeOf?(op: number): number;
+  readonly scopes?: Scopes;
+  /** True only if `op` is illegal in `state` and in every state that can follow it. */
+  isBeyondHelp?(state: State, op: number): boolean;
   /** False only if `update` can never help to make `op` legal. By default, every update affects every operation. */
   affects?(update: number, op: number): boolean;
   /** The state after a legal order, where that is cheaper than taking its steps. */

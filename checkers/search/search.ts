@@ -166,6 +166,7 @@ export class Search {
     workspace.steps++;
     this.noteProgress();
     if (this.isOnlyChoice(slot) && this.applyOpen(slot)) return true;
+    if (this.machine.isBeyondHelp?.(now.state, this.open.opIn[slot])) return false;
     if (this.blockers.ruleOutConfiguration()) return false;
     now.position = this.open.position;
     // Most first guesses are right, so beyond the memo's reach a configuration enters it only once its guess has failed.

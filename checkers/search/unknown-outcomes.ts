@@ -1,6 +1,6 @@
 import { type Events, opOf } from '../history/events.js';
 import { IntList } from '../tables/int-list.js';
-import { type Machine, READ, type State, VARIOUS } from './machine.js';
+import { type Machine, READ, VARIOUS } from './machine.js';
 import type { Workspace } from './workspace.js';
 
 /** Identical updates of unknown outcome, in order of call. They are spent in that order, since none ever closes. */
@@ -21,7 +21,7 @@ const NO_KINDS: readonly Kind[] = [];
 export class UnknownOutcomes {
   /** In order of first call. */
   kinds: Kind[] = [];
-  private readonly byStateLeft = new Map<State, Kind[]>();
+  private readonly groups = new Map<number, Kind[]>();
   private readonly nodes: IntList;
   /** The nodes from the root to the current set. */
   private readonly path: IntList;
@@ -33,7 +33,7 @@ export class UnknownOutcomes {
 
   begin(machine: Machine, events: Events): void {
     this.nodes.length = this.path.length = 0;
-    if (this.kinds.length > 0) this.byStateLeft.clear();
+    if (this.kinds.length > 0) this.groups.clear();
     this.kinds = [];
     if (this.workspace.knowsAllOutcomes) return;
     let bySignature: Map<number, Kind> | undefined;
@@ -42,7 +42,8 @@ export class UnknownOutcomes {
       if (this.workspace.history.hasOutcome(op) || machine.roleOf(op) === READ) continue;
       bySignature ??= new Map();
       const signature = this.workspace.signatureOf(op);
-      const kind = bySignature.get(signature) ?? this.addKind(machine.cell?.leaves(op) ?? VARIOUS);
+      const kind =
+        bySignature.get(signature) ?? this.addKind(machine.cell?.leaves(op) ?? machine.scopes?.of(op) ?? VARIOUS);
       bySignature.set(signature, kind);
       kind.ops.push(op);
       this.workspace.budget.tick(16);
@@ -53,9 +54,9 @@ export class UnknownOutcomes {
     return this.path.length === 0 ? NOTHING_SPENT : this.path.items[this.path.length - 1];
   }
 
-  /** The kinds whose updates of a cell leave `state`. */
-  leaving(state: State): readonly Kind[] {
-    return this.byStateLeft.get(state) ?? NO_KINDS;
+  /** The kinds that leave a cell in this state; or, for a machine with scopes, that have this scope. */
+  inGroup(group: number): readonly Kind[] {
+    return this.groups.get(group) ?? NO_KINDS;
   }
 
   anyBeforeReturnOf(op: number): boolean {
@@ -97,12 +98,12 @@ export class UnknownOutcomes {
     return depth < this.path.length && this.path.items[depth] === node;
   }
 
-  private addKind(stateLeft: State): Kind {
+  private addKind(group: number): Kind {
     const kind: Kind = { index: this.kinds.length, ops: [], spent: 0 };
     this.kinds.push(kind);
-    const others = this.byStateLeft.get(stateLeft);
+    const others = this.groups.get(group);
     if (others) others.push(kind);
-    else this.byStateLeft.set(stateLeft, [kind]);
+    else this.groups.set(group, [kind]);
     return kind;
   }
 }

@@ -76,12 +76,18 @@ export class WordArrays {
   }
 
   /** The index and value of each word that is not 0, in order. */
-  *entries(array: WordArray, level: number = this.height, prefix = 0): Generator<[number, number]> {
+  *entries(array: WordArray): Generator<[number, number]> {
+    for (const index of this.differences(array, 0, 0)) yield [index, this.get(array, index)];
+  }
+
+  /** The indices at which two arrays differ, in order, from `from` on. Parts that they share cost nothing. */
+  *differences(a: WordArray, b: WordArray, from: number, level: number = this.height, prefix = 0): Generator<number> {
     for (let child = 0; child < FANOUT; child++) {
-      const below = this.child(level, array, child);
-      if (below === 0) continue;
-      if (level === 0) yield [prefix * FANOUT + child, below];
-      else yield* this.entries(below, level - 1, prefix * FANOUT + child);
+      const index = prefix * FANOUT + child;
+      const [belowA, belowB] = [this.child(level, a, child), this.child(level, b, child)];
+      if (belowA === belowB || (index + 1) * FANOUT ** level <= from) continue;
+      if (level === 0) yield index;
+      else yield* this.differences(belowA, belowB, from, level - 1, index);
     }
   }
 

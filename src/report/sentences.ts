@@ -41,6 +41,11 @@ function differenceText(returned: unknown, { results }: Alternatives): string {
   return `: ${results.length > 1 ? 'next to the nearest, ' : ''}it ${faults.filter(Boolean).join(', and ')}`;
 }
 
+/** A set's list of keys, which one key alone refutes. The alternatives are then about the whole set. */
+function listsOneKeyWrongly({ culprit, key }: CheckResult): boolean {
+  return key !== undefined && (culprit?.f === 'keys' || culprit?.f === 'range') && Array.isArray(culprit.result);
+}
+
 /** Who returned what, and what would have been legal. */
 export function violationSentence(result: CheckResult): string {
   const { culprit, alternatives } = result;
@@ -49,6 +54,11 @@ export function violationSentence(result: CheckResult): string {
   const returned = `${who} returned ${valueText(culprit.result)}`;
   if (!alternatives?.states.length) return `${returned}, which no order of the operations explains.`;
   const { states, results, complete } = alternatives;
+  if (listsOneKeyWrongly(result)) {
+    const key = valueText(result.key);
+    const isListed = (culprit.result as unknown[]).some((item) => jsonText(item) === jsonText(result.key));
+    return `${returned}, which ${isListed ? `has ${key} when it cannot have been` : `lacks ${key} when it must have been`} in the set.`;
+  }
   if (results.length === 0) {
     return `${who} cannot have finished then: ${placeOf(result)} was ${someOf(states.map((state) => valueText(state)))}.`;
   }
@@ -61,6 +71,10 @@ export function violationSentence(result: CheckResult): string {
 /** The states that the culprit could have seen, unless the results say the same. */
 export function statesSentence(result: CheckResult): string | undefined {
   const { alternatives } = result;
+  if (alternatives?.results.length && listsOneKeyWrongly(result)) {
+    const legal = someOf(alternatives.results.map((value) => valueText(value)));
+    return `${alternatives.complete ? 'Only' : 'For example,'} ${legal} would have been legal.`;
+  }
   if (!alternatives?.results.length || jsonText(alternatives.states) === jsonText(alternatives.results))
     return undefined;
   const states = someOf(alternatives.states.map((state) => valueText(state)));

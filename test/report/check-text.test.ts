@@ -38,7 +38,12 @@ test('an operation that has no result is explained by the state', () => {
 test('of two long lists, the difference is named', () => {
   const init = [...Array(100).keys()];
   const ops = inSequence([['keys', [], init.filter((key) => key !== 50)]]);
-  expect(textOf('set', ops, { init })).toContain('would have been legal: it lacks 50.');
+  expect(textOf('set', ops, { init })).toContain('which lacks 50 when it must have been in the set.');
+  const old = inSequence([
+    ['snapshot', ['s']],
+    ['keysAt', ['s'], [...init, 100]],
+  ]);
+  expect(textOf('set', old, { init })).toContain('would have been legal: it wrongly has 100.');
 });
 
 test('labels that do not fit go under the timeline', () => {

@@ -8,7 +8,7 @@ import { specificationOf } from '../support/specifications.js';
 
 const LONG = { length: 110, processes: 3, crashes: 1, stalls: 3, spoils: 2, unique: false };
 
-test.each(['counter', 'set whole', 'multi-register'])('a folded %s counterexample fails from each start', (flavour) => {
+test.each(['counter', 'set size', 'multi-register'])('a folded %s counterexample fails from each start', (flavour) => {
   let folded = 0;
   fc.assert(
     fc.property(histories(flavour, LONG), (history) => {
@@ -49,7 +49,7 @@ test('a register counterexample that starts anywhere fails from every state', ()
   expect(folded).toBeGreaterThan(2);
 });
 
-test.each(['set versions', 'kv append', 'set', 'mutex'])(
+test.each(['set whole', 'set versions', 'kv append', 'set', 'mutex'])(
   'a long %s history gets a short, true explanation',
   (flavour) => {
     fc.assert(

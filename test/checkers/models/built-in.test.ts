@@ -160,3 +160,40 @@ test('concurrent appends are not tried in every order', () => {
   const get = { f: 'get', args: ['k'], result: texts.toReversed().join(''), call: 2, return: 3 };
   expect(checked({ model: 'kv', ops: [...appends, get] }).verdict).toBe('linearizable');
 });
+
+describe('hundreds of adds of unknown outcome, half of which took effect', () => {
+  const crashed = (args) => Array.from({ length: 400 }, (_, n) => ({ f: 'add', args: args(n), call: 2 * n }));
+  const keys = Array.from({ length: 200 }, (_, n) => 2 * n);
+  const setWith = (listed) => [
+    ...crashed((n) => [n]),
+    ...inSequence(
+      [
+        ['add', [-1]],
+        ['keys', [], listed],
+      ],
+      1000,
+    ),
+  ];
+
+  test("are settled by a set's last read", () => {
+    expect(checked({ model: 'set', ops: setWith([-1, ...keys]) }).verdict).toBe('linearizable');
+  });
+
+  test('do not hide a lost key', () => {
+    const { key, counterexample } = checked({ model: 'set', ops: setWith(keys) });
+    expect([key, counterexample.map(({ f }) => f)]).toEqual([-1, ['add', 'keys']]);
+  });
+
+  test("are settled by a counter's reads", () => {
+    const reads = inSequence(
+      [
+        ['read', [], 211],
+        ['read', [], 600],
+      ],
+      1000,
+    );
+    expect(checked({ model: 'counter', ops: [...crashed((n) => [1 + (n % 5)]), ...reads] }).verdict).toBe(
+      'linearizable',
+    );
+  });
+});

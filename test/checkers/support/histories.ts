@@ -36,6 +36,7 @@ function drawsFor(below, unique) {
     'multi-register': { txn: () => [Array.from({ length: below(3) + Number(below(8) > 0) }, step)] },
     set: plainSet,
     'set whole': { ...plainSet, size: () => [], keys: () => [], range: () => [below(4) - 1, below(4)] },
+    'set size': { insert: () => [key()], remove: () => [key()], size: () => [] },
     'set versions': {
       insert: () => [below(2)],
       remove: () => [below(2)],
