@@ -17,6 +17,7 @@ const COMMANDS: [string, string, () => Promise<Command>][] = [
   ['run [subject]', 'Record free-running workers on a subject, and check what they did', () => import('./run.js')],
   ['explore [subject]', 'Search the schedules of a subject, and shrink a failure', () => import('./explore.js')],
   ['replay [files..]', "Run saved failures again, against today's code", () => import('./replay.js')],
+  ['fuzz [subjects..]', 'Run a resumable campaign of run and explore', () => import('./fuzz.js')],
   ['convert <file> [output]', 'Write a history in the native format', () => import('./convert.js')],
   ['bench', 'Measure how the lock-free treap scales on this machine', () => import('./bench.js')],
   ['simulate', 'Simulate how it would scale on more cores', () => import('./simulate.js')],

@@ -1,0 +1,144 @@
+import { setMaxListeners } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { InputError } from '../../checkers/input-error.js';
+import { type LocatedSubject, portableName } from '../api/subject-name.js';
+import type { CampaignFolder } from './folder/campaign-folder.js';
+import { FailureStore } from './folder/failure-store.js';
+import { savedFailuresOf } from './folder/saved-failures.js';
+import type { ReplayJob } from './job/job.js';
+import { JobSource, type Plan } from './job-source.js';
+import type { Runner } from './runner.js';
+import { Tally } from './tally.js';
+
+export interface CampaignOptions extends Plan {
+  /** On the clock of `performance.now`. */
+  deadline: number;
+  /** Ends the campaign early, with what it has. */
+  signal: AbortSignal;
+  onProgress: () => void;
+}
+
+/** How long after the deadline a job may still finish. */
+const GRACE_MILLISECONDS = 2000;
+/** A job that starts later than this before the deadline would only load its subject. */
+const LAST_CALL_MILLISECONDS = 300;
+const TICK_MILLISECONDS = 200;
+const CHECKPOINT_MILLISECONDS = 10_000;
+const REPLAY_MILLISECONDS = { least: 250, most: 5000 };
+/** Of the campaign's time, for looking around saved failures that no longer fail at once. */
+const REPLAY_SHARE = 0.25;
+
+/** Starts the next piece of work, if there is any for now. */
+type Starter = () => Promise<void> | undefined;
+
+export class Campaign {
+  readonly tallies: Tally[];
+  /** Files among the failures that are not histories. */
+  readonly unreadable = new Map<string, InputError>();
+  /** Why the folder could not be written, or the jobs could not be run. */
+  error: unknown;
+  private readonly sources: JobSource[];
+  private readonly cutOff = new AbortController();
+  private checkpointed = performance.now();
+
+  constructor(
+    subjects: readonly LocatedSubject[],
+    private readonly folder: CampaignFolder,
+    private readonly options: CampaignOptions,
+  ) {
+    this.tallies = subjects.map((located) => {
+      const savedAs = portableName(located, folder.failures);
+      return new Tally(located, savedAs, new FailureStore(folder, savedAs));
+    });
+    this.sources = this.tallies.map((tally) => new JobSource(tally, options));
+    setMaxListeners(0, this.cutOff.signal);
+  }
+
+  /** Puts a job before all others, for every subject. */
+  prefer(seed: number): void {
+    for (const source of this.sources) source.urgent.push(seed);
+  }
+
+  async replaySaved(runner: Runner): Promise<void> {
+    const waiting: { source: JobSource; file: string; seed: unknown }[] = [];
+    for (const { file, subject, seed, error } of await savedFailuresOf(this.folder.failures)) {
+      const source = this.sources.find(({ tally }) => tally.located.url.href === subject?.url.href);
+      if (error) this.unreadable.set(file, error);
+      if (!source) continue;
+      waiting.push({ source, file, seed });
+      source.tally.replays.waiting++;
+    }
+    const fair = (REPLAY_SHARE * (this.options.deadline - performance.now())) / waiting.length;
+    const time = Math.min(Math.max(fair, REPLAY_MILLISECONDS.least), REPLAY_MILLISECONDS.most);
+    const replay = async ({ source: { tally, urgent }, file, seed }: (typeof waiting)[number]): Promise<void> => {
+      const { located, savedAs, store } = tally;
+      const job: ReplayJob = { kind: 'replay', file, subject: located.name, savedAs, ...this.options.settings, time };
+      tally.countReplay(job, await runner.perform(job, { signal: this.cutOff.signal, onFinding: () => {} }));
+      // The job that found it will find it again, and this time may live to shrink it.
+      const isUnshrunk = store.kept.some((kept) => kept.file === file && kept.finding.form === 'unshrunk');
+      if (isUnshrunk && Number.isSafeInteger(seed)) urgent.push(Math.abs(seed as number));
+    };
+    await this.keepBusy(runner, () =>
+      waiting.length > 0 ? replay(waiting.shift() as (typeof waiting)[0]) : undefined,
+    );
+  }
+
+  /** The next job always goes to the subject that has had the least time. */
+  async search(runner: Runner): Promise<void> {
+    await this.keepBusy(runner, () => {
+      const [neediest] = this.sources.filter(({ hasMore }) => hasMore).sort((one, other) => one.share - other.share);
+      return neediest && this.perform(neediest, runner);
+    });
+    this.checkpoint();
+  }
+
+  private async perform(source: JobSource, runner: Runner): Promise<void> {
+    const { tally } = source;
+    const job = source.next();
+    job.time = Math.ceil(Math.min(job.time, this.options.deadline - performance.now()));
+    source.running++;
+    const { signal } = this.cutOff;
+    const outcome = await runner.perform(job, { signal, onFinding: (finding) => tally.store.add(finding, false) });
+    source.running--;
+    tally.count(job, outcome);
+  }
+
+  private async keepBusy(runner: Runner, start: Starter): Promise<void> {
+    const { deadline, signal, onProgress } = this.options;
+    let running = 0;
+    let nap = new AbortController();
+    const finished = (): void => {
+      running--;
+      nap.abort();
+    };
+    for (;;) {
+      const left = deadline - performance.now();
+      this.error ??= this.tallies.find(({ store }) => store.writeError)?.store.writeError;
+      if (signal.aborted || this.error || left < -GRACE_MILLISECONDS) this.cutOff.abort();
+      while (running < runner.capacity && left > LAST_CALL_MILLISECONDS && !this.cutOff.signal.aborted) {
+        const work = start();
+        if (!work) break;
+        running++;
+        work.catch((error) => this.fail(error)).finally(finished);
+      }
+      if (running === 0) return;
+      if (performance.now() - this.checkpointed > CHECKPOINT_MILLISECONDS) this.checkpoint();
+      onProgress();
+      nap = new AbortController();
+      await sleep(TICK_MILLISECONDS, undefined, { signal: nap.signal }).catch(() => {});
+    }
+  }
+
+  private fail(error: unknown): void {
+    this.error ??= error;
+  }
+
+  private checkpoint(): void {
+    this.checkpointed = performance.now();
+    try {
+      this.folder.saveTotals(new Map(this.tallies.map(({ savedAs, totals }) => [savedAs, totals])));
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+}

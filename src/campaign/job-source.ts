@@ -1,0 +1,49 @@
+import type { JobSettings, SearchJob } from './job/job.js';
+import { type Caps, jobSeed, type Shard, variationOf } from './job/variation.js';
+import type { Tally } from './tally.js';
+
+export interface Plan {
+  seed: number;
+  shard: Shard;
+  caps: Caps;
+  settings: JobSettings;
+  /** The most jobs for each subject. */
+  maxJobs: number;
+}
+
+/** One subject's jobs, in order. */
+export class JobSource {
+  /** Seeds that go before all others. */
+  readonly urgent: number[] = [];
+  running = 0;
+  private position = 0;
+
+  constructor(
+    readonly tally: Tally,
+    private readonly plan: Plan,
+  ) {}
+
+  get hasMore(): boolean {
+    const { isHopeless, totals } = this.tally;
+    return (
+      !isHopeless &&
+      (this.urgent.length > 0 || (this.plan.maxJobs > 0 && totals.jobs + this.running < this.plan.maxJobs))
+    );
+  }
+
+  /** The time that the subject has had, or is about to have. */
+  get share(): number {
+    return this.tally.milliseconds + this.running * this.plan.settings.time;
+  }
+
+  next(): SearchJob {
+    const { seed, shard, caps, settings } = this.plan;
+    const { located, savedAs, isExplorable } = this.tally;
+    for (;;) {
+      const urgent = this.urgent.shift();
+      const variation = variationOf(urgent ?? jobSeed(seed, shard, this.position++), caps);
+      if (urgent !== undefined || isExplorable || variation.kind === 'run')
+        return { subject: located.name, savedAs, ...variation, ...settings };
+    }
+  }
+}

@@ -1,0 +1,45 @@
+import type { Strategy } from '../../explore/strategy.js';
+
+/** What the flags say about every job of a campaign. */
+export interface JobSettings {
+  /** How long a job searches, in milliseconds. Shrinking comes on top. */
+  time: number;
+  /** Bound one check. A process that goes far past `maxMemory` is ended. */
+  timeout: number;
+  maxMemory: number;
+  hangTimeout: number;
+  lockFree?: boolean;
+  failOnRace?: boolean;
+  maxSteps?: number;
+}
+
+export interface JobSubject {
+  /** A built-in name, or a path from the working directory. */
+  subject: string;
+  /** How a saved failure names it. */
+  savedAs: string;
+}
+
+/** What a seed chooses. */
+export interface Variation {
+  kind: 'run' | 'explore';
+  seed: number;
+  /** A subject's own `processes` wins. */
+  workers: number;
+  keys: number;
+  /** For `explore` the most for each worker, and for `run` the most in all. */
+  ops: number;
+  /** Factors on the weights of the model's operations, in the model's order, over and over. */
+  mix: number[];
+  strategy?: Strategy;
+}
+
+export type SearchJob = JobSubject & Variation & JobSettings;
+
+export interface ReplayJob extends JobSubject, JobSettings {
+  kind: 'replay';
+  file: string;
+}
+
+/** Plain JSON, and all that a process needs to know in order to do the work. */
+export type Job = SearchJob | ReplayJob;

@@ -1,0 +1,71 @@
+import { InputError } from '../../../checkers/input-error.js';
+import { type ExploreOptions, explore } from '../../api/explore.js';
+import { replay } from '../../api/replay.js';
+import { locateSubject } from '../../api/subject-name.js';
+import { MAX_EXPLORED_WORKERS } from '../../explore/schedule.js';
+import { CannotExplore } from '../../explore/stage.js';
+import { type LoadedSubject, loadSubject } from '../../record/load-subject.js';
+import type { Mix } from '../../record/script-writer.js';
+import { findingOf } from './finding.js';
+import type { Job, ReplayJob, SearchJob } from './job.js';
+import { type Finding, type Outcome, outcomeOf, type Supervision } from './outcome.js';
+import { runGrowing, shrinkRun } from './run-job.js';
+import type { Result } from './signature.js';
+
+type OnFinding = Supervision['onFinding'];
+
+function mixOf({ vocabulary }: LoadedSubject, factors: readonly number[]): Mix {
+  const weights = Object.entries(vocabulary).map(([f, { weight }], at) => [f, weight * factors[at % factors.length]]);
+  return Object.fromEntries(weights);
+}
+
+function limitsOf({ timeout, maxMemory, hangTimeout, lockFree, failOnRace, maxSteps }: Job): ExploreOptions {
+  return { timeout, maxMemory, hangTimeout, lockFree, failOnRace, maxSteps };
+}
+
+function outcomeFor(result: Result, job: Job, findings: Finding[]): Outcome {
+  const { verdict, reason, operations, schedules = 0, races = [], warnings } = result;
+  const fields = { operations, schedules, races, warnings, findings };
+  if (verdict !== 'unknown') return outcomeOf(verdict === 'violation' ? 'failed' : 'passed', fields);
+  if (reason !== 'hang') return outcomeOf('undecided', { ...fields, reason: reason as Outcome['reason'] });
+  const calls = [...new Set(result.unfinished?.map(({ f }) => f))].sort().join(', ');
+  const message = calls ? `a worker hung in ${calls}` : 'a worker hung';
+  return outcomeOf('lost', { ...fields, reason, message, findings: [findingOf(result, job, 'recorded')] });
+}
+
+async function search(job: SearchJob, onFinding: OnFinding): Promise<Outcome> {
+  const subject = await loadSubject(locateSubject(job.subject).url);
+  const { seed, keys, ops, strategy, time } = job;
+  const workers = subject.definition.processes ?? job.workers;
+  const options = { ...limitsOf(job), seed, keys, workers, mix: mixOf(subject, job.mix) };
+  if (job.kind === 'run') {
+    const { last, total } = await runGrowing(job, options);
+    if (last.verdict !== 'violation') return { ...outcomeFor(last, job, []), operations: total };
+    onFinding(findingOf(last, job, 'recorded'));
+    return { ...outcomeFor(last, job, await shrinkRun(job, subject, options, last)), operations: total };
+  }
+  if (workers > MAX_EXPLORED_WORKERS) throw new CannotExplore(`explore takes at most ${MAX_EXPLORED_WORKERS} workers.`);
+  const result = await explore(job.subject, { ...options, ops, strategy, time });
+  if (result.reason === 'timeout' && result.schedules === 0) return outcomeOf('stopped');
+  return outcomeFor(result, job, result.verdict === 'violation' ? [findingOf(result, job, 'shrunk')] : []);
+}
+
+async function replaySaved(job: ReplayJob): Promise<Outcome> {
+  const result = await replay(job.file, { ...limitsOf(job), time: job.time });
+  if (result.verdict !== 'violation') return outcomeFor(result, job, []);
+  const finding = findingOf(result, job, result.trace ? 'shrunk' : 'recorded');
+  // Any other failure is one more way to fail at what the file already holds.
+  return outcomeFor(result, job, [result.replayed === 'made-exact' ? finding : { ...finding, history: undefined }]);
+}
+
+/** Does a job in this process. It never rejects. */
+export async function perform(job: Job, onFinding: OnFinding): Promise<Outcome> {
+  try {
+    return await (job.kind === 'replay' ? replaySaved(job) : search(job, onFinding));
+  } catch (error) {
+    if (!(error instanceof InputError))
+      return outcomeOf('fault', { message: (error as Error)?.stack ?? String(error) });
+    if (!(error instanceof CannotExplore)) return outcomeOf('refused', { message: error.message });
+    return outcomeOf('unexplorable', { message: error.message.replace(/ Use "linpoint run".*/, '') });
+  }
+}

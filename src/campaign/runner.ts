@@ -1,0 +1,24 @@
+import { availableParallelism, totalmem } from 'node:os';
+import type { Job } from './job/job.js';
+import { performApart } from './job/job-process.js';
+import type { Outcome, Supervision } from './job/outcome.js';
+
+/** Where jobs are done: in processes here, or by a queue's workers. */
+export interface Runner {
+  /** How many jobs it wants at once, for now. */
+  readonly capacity: number;
+  perform(job: Job, supervision: Supervision): Promise<Outcome>;
+}
+
+export const MAX_PARALLEL = 256;
+const MOST_MEMORY = 2 * 2 ** 30;
+
+/** A job keeps about two cores busy. With at least two jobs, one that hangs does not hold up the rest. */
+export const usualParallel = (): number => Math.max(2, availableParallelism() >> 1);
+
+export function usualMemory(parallel: number): number {
+  const machine = Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  return Math.floor(Math.min(MOST_MEMORY, machine / 2 / parallel));
+}
+
+export const localRunner = (parallel: number): Runner => ({ capacity: parallel, perform: performApart });

@@ -1,0 +1,110 @@
+import { headline, indented, MARKS } from '../report/check-text.js';
+import { otherRaceLines } from '../report/explore-text.js';
+import { countText, durationText, listText, numberText } from '../report/phrases.js';
+import { safeLine } from '../report/safe-text.js';
+import { reportText } from '../report/subject-text.js';
+import type { Totals } from './folder/campaign-folder.js';
+import type { KeptFailure } from './folder/failure-store.js';
+import type { Job } from './job/job.js';
+import type { Incident, Tally } from './tally.js';
+import { failuresOf, verdictOf } from './verdict.js';
+
+/** What a subject's summary needs beside its tally. */
+export interface Circumstances {
+  seed: number;
+  /** Of other campaigns in the same folder. */
+  earlier?: Totals;
+  commandFor: (job: Job) => string;
+}
+
+const FORMS = {
+  shrunk: 'shrunk to',
+  unshrunk: 'not yet shrunk from',
+  recorded: 'without a schedule, in',
+};
+
+const workText = ({ schedules, operations }: Pick<Totals, 'schedules' | 'operations'>): string =>
+  `${countText(schedules, 'schedule')}, ${countText(operations, 'operation')}`;
+
+const firstLine = (text: string): string => safeLine(text.split('\n')[0]);
+
+function failureFacts({ finding, seen }: KeptFailure): string {
+  const size = `${FORMS[finding.form]} ${countText(finding.operations, 'operation')}`;
+  return `${size}, seen ${seen <= 1 ? 'once' : `${numberText(seen)} times`}`;
+}
+
+function failureLine(failure: KeptFailure): string {
+  const { file = 'not saved', finding } = failure;
+  return `${safeLine(file)}: ${finding.reason.replace('-', ' ')}, ${failureFacts(failure)}`;
+}
+
+function replayLines({ replays: { waiting, passed, failed, undecided } }: Tally): string[] {
+  const counts = { 'failed again': failed, passed, 'ended undecided': undecided, 'did not get a turn': waiting };
+  const parts = Object.entries(counts).flatMap(([what, count]) => (count > 0 ? `${numberText(count)} ${what}` : []));
+  return parts.length === 0 ? [] : [`Saved failures were replayed first: ${listText(parts, 'and')}.`];
+}
+
+function workLines(tally: Tally, earlier: Totals | undefined): string[] {
+  const { totals, decided, milliseconds, store } = tally;
+  if (totals.jobs === 0) return ['No job finished, so nothing new was tested.', ...replayLines(tally)];
+  const kinds = `${numberText(decided.explore)} explored, ${numberText(decided.run)} ran free`;
+  return [
+    `${countText(totals.jobs, 'job')} in ${durationText(milliseconds)}: ${kinds}, ${numberText(totals.undecided)} undecided. ${countText(store.kept.length, 'distinct failure')}.`,
+    ...(earlier?.jobs ? [`Before, in this folder: ${countText(earlier.jobs, 'job')}, ${workText(earlier)}.`] : []),
+    ...replayLines(tally),
+  ];
+}
+
+function incidentLines({ ending, message, count, job, file }: Incident, tally: Tally, about: Circumstances): string[] {
+  if (job.kind === 'replay') return [`The replay of ${safeLine(job.file)} gave no verdict: ${firstLine(message)}`];
+  if (ending === 'unexplorable' && !tally.isExplorable)
+    return [`Only free-running workers were used: ${firstLine(message)}`];
+  return [
+    `${countText(count, 'job')} gave no verdict: ${firstLine(message)}`,
+    ...indented([...(file ? [`Saved to ${safeLine(file)}`] : []), `To repeat it: ${about.commandFor(job)}`]),
+  ];
+}
+
+/** One subject's part of a campaign, for a terminal. Only the smallest failure is told in full. */
+export function summaryText(tally: Tally, about: Circumstances): string {
+  const { name } = tally.located;
+  const answer = verdictOf(tally);
+  const facts = [workText(tally.totals), `seed ${about.seed}`];
+  const first =
+    answer.verdict === 'linearizable'
+      ? `${MARKS.linearizable} ${safeLine(name)}: no violation found (${facts.join(', ')})`
+      : headline(name, answer.reason === 'crash' ? { ...answer, reason: 'undecided, it crashed' } : answer, facts);
+  const failures = failuresOf(tally);
+  return reportText(first, [
+    workLines(tally, about.earlier),
+    failures.map(failureLine),
+    ...(failures[0]?.finding.story ?? []),
+    [...tally.incidents.values()].flatMap((incident) => incidentLines(incident, tally, about)),
+    failures.length > 0 ? [] : otherRaceLines({ ...answer, reason: undefined, races: [...tally.races.values()] }),
+    [...tally.warnings].map((warning) => `Warning: ${safeLine(warning)}`),
+  ]);
+}
+
+export function failureText(name: string, failure: KeptFailure): string {
+  const { reason, story } = failure.finding;
+  return reportText(headline(failure.file ?? name, { verdict: 'violation', reason }, [failureFacts(failure)]), story);
+}
+
+export function progressText(tallies: readonly Tally[], millisecondsLeft: number): string {
+  const sum = (count: (tally: Tally) => number): number => tallies.reduce((total, tally) => total + count(tally), 0);
+  const replays = sum(({ replays }) => replays.waiting);
+  if (replays > 0) return `replaying ${countText(replays, 'saved failure')}`;
+  const work = { schedules: sum(({ totals }) => totals.schedules), operations: sum(({ totals }) => totals.operations) };
+  return [
+    ...(Number.isFinite(millisecondsLeft) ? [`${durationText(Math.max(0, millisecondsLeft))} left`] : []),
+    countText(
+      sum(({ store }) => store.kept.length),
+      'failure',
+    ),
+    countText(
+      sum(({ totals }) => totals.jobs),
+      'job',
+    ),
+    workText(work),
+  ].join(', ');
+}

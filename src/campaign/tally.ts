@@ -1,0 +1,107 @@
+import type { LocatedSubject } from '../api/subject-name.js';
+import type { Race } from '../explore/trace.js';
+import { noTotals, type Totals } from './folder/campaign-folder.js';
+import type { FailureStore } from './folder/failure-store.js';
+import type { Job, ReplayJob, SearchJob } from './job/job.js';
+import type { Outcome } from './job/outcome.js';
+import { raceSignature } from './job/signature.js';
+
+/** Jobs that ended in one way without a verdict. */
+export interface Incident {
+  ending: Outcome['ending'];
+  reason?: Outcome['reason'];
+  message: string;
+  count: number;
+  /** The first of them. */
+  job: Job;
+  /** The history that led up to a hang. */
+  file?: string;
+}
+
+/** Lists stay this short, however long the campaign. */
+const MOST_LISTED = 20;
+/** What a subject does in its first jobs of a kind, and never otherwise, it will always do. */
+const TRIES = 2;
+
+/** All that a campaign knows of one subject. */
+export class Tally {
+  readonly totals: Totals = noTotals();
+  /** Jobs that came to a verdict. */
+  readonly decided = { run: 0, explore: 0 };
+  readonly replays = { waiting: 0, passed: 0, failed: 0, undecided: 0 };
+  readonly incidents = new Map<string, Incident>();
+  readonly races = new Map<string, Race>();
+  readonly warnings = new Set<string>();
+  milliseconds = 0;
+  private readonly setbacks = { unexplorable: 0, refused: 0 };
+
+  constructor(
+    readonly located: LocatedSubject,
+    readonly savedAs: string,
+    readonly store: FailureStore,
+  ) {}
+
+  get isExplorable(): boolean {
+    return this.decided.explore > 0 || this.setbacks.unexplorable === 0;
+  }
+
+  /** Every job so far was turned down, as when the subject does not load. */
+  get isHopeless(): boolean {
+    return this.setbacks.refused >= TRIES && this.totals.jobs === 0;
+  }
+
+  count(job: SearchJob, outcome: Outcome): void {
+    const { ending, findings } = outcome;
+    this.milliseconds += outcome.milliseconds;
+    if (ending === 'stopped') return;
+    if (ending === 'unexplorable') this.setbacks.unexplorable++;
+    else if (ending === 'refused' || ending === 'fault') this.setbacks.refused++;
+    else this.totals.jobs++;
+    this.totals.schedules += outcome.schedules;
+    this.totals.operations += outcome.operations;
+    if (ending === 'undecided' || ending === 'lost') this.totals.undecided++;
+    if (ending === 'passed' || ending === 'failed') this.decided[job.kind]++;
+    else this.noteIncident(job, outcome);
+    if (ending === 'failed') for (const finding of findings) this.store.add(finding);
+    for (const race of outcome.races) if (this.races.size < MOST_LISTED) this.races.set(raceSignature(race), race);
+    for (const warning of outcome.warnings) this.warn(warning);
+  }
+
+  countReplay(job: ReplayJob, outcome: Outcome): void {
+    const { ending, findings } = outcome;
+    if (ending === 'stopped') return;
+    this.replays.waiting--;
+    this.replays[ending === 'passed' || ending === 'failed' ? ending : 'undecided']++;
+    if (ending === 'failed') {
+      const [finding] = findings;
+      this.store.confirm(job.file, finding.history ? { ...finding, form: 'recorded' } : finding);
+      if (finding.history) this.store.add(finding, false);
+    } else if (ending !== 'passed') this.noteIncident(job, outcome);
+  }
+
+  private warn(warning: string): void {
+    // A short run says little by itself, but it is only one of many.
+    if (this.warnings.size >= MOST_LISTED || /operations overlapped/.test(warning)) return;
+    if (![...this.warnings].some((known) => gistOf(known) === gistOf(warning))) this.warnings.add(warning);
+  }
+
+  private noteIncident(job: Job, { ending, reason, findings, ...outcome }: Outcome): void {
+    const { message = `a check ran out of ${reason === 'memory' ? 'memory' : 'time'}` } = outcome;
+    const kind = `${ending} ${reason} ${job.kind === 'replay'}`;
+    const detail = job.kind === 'replay' ? job.file : gistOf(message);
+    const key = `${kind} ${detail}`;
+    const known =
+      this.incidents.get(key) ??
+      (this.incidents.size < MOST_LISTED
+        ? undefined
+        : [...this.incidents].find(([other]) => other.startsWith(kind))?.[1]);
+    if (known) {
+      known.count++;
+      return;
+    }
+    const file = job.kind !== 'replay' && findings.length > 0 ? this.store.keepHang(findings[0]) : undefined;
+    this.incidents.set(key, { ending, reason, message, count: 1, job, file });
+  }
+}
+
+const gistOf = (message: string): string => message.replace(/\d[\d,]*/g, '#').replace(/^(a worker hung).*/, '$1');

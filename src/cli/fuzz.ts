@@ -1,0 +1,89 @@
+import type { Argv } from 'yargs';
+import { InputError } from '../../checkers/input-error.js';
+import { type LocatedSubject, locateSubject } from '../api/subject-name.js';
+import { Campaign } from '../campaign/campaign.js';
+import { CampaignFolder } from '../campaign/folder/campaign-folder.js';
+import { reportOn } from '../campaign/reports.js';
+import { localRunner, usualParallel } from '../campaign/runner.js';
+import { progressText } from '../campaign/summary.js';
+import { obstacleOf } from '../campaign/verdict.js';
+import { freshSeed } from '../record/random.js';
+import type { ExitCode } from './exit-code.js';
+import { type FuzzFlags, jobCommand, settingsOf, timeOf, USUAL_FOLDER, withFuzzFlags } from './fuzz-flags.js';
+import { interruptibly } from './interruption.js';
+import { Reporter } from './reporter.js';
+import { hostingSubjects, replayCommand } from './subject-command.js';
+
+export function builder(yargs: Argv): Argv<unknown> {
+  return withFuzzFlags(yargs).example('$0 fuzz ./stack.ts ./queue.ts --time 8h', 'Test two subjects all night');
+}
+
+/** Each once, however it is spelled. One that is not there does not stop the others. */
+function locateAll(names: readonly string[], reporter: Reporter): LocatedSubject[] {
+  const subjects = new Map<string, LocatedSubject>();
+  for (const name of names) {
+    try {
+      const subject = locateSubject(name);
+      subjects.set(subject.url.href, subject);
+    } catch (error) {
+      reporter.addError(name, error, 'subject');
+    }
+  }
+  return [...subjects.values()];
+}
+
+async function sumUp(campaign: Campaign, folder: CampaignFolder, seed: number, flags: FuzzFlags, reporter: Reporter) {
+  const earlier = folder.earlierTotals();
+  for (const tally of campaign.tallies) {
+    const obstacle = obstacleOf(tally);
+    if (!obstacle || tally.store.kept.length > 0) {
+      const report = await reportOn(tally, {
+        seed,
+        earlier: earlier.get(tally.savedAs),
+        commandFor: (job) => jobCommand(job, flags),
+        replayCommand: (file) => replayCommand(file, flags),
+        drawWithin: flags.html === undefined ? undefined : { timeout: flags.timeout, maxMemory: flags.maxMemory },
+      });
+      reporter.add(report);
+    }
+    if (obstacle) reporter.addError(tally.located.name, obstacle, 'subject');
+  }
+  for (const [file, error] of campaign.unreadable) reporter.addError(file, error);
+  if (campaign.error) reporter.addError(folder.path, campaign.error);
+}
+
+async function fuzz(subjects: LocatedSubject[], flags: FuzzFlags, reporter: Reporter, signal: AbortSignal) {
+  // `performance.now` counts from the start of the process, as the user does.
+  const deadline = timeOf(flags);
+  const { shard = { index: 1, count: 1 }, parallel = usualParallel(), onlyJob, workers, keys, ops } = flags;
+  const folder = new CampaignFolder(flags.dir ?? USUAL_FOLDER);
+  const seed = onlyJob ?? folder.claimSeed(flags.seed ?? freshSeed(), shard);
+  const campaign: Campaign = new Campaign(subjects, folder, {
+    seed,
+    shard,
+    caps: { workers, keys, ops },
+    settings: settingsOf(flags, subjects.length, parallel),
+    maxJobs: onlyJob === undefined ? (flags.maxJobs ?? Infinity) : 0,
+    deadline,
+    signal,
+    onProgress: () => reporter.progress.show(() => progressText(campaign.tallies, deadline - performance.now())),
+  });
+  if (onlyJob !== undefined) campaign.prefer(onlyJob);
+  const local = localRunner(parallel);
+  await campaign.replaySaved(local);
+  await campaign.search(local);
+  await sumUp(campaign, folder, seed, flags, reporter);
+}
+
+export function handler(flags: FuzzFlags): Promise<ExitCode> {
+  const { subjects: names = [] } = flags;
+  if (names.length === 0) throw new InputError("name the subjects to fuzz: modules' paths, or built-ins such as treap");
+  return hostingSubjects(() =>
+    interruptibly(async (signal) => {
+      const reporter = new Reporter(flags);
+      const subjects = locateAll(names, reporter);
+      if (subjects.length > 0) await fuzz(subjects, flags, reporter, signal);
+      return reporter.finish();
+    }),
+  );
+}
