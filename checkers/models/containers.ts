@@ -36,11 +36,11 @@ function planContainer(type: ContainerType, history: History, init: ValueId[], c
   }
   const mayHoldNull = init.includes(NULL) || history.columns.args.includes(NULL);
   const source = { history, budget, init, capacity, entryOfOp: budget.ints(history.length) };
+  const plain = (): PlainContainer => type.plain(history.values);
   let machine: Machine | undefined;
   return {
-    monitor: mayHoldNull ? undefined : new ContainerMonitor(source, type.discipline),
+    monitor: mayHoldNull ? undefined : new ContainerMonitor(source, type.discipline, plain),
     machineFor() {
-      const plain = (): PlainContainer => type.plain(history.values);
       machine ??= new ContainerMachine(history, type.contents(history, init, capacity, budget), plain, init, capacity);
       return machine;
     },

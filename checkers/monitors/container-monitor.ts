@@ -1,5 +1,8 @@
 import type { Events } from '../history/events.js';
 import type { Finding, Monitor } from '../models/model.js';
+import type { PlainContainer } from '../referees/containers.js';
+import type { Alternatives } from '../verdict.js';
+import { alternativeAtEnd } from './alternative.js';
 import { spentOnce } from './blind-takes.js';
 import { findCounterexample } from './counterexample.js';
 import type { Discipline } from './discipline.js';
@@ -23,6 +26,7 @@ export class ContainerMonitor implements Monitor {
   constructor(
     private readonly source: Source,
     private readonly discipline: Discipline,
+    private readonly plain: () => PlainContainer,
   ) {}
 
   decide(events: Events): Finding | undefined {
@@ -38,6 +42,10 @@ export class ContainerMonitor implements Monitor {
     const from = this.stretchStartOf.get(culprit);
     if (from === undefined) return findCounterexample(ledger, this.discipline);
     return ledger.length > SHORT_HISTORY ? [...ledger.toOps(Int32Array.from(entriesSince(ledger, from)))] : undefined;
+  }
+
+  alternatives(events: Events, culprit: number, order: Int32Array): Alternatives | undefined {
+    return alternativeAtEnd(this.source, this.plain(), events, culprit, order);
   }
 
   private decideAnew(events: Events): Finding | undefined {

@@ -15,6 +15,7 @@ export function monitorOf(name, options, ops, budget = new Budget()) {
   const history = historyOf(ops);
   const model = builtInModel(name, options);
   const { monitor } = model.plan(history, budget);
+  const upTo = (culprit) => history.prefix(history.events, history.return[culprit]);
   return {
     history,
     /** Of the first `count` events. */
@@ -25,8 +26,8 @@ export function monitorOf(name, options, ops, budget = new Budget()) {
       if (fault) throw new Error(fault);
       return finding;
     },
-    counterexample: (culprit) =>
-      monitor.counterexample(history.prefix(history.events, history.return[culprit]), culprit)?.map((op) => ops[op]),
+    alternatives: (culprit, order) => monitor.alternatives(upTo(culprit), culprit, order),
+    counterexample: (culprit) => monitor.counterexample(upTo(culprit), culprit)?.map((op) => ops[op]),
   };
 }
 
