@@ -4,6 +4,8 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
     exclude: ['test/integration/**'],
+    // The failures that tests provoke must not be annotated on the project's own runs.
+    env: { GITHUB_ACTIONS: '' },
     // Only a guard against hangs: no test asserts how long anything takes.
     testTimeout: 120_000,
     hookTimeout: 120_000,

@@ -2,7 +2,9 @@ import { createRequire } from 'node:module';
 import type { Argv } from 'yargs';
 import { InputError } from '../../checkers/input-error.js';
 import { didYouMean } from '../../checkers/nearest-name.js';
+import type { ParsedFlags } from './ci-output.js';
 import { EXIT, type ExitCode } from './exit-code.js';
+import { isForCi } from './flags.js';
 
 /** What a command's file exports. */
 interface Command {
@@ -34,6 +36,9 @@ const withDashes = (value: unknown): unknown =>
 
 const require = createRequire(import.meta.url);
 
+const flagsOf = (yargs: Argv<unknown>): string[] =>
+  Object.keys((yargs as Argv & { getOptions(): { key: object } }).getOptions().key);
+
 function usageError(message: string, command: string | undefined, flags: string[]): InputError {
   const help = `See "linpoint ${command ? `${command} ` : ''}--help".`;
   const unknown = /^Unknown arguments?: ([^,]*)/.exec(message)?.[1];
@@ -48,10 +53,18 @@ export async function runCommandLine(words: string[]): Promise<ExitCode> {
   const yargs: Argv = require('yargs/yargs')(words.map((word) => (word === '-' ? DASH : word)));
   let exitCode: ExitCode = EXIT.linearizable;
   let chosen: string | undefined;
+  let givesVerdicts = false;
+  // The flags before any is checked, so that even a usage error replaces an old JUnit report.
+  let typed: ParsedFlags = { _: [] };
+  yargs.middleware((flags) => {
+    typed = { ...flags };
+  }, true);
   for (const [usage, summary, load] of COMMANDS) {
     const builder = async (parser: Argv): Promise<Argv<unknown>> => {
       chosen = usage.split(' ')[0];
-      return (await load()).builder(parser).epilogue(EXIT_CODES);
+      const built = (await load()).builder(parser).epilogue(EXIT_CODES);
+      givesVerdicts = flagsOf(built).includes('junit');
+      return built;
     };
     yargs.command(usage, summary, builder, async (flags) => {
       const restored = Object.fromEntries(Object.entries(flags).map(([name, value]) => [name, withDashes(value)]));
@@ -71,13 +84,14 @@ export async function runCommandLine(words: string[]): Promise<ExitCode> {
     .exitProcess(false)
     .fail((message: string | null, error?: Error) => {
       if (!message) throw error;
-      const flags = Object.keys((yargs as Argv & { getOptions(): { key: object } }).getOptions().key);
-      throw usageError(message, chosen, flags);
+      throw usageError(message, chosen, flagsOf(yargs));
     })
     .parseAsync()
-    .catch((error: Error) => {
+    .catch(async (error: Error) => {
       // This is how yargs passes on what a flag's `coerce` throws.
-      throw error.name === 'YError' ? new InputError(error.message) : error;
+      const cause = error.name === 'YError' ? new InputError(error.message) : error;
+      if (givesVerdicts && isForCi(typed)) (await import('./ci-output.js')).reportRefusal(typed, cause);
+      throw cause;
     });
   return exitCode;
 }

@@ -1,6 +1,6 @@
 import type { Argv } from 'yargs';
 import { InputError } from '../../checkers/input-error.js';
-import type { HtmlOutput } from './html-output.js';
+import type { Output } from './reporter.js';
 
 const MILLISECONDS = { ms: 1, s: 1000, m: 60_000, min: 60_000, h: 3_600_000 };
 const BYTES = { b: 1, kb: 2 ** 10, mb: 2 ** 20, gb: 2 ** 30, tb: 2 ** 40 };
@@ -64,21 +64,29 @@ export function integerFlag(
 export interface VerdictFlags {
   json?: boolean;
   html?: string;
-  /** Is made of `html` before the command starts. */
-  htmlOutput?: HtmlOutput;
+  junit?: string;
+  /** Are made of `html` and `junit` before the command starts, so that a bad path is refused at once. */
+  outputs?: Output[];
   timeout?: number;
   maxMemory?: number;
 }
 
+export const isGitHubActions = (): boolean => process.env.GITHUB_ACTIONS === 'true';
+
+export const isForCi = (flags: VerdictFlags): boolean => flags.junit !== undefined || isGitHubActions();
+
 export function withVerdictFlags<Flags>(yargs: Argv<Flags>): Argv<Flags & VerdictFlags> {
   yargs.middleware(async (parsed) => {
     const flags = parsed as typeof parsed & VerdictFlags;
+    flags.outputs = [];
     if (flags.html !== undefined)
-      flags.htmlOutput = new (await import('./html-output.js')).HtmlOutput(flags.html, flags);
+      flags.outputs.push(new (await import('./html-output.js')).HtmlOutput(flags.html, flags));
+    if (isForCi(flags)) flags.outputs.push(new (await import('./ci-output.js')).CiOutput(flags));
   });
   return yargs.options({
     json: { type: 'boolean', describe: 'Print one JSON object for each file or subject, and nothing else' },
     html: textFlag('Also write the report to this file, as one page that works offline'),
+    junit: textFlag('Also write the verdicts to this file, as JUnit XML'),
     timeout: durationFlag('timeout', 'Give up on a check after this long, such as 20s'),
     'max-memory': sizeFlag(
       'max-memory',

@@ -1,7 +1,7 @@
 import type { Progress } from '../../checkers/budget.js';
 import { jsonText } from '../../checkers/history/json-text.js';
 import type { CheckLimits } from '../host/limits.js';
-import type { Report, Verdict } from '../report/report.js';
+import { type Report, textWithCommand, type Verdict } from '../report/report.js';
 import { safeLine, safeText } from '../report/safe-text.js';
 import { EXIT, type ExitCode, gravest } from './exit-code.js';
 import type { VerdictFlags } from './flags.js';
@@ -14,6 +14,14 @@ function withColour({ text, answer }: Report): string {
   const safe = safeText(text);
   if (!process.stdout.isTTY || process.env.NO_COLOR || process.env.TERM === 'dumb') return safe;
   return safe.replace(/^.*/, `\x1b[${COLOURS[answer.verdict]}m$&\x1b[0m`);
+}
+
+/** A form of the report that is written once all verdicts are in. */
+export interface Output {
+  add(report: Report): void;
+  addError(name: string, error: unknown): void;
+  /** Gives the exit code of the writing alone. */
+  write(): ExitCode;
 }
 
 /** Puts out a command's verdicts in the forms that its flags ask for, and works out its exit code. */
@@ -33,16 +41,15 @@ export class Reporter {
   add(report: Report): void {
     this.exitCodes.push(EXIT[report.answer.verdict]);
     if (this.flags.json) this.printJson(report.answer);
-    else
-      this.print(report.command ? `${withColour(report)}\n\n  To see it again: ${report.command}` : withColour(report));
-    this.flags.htmlOutput?.add(report);
+    else this.print(textWithCommand({ text: withColour(report), command: report.command }));
+    for (const output of this.flags.outputs ?? []) output.add(report);
   }
 
   /** One input gave no verdict. The others are still tried. */
   addError(name: string, error: unknown, field: 'file' | 'subject' = 'file'): void {
     this.progress.clear();
     this.exitCodes.push(printError(error, name));
-    this.flags.htmlOutput?.addError(name, error);
+    for (const output of this.flags.outputs ?? []) output.addError(name, error);
     if (this.flags.json)
       this.printJson({ [field]: name, error: error instanceof Error ? error.message : String(error) });
   }
@@ -54,7 +61,7 @@ export class Reporter {
 
   async finish(): Promise<ExitCode> {
     this.progress.clear();
-    if (this.flags.htmlOutput) this.exitCodes.push(this.flags.htmlOutput.write());
+    for (const output of this.flags.outputs ?? []) this.exitCodes.push(output.write());
     return gravest(this.exitCodes);
   }
 

@@ -35,6 +35,10 @@ export interface Report {
   failures?: Report[];
 }
 
+export function textWithCommand({ text, command }: Pick<Report, 'text' | 'command'>): string {
+  return command ? `${text}\n\n  To see it again: ${command}` : text;
+}
+
 /** A result's fields for `--json`. The order is left out: it is as long as the history. */
 export function answerOf({ order: _, ...fields }: CheckResult): Omit<CheckResult, 'order'> {
   return fields;

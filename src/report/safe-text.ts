@@ -1,18 +1,23 @@
 /** What a terminal would obey rather than show: control characters, line separators and changes of direction. */
 const UNSAFE = /[\p{Cc}\p{Cs}\u2028\u2029\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069]/gu;
 
+/** What a CI runner would obey: `##[` or `##vso[` anywhere, and `::name::` at the start of a line. */
+const LOG_COMMAND = /(?<=##(?:vso)?)\[/gi;
+const WORKFLOW_COMMAND = /^([^\S\n]*):(?=:.*::)/gm;
+
 const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
 
 /** Users' text as one line that a terminal only shows. JSON stays JSON, with the same meaning. */
 export function safeLine(text: string): string {
-  return text.replace(UNSAFE, escaped);
+  return text.replace(UNSAFE, escaped).replace(LOG_COMMAND, escaped);
 }
 
 /** The same, but line feeds and tabs are kept. */
 export function safeText(text: string): string {
-  return text.replace(UNSAFE, (character) =>
-    character === '\n' || character === '\t' ? character : escaped(character),
-  );
+  return text
+    .replace(UNSAFE, (character) => (character === '\n' || character === '\t' ? character : escaped(character)))
+    .replace(LOG_COMMAND, escaped)
+    .replace(WORKFLOW_COMMAND, `$1${escaped(':')}`);
 }
 
 function shellWord(word: string): string {
