@@ -9,9 +9,12 @@ export {
   type ModelOutcome,
 } from '../checkers/user-models/definition.js';
 export type { CheckResult } from '../checkers/verdict.js';
+export { type AssertOptions, assertLinearizable } from './api/assert-linearizable.js';
+export { assertSubject, type SubjectTestOptions, type SubjectTestResult } from './api/assert-subject.js';
 export { check } from './api/check.js';
 export { type ExploreOptions, type ExploreResult, explore } from './api/explore.js';
 export { type HistorySource, type ReadOptions, readHistory, type StoredHistory } from './api/read-history.js';
+export { type RecordedCall, Recorder, type RecorderOptions, type WrapOptions } from './api/recorder.js';
 export { type ReplayOptions, type ReplayResult, replay } from './api/replay.js';
 export { type RunOptions, type RunResult, run } from './api/run.js';
 export type { Race, Trace, TraceStep } from './explore/trace.js';

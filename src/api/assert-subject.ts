@@ -1,0 +1,88 @@
+import { relative } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { InputError } from '../../checkers/input-error.js';
+import { otherRaceLines } from '../report/explore-text.js';
+import { CHECK_TIMEOUT, failedAssertion } from './assert-linearizable.js';
+import { type ExploreOptions, explore } from './explore.js';
+import { replay } from './replay.js';
+import { type AnyResult, resultReport } from './result-report.js';
+import { type RunOptions, run } from './run.js';
+import { FAILURES_FOLDER, inFile, keepFailureIn, savedFailuresOf } from './saved-failures.js';
+import { locateSubject, type SubjectSource } from './subject-name.js';
+
+/** Options of {@link assertSubject} and `testSubject`. They are `explore`'s, but `time` is 3 seconds by default. */
+export interface SubjectTestOptions extends Omit<ExploreOptions, 'out' | 'onProgress'> {
+  /** The folder whose failures of this subject are replayed first, and where a new one goes. `linpoint-failures` by default. */
+  failures?: string | URL;
+  /** `false` leaves out the search through schedules, which cannot control an async subject. */
+  explore?: boolean;
+  /** The size of the free-running test, or `false` to leave it out. */
+  run?: boolean | Pick<RunOptions, 'workers' | 'ops' | 'keys'>;
+}
+
+/** The answer of {@link assertSubject}. */
+export interface SubjectTestResult {
+  /** Of each replay, then of `explore`, then of `run`. */
+  results: AnyResult[];
+  /** What a pass should not hide, such as a data race. */
+  warnings: string[];
+}
+
+const TIME = 3000;
+
+function withTestAdvice(error: unknown): never {
+  if (error instanceof InputError)
+    error.message = error.message.replace(/Use "linpoint run"/, 'Pass { explore: false }');
+  throw error;
+}
+
+/**
+ * For any test runner. Replays a subject's saved failures, explores its schedules, and then lets it run free.
+ * The first failure is saved, and rejects with an `AssertionError` that holds its report. So does an undecided check.
+ */
+export async function assertSubject(
+  source: SubjectSource,
+  options: SubjectTestOptions = {},
+): Promise<SubjectTestResult> {
+  const { failures = FAILURES_FOLDER, explore: explores = true, run: runs = true, ...search } = options;
+  const { seed, workers, keys, mix, lockFree, failOnRace, maxSteps, schedules } = search;
+  const {
+    timeout = CHECK_TIMEOUT,
+    maxMemory,
+    hangTimeout,
+    signal,
+    time = schedules === undefined ? TIME : undefined,
+  } = search;
+  const limits = { timeout, maxMemory, hangTimeout, signal };
+  const subject = locateSubject(source);
+  const folder = failures instanceof URL ? relative('.', fileURLToPath(failures)) || '.' : failures;
+  const { files, warnings } = await savedFailuresOf(subject, folder);
+  if (!explores && !runs && files.length === 0) {
+    throw new InputError(
+      `there is nothing to test: "explore" and "run" are off, and ${folder} has no failure of ${subject.name}`,
+    );
+  }
+
+  const results: AnyResult[] = [];
+  const flags = [
+    ...(lockFree ? ['--lock-free'] : []),
+    ...(failOnRace ? ['--fail-on-race'] : []),
+    ...(maxSteps ? ['--max-steps', maxSteps] : []),
+  ];
+  const requirePass = (result: AnyResult): void => {
+    keepFailureIn(folder, result);
+    if (result.verdict !== 'linearizable') throw failedAssertion(resultReport(result, flags), requirePass);
+    results.push(result);
+    warnings.push(...result.warnings, otherRaceLines(result).join('\n'));
+  };
+  for (const file of files) {
+    requirePass(
+      await replay(file, { ...limits, lockFree, failOnRace, maxSteps, time: Math.min(TIME, time ?? TIME) }).catch(
+        inFile(file),
+      ),
+    );
+  }
+  if (explores) requirePass(await explore(source, { ...search, ...limits, time }).catch(withTestAdvice));
+  if (runs) requirePass(await run(source, { ...limits, seed, workers, keys, mix, ...(runs !== true && runs) }));
+  return { results, warnings: [...new Set(warnings)].filter(Boolean) };
+}

@@ -1,0 +1,44 @@
+import { relative } from 'node:path';
+import type { MatcherResult, MatcherState } from 'vitest';
+import type { Operation } from '../../checkers/history/operation.js';
+import type { ModelSpec } from '../../checkers/models/model.js';
+import { type AssertOptions, CheckedHistory } from '../api/assert-linearizable.js';
+import { type AnyResult, resultReport } from '../api/result-report.js';
+import { FAILURES_FOLDER, keepFailureIn } from '../api/saved-failures.js';
+import type { Verdict } from '../report/report.js';
+import { safeLine } from '../report/safe-text.js';
+
+const isResult = (received: unknown): received is AnyResult =>
+  typeof (received as AnyResult | undefined)?.verdict === 'string' &&
+  ['replayed', 'coverage', 'overlap'].some((field) => field in (received as object));
+
+/** An undecided check is neither a pass nor a violation, so it fails the test whichever was expected. */
+function outcome(verdict: Verdict, isNot: boolean, report: () => string): MatcherResult {
+  if (verdict === 'unknown') return { pass: isNot, message: () => `the check is undecided\n\n${report()}\n` };
+  const expected = isNot ? 'expected a violation, but found none' : 'expected no violation, but found one';
+  return { pass: verdict === 'linearizable', message: () => `${expected}\n\n${report()}\n` };
+}
+
+/** Vitest asks for the message only if the test fails, so only then is anything saved. */
+export function toBeLinearizable(
+  this: MatcherState,
+  received: unknown,
+  model?: ModelSpec,
+  options: AssertOptions = {},
+): MatcherResult {
+  const isNot = Boolean(this.isNot);
+  if (isResult(received)) {
+    return outcome(received.verdict, isNot, () => {
+      keepFailureIn(FAILURES_FOLDER, received);
+      return resultReport(received);
+    });
+  }
+  const checked = new CheckedHistory(received as Iterable<Operation>, model, options);
+  const { verdict, operations, warnings = [] } = checked.result;
+  // A service that was down all along gives a history that passes.
+  if (verdict === 'linearizable' && !isNot && operations > 0) {
+    for (const warning of warnings) console.warn(`linpoint: ${safeLine(warning)}`);
+  }
+  const test = `${relative('.', this.testPath ?? '.')} ${this.currentTestName ?? ''}`;
+  return outcome(verdict, isNot, () => checked.report(test));
+}
