@@ -22,3 +22,4 @@ export {
   ReturnEvent,
   Unknown,
 } from './types.js';
+export { visualize, visualizePath } from './visualize.js';

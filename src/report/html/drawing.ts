@@ -1,6 +1,6 @@
 import { Budget, OutOfBudget } from '../../../checkers/budget.js';
 import type { Exploration } from '../../api/exploration.js';
-import { countText } from '../phrases.js';
+import { countText, shortened } from '../phrases.js';
 import type { Evidence } from '../report.js';
 import { drawnAnnotations } from './annotations.js';
 import { distance } from './distance.js';
@@ -15,6 +15,7 @@ import { summaryOf } from './summary.js';
 import type { Wording } from './wording.js';
 
 const MOST_ANNOTATIONS = 1000;
+const LONGEST_SENTENCE = 600;
 const LONGEST_VALUE = 300;
 const LONGEST_FIRST_VALUE = 10_000;
 const FIRST_OPERATIONS = 32;
@@ -29,7 +30,7 @@ export function drawingOf(
   notes: string[],
 ): Drawing {
   const { history, model, result } = evidence;
-  const keys = new OperationKeys(history, model, new Budget());
+  const keys = new OperationKeys(history, model, wording.objectNoun, new Budget());
   const spotlight = spotlightOf(evidence, answer, keys);
   const { focus, mark } = spotlight;
   const effects = effectsIn(history, result.order);
@@ -85,7 +86,11 @@ export function drawingOf(
     focus,
     reach,
     mark,
-    excerpt: spotlight.excerpt && { ...spotlight.excerpt, ids: first },
+    excerpt: spotlight.excerpt && {
+      ...spotlight.excerpt,
+      sentence: shortened(wording.excerptSentence ?? spotlight.excerpt.sentence, LONGEST_SENTENCE),
+      ids: first,
+    },
     key,
     order: result.order && { length: result.order.length, horizon: result.culprit && focus },
     summary,

@@ -13,8 +13,10 @@ interface Read {
 
 function sentenceOf({ access }: TracedAccess, { step, writers }: Read): string {
   const who = listText([...new Set(writers)].map(processText), 'and');
-  const wrote = `Since step ${step + 1} read it, ${who} wrote here${writers.length > 1 ? ` ${countText(writers.length, 'time')}` : ''}`;
-  return access === 'compareExchange' ? `${wrote}, yet the CAS succeeds.` : `${wrote}. This overwrites that.`;
+  const since = `since step ${step + 1} read it`;
+  if (access !== 'compareExchange') return `Overwrites what ${who} wrote ${since}.`;
+  const wrote = `${who} wrote here ${countText(writers.length, 'time')} ${since}`;
+  return `${writers.length > 1 ? 'ABA: the' : 'The'} CAS succeeds, though ${wrote}.`;
 }
 
 /**

@@ -56,8 +56,29 @@ function isReturnOf(step: TraceStep, culprit: Operation | undefined): boolean {
   return step.kind === 'return' && step.process === culprit?.process && step.operation.call === culprit.call;
 }
 
+/** Where the bug is most likely to be seen. */
+function focusOf(
+  steps: readonly Step[],
+  traced: readonly TraceStep[],
+  { reason, stuck }: Partial<Exploration>,
+): number {
+  const isSwap = (step: TraceStep): boolean => step.kind === 'access' && step.access === 'compareExchange';
+  const culprit = steps.findIndex(({ isCulprit }) => isCulprit);
+  const candidates = [
+    stuck ? steps.length - 1 : -1,
+    reason === 'race' ? steps.findLastIndex(({ race }) => race === 0) : -1,
+    steps.findIndex(({ interference }, index) => interference && isSwap(traced[index])),
+    steps.findIndex(({ interference }) => interference),
+    steps.findLastIndex(({ race }) => race !== undefined),
+    steps.findLastIndex(({ kind }) => kind === 'switch'),
+    steps.findLastIndex(({ kind, isDull }, index) => kind === 'access' && !isDull && index < culprit),
+  ];
+  return candidates.find((index) => index >= 0) ?? steps.length - 1;
+}
+
 /** A failing schedule and the races that were seen, if there are any. */
-export function interleavingOf({ trace, races = [], culprit }: Partial<Exploration>): Interleaving | undefined {
+export function interleavingOf(answer: Partial<Exploration>): Interleaving | undefined {
+  const { trace, races = [], culprit } = answer;
   if (!trace && races.length === 0) return undefined;
   const sources = new Sources();
   const all = trace?.steps.filter(isWorthARow) ?? [];
@@ -89,6 +110,7 @@ export function interleavingOf({ trace, races = [], culprit }: Partial<Explorati
   return {
     workers: processes.map(processText),
     steps,
+    focus: focusOf(steps, shown, answer),
     isCut: (trace?.truncated ?? false) || shown.length < all.length,
     races: listed.map(drawnRace),
     sites: sources.sites,

@@ -15,6 +15,7 @@ export class OperationKeys {
   constructor(
     private readonly history: History,
     model: Model,
+    private readonly objectNoun: string,
     budget: Budget,
   ) {
     const planned = model.user && model.plan(history, budget).keys;
@@ -27,7 +28,7 @@ export class OperationKeys {
     const { columns, values } = this.history;
     const keys = this.idsOf(op).map((id) => `key ${valueText(this.describe(id, op))}`);
     if (!columns.object) return keys.slice(0, MOST_KEYS_OF_ONE);
-    const object = `object ${valueText(values.get(columns.object[op]))}`;
+    const object = `${this.objectNoun} ${valueText(values.get(columns.object[op]))}`;
     return keys.length === 0 ? [object] : keys.slice(0, MOST_KEYS_OF_ONE).map((key) => `${object}, ${key}`);
   }
 

@@ -44,8 +44,8 @@ export interface Drawing {
   focus: number;
   /** If any operation is left out, none is within this many ranks of the focus. */
   reach?: number;
-  /** The one operation to look at, and why: "culprit", "threw". */
-  mark?: { id: number; word: string };
+  /** The one operation to look at, which is the first of `operations`. */
+  mark?: { id: number; word: MarkWord };
   excerpt?: Excerpt;
   /** The key that the failure is about. */
   key?: string;
@@ -53,6 +53,8 @@ export interface Drawing {
   order?: { length: number; horizon?: number };
   summary: Summary;
 }
+
+export type MarkWord = 'culprit' | 'threw' | 'stopped here';
 
 /** The few operations that the page opens on. */
 export interface Excerpt {
@@ -131,6 +133,8 @@ export interface Bin {
 export interface Interleaving {
   workers: string[];
   steps: Step[];
+  /** The step to open on. */
+  focus: number;
   /** Whether it went on after these steps. */
   isCut: boolean;
   races: DrawnRace[];

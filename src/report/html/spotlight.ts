@@ -7,28 +7,13 @@ import { countText } from '../phrases.js';
 import type { Evidence } from '../report.js';
 import { startSentence } from '../sentences.js';
 import type { OperationKeys } from './keys.js';
+import { idsOf } from './operation-ids.js';
 import type { Drawing } from './page-data.js';
 
 /** What the reader should look at first. */
 export interface Spotlight extends Pick<Drawing, 'focus' | 'mark' | 'excerpt'> {
   /** Whether the check took the marked operation's key by itself. */
   isAboutKey?: boolean;
-}
-
-/** Results hold copies of operations. Gives each its own index, choosing among twins one that is not in `avoid`. */
-function idsOf(history: History, copies: readonly Operation[], avoid?: Int32Array): number[] {
-  const calls = new Set(copies.map(({ call }) => call));
-  const lines = new Set(copies.map(({ line }) => line ?? 0));
-  const twins = new Map(copies.map((copy): [string, number[]] => [jsonText(copy), []]));
-  for (let op = history.length - 1; op >= 0; op--) {
-    if (lines.has(history.columns.line[op]) && calls.has(history.columns.callTime.get(op)))
-      twins.get(jsonText(history.operation(op)))?.push(op);
-  }
-  return copies.flatMap((copy) => {
-    const candidates = twins.get(jsonText(copy)) ?? [];
-    const free = candidates.findLastIndex((op) => !avoid?.includes(op));
-    return candidates.splice(free, 1);
-  });
 }
 
 function operationsWhere(history: History, isWanted: (op: number) => boolean): number[] {
@@ -43,14 +28,14 @@ function excerpt(title: string, sentence: string, ids: number[]): Spotlight['exc
 
 function onCulprit(history: History, result: CheckResult, culprit: Operation): Spotlight {
   const [id] = idsOf(history, [culprit], result.order);
-  const spotlight = { focus: history.return[id], mark: { id, word: 'culprit' } };
+  const spotlight: Spotlight = { focus: history.return[id], mark: { id, word: 'culprit' } };
   if (!result.counterexample) return spotlight;
   const ids = idsOf(history, result.counterexample);
   if (!ids.includes(id)) ids[result.counterexample.findIndex((copy) => jsonText(copy) === jsonText(culprit))] = id;
   return {
     ...spotlight,
     excerpt: excerpt('Counterexample', startSentence(result), ids),
-    isAboutKey: result.key !== undefined || (culprit.object !== undefined && result.key === undefined),
+    isAboutKey: result.key !== undefined || culprit.object !== undefined,
   };
 }
 

@@ -15,15 +15,15 @@ function binsOf(history: History, isCounted: (op: number) => boolean): Bin[] {
   let [rank, open, unknown] = [0, 0, 0];
   return Array.from({ length: count }, (_, index) => {
     const time = (isReturn(events[rank]) ? columns.returnTime : columns.callTime).get(opOf(events[rank]));
-    const bin = { time: String(time), open, unknown };
+    let most = open;
     for (const end = ((index + 1) * events.length) / count; rank < end; rank++) {
       const op = opOf(events[rank]);
       if (!isCounted(op)) continue;
       open += isReturn(events[rank]) ? -1 : 1;
       if (!history.hasOutcome(op)) unknown++;
-      if (open > bin.open) Object.assign(bin, { open, unknown });
+      most = Math.max(most, open);
     }
-    return bin;
+    return { time: String(time), open: most, unknown };
   });
 }
 

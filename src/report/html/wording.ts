@@ -11,7 +11,7 @@ const MOST_FIELDS = 12;
 
 export type OperationWords = Pick<
   DrawnOperation,
-  'process' | 'label' | 'args' | 'result' | 'callTime' | 'returnTime' | 'line' | 'fields' | 'keys'
+  'process' | 'label' | 'args' | 'result' | 'callTime' | 'returnTime' | 'line' | 'fields'
 >;
 
 /** How a history's operations and states are put into words. */
@@ -19,6 +19,9 @@ export interface Wording {
   /** No value is longer than `longest`. */
   operation(op: number, longest: number): OperationWords;
   state(state: unknown): string;
+  /** What one of several independent objects is called. */
+  objectNoun: string;
+  excerptSentence?: string;
   annotations: readonly Annotation[];
 }
 
@@ -44,6 +47,7 @@ export function plainWording(history: History): Wording {
       };
     },
     state: jsonText,
+    objectNoun: 'object',
     annotations: Array.isArray(annotations) ? annotations.map((one) => ({ ...one, colours: undefined })) : [],
   };
 }

@@ -37,12 +37,8 @@ export function button(text: string, onClick: () => void, attributes: Attributes
   return made;
 }
 
-export function headRow(names: readonly (string | false)[]): HTMLTableSectionElement {
-  return html(
-    'thead',
-    {},
-    html('tr', {}, ...names.map((name) => name !== false && html('th', { scope: 'col' }, name))),
-  );
+export function headRow(names: readonly string[]): HTMLTableSectionElement {
+  return html('thead', {}, html('tr', {}, ...names.map((name) => html('th', { scope: 'col' }, name))));
 }
 
 export const classes = (flags: Record<string, unknown>): string =>

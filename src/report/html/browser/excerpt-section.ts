@@ -24,7 +24,7 @@ export function excerptSection(
     drawing,
     title,
     [
-      ['Line', ({ line }) => line?.toString()],
+      ['History line', ({ line }) => line?.toString()],
       ['Process', ({ process }) => process.replace(/^process /, '')],
       operationColumn(drawing),
       ['Call', ({ callTime }) => callTime],
@@ -38,14 +38,14 @@ export function excerptSection(
     emphasised: new Set(),
     onSelect(item) {
       inspector.show(item);
-      inspector.element.hidden = false;
+      inspector.element.classList.remove('unasked');
       table.select(item);
     },
   });
   table.show(operations);
   const [first] = drawing.operations;
   timeline.select(first);
-  inspector.element.hidden = true;
+  inspector.element.classList.add('unasked');
   onKeys(timeline.element, { c: () => timeline.jumpTo(first) });
 
   const cut = `The page has room for ${numberText(operations.length)} of these ${countText(total, 'operation')}.`;

@@ -7,16 +7,16 @@ import { bisect, type Contents } from './layout.js';
 import { legendOf } from './legend.js';
 import { OperationTable, operationColumn } from './operation-table.js';
 import { KEYS_HELP, Timeline } from './timeline.js';
-import { countText, numberText } from './words.js';
+import { countText, MARKED, numberText } from './words.js';
 
 const STEPS_EACH_WAY = 40;
 
 function leftOutText({ operations, annotations, summary, mark, focus, key }: Drawing): string {
   const missing = summary.operations - operations.length;
   const notes = summary.annotations - annotations.length;
-  const alsoNotes = notes === 0 ? '' : `${countText(notes, 'annotation')}`;
+  const alsoNotes = notes === 0 ? '' : countText(notes, 'annotation');
   if (missing === 0) return alsoNotes && `Left out: ${alsoNotes}.`;
-  const where = mark ? `nearest to the one marked "${mark.word}"` : focus === 0 ? 'at the start' : 'at the end';
+  const where = mark ? `nearest to ${MARKED[mark.word]}` : focus === 0 ? 'at the start' : 'at the end';
   const held = `${numberText(operations.length)} of ${countText(summary.operations, 'operation')}`;
   const rest = `${countText(missing, 'operation')}${alsoNotes && ` and ${alsoNotes}`}`;
   return `This page holds ${held}: those ${where}${key ? `, and more of ${key}` : ''}. Left out: ${rest}.`;
@@ -85,7 +85,6 @@ export function historySection(drawing: Drawing): HTMLElement {
   onKeys(timeline.element, { c: jump });
 
   const leftOut = leftOutText(drawing);
-  const goal = mark?.word === 'culprit' ? 'the culprit' : `"${mark?.word}"`;
   return html(
     'section',
     { class: 'history', 'aria-label': 'Timeline' },
@@ -95,7 +94,7 @@ export function historySection(drawing: Drawing): HTMLElement {
       html('h2', {}, 'Timeline'),
       count,
       ...filters.elements,
-      mark && button(`Go to ${goal}`, jump),
+      mark && button(`Go to ${MARKED[mark.word]}`, jump),
       ...timeline.zoomButtons(),
     ),
     leftOut && html('p', { class: 'left-out' }, leftOut),

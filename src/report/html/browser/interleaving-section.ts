@@ -1,6 +1,6 @@
 import type { Interleaving, Step } from '../page-data.js';
 import { button, classes, fill, headRow, html, onKeys, onWidth, revealIn } from './dom.js';
-import { sourceLine, stackView } from './source-view.js';
+import { fileName, sourceLine, stackView } from './source-view.js';
 import { countText } from './words.js';
 
 const SHORTEST_FOLD = 3;
@@ -24,11 +24,16 @@ export class InterleavingSection {
   private readonly rows = new Map<number, HTMLTableRowElement>();
   /** For each step that is folded away, what unfolds it. */
   private readonly folds = new Map<number, () => void>();
+  private readonly isOneFile: boolean;
   private selected = 0;
 
   constructor(private readonly interleaving: Interleaving) {
-    const { workers, steps, isCut } = interleaving;
-    const table = html('table', { class: 'steps' }, headRow(['Step', ...workers, 'Source']), this.body);
+    const { workers, steps, isCut, sites } = interleaving;
+    const files = new Set(steps.flatMap(({ stack }) => stack.slice(0, 1).map((site) => fileName(sites[site]))));
+    this.isOneFile = files.size === 1;
+    const source = this.isOneFile ? `Source: ${[...files][0]}` : 'Source';
+    const table = html('table', { class: 'steps' }, headRow(['Step', ...workers, source]), this.body);
+    table.style.setProperty('--workers', String(workers.length));
     this.box = html('div', { class: 'rows', tabindex: 0, role: 'group', 'aria-label': 'Steps; arrows move' }, table);
     this.addRows();
     const move = (by: number) => (): void => this.select(this.selected + by);
@@ -60,13 +65,7 @@ export class InterleavingSection {
       html('div', { class: 'panes' }, this.box, this.side),
       html('p', { class: 'aside' }, 'Underlined steps touch the same word as the selected one. Keys: ↑ and ↓ move.'),
     );
-    const telling = [
-      steps.findLastIndex(({ interference }) => interference),
-      steps.findLastIndex(({ race }) => race === 0),
-      steps.findLastIndex(({ kind }) => kind === 'switch'),
-      steps.length - 1,
-    ];
-    this.select(telling.find((index) => index >= 0) ?? 0);
+    this.select(Math.min(interleaving.focus, steps.length - 1));
     onWidth(this.box, () => this.select(this.selected));
   }
 
@@ -110,7 +109,7 @@ export class InterleavingSection {
     const step = this.interleaving.steps[index];
     const site = this.interleaving.sites[step.stack[0]];
     const text = html('span', { class: 'what' }, step.kind === 'switch' ? `⇄ ${step.text}` : step.text);
-    const place = site && html('span', { class: 'place' }, site.place.replace(/^.*[\\/]/, ''));
+    const place = site && html('span', { class: 'place' }, `${this.isOneFile ? '' : `${fileName(site)}:`}${site.line}`);
     const row = html(
       'tr',
       { class: classes({ marked: step.isCulprit, switch: step.kind === 'switch' }) },

@@ -16,7 +16,7 @@ export function legendOf(
   isStretch: boolean,
 ): HTMLElement {
   const { order, excerpt, reach } = drawing;
-  const points = `where it takes effect, in one order that explains all${order?.horizon === undefined ? '' : ' before the culprit'}`;
+  const points = `where it takes effect, in one order that explains ${order?.horizon === undefined ? 'the history' : 'all before the culprit'}`;
   return html(
     'ul',
     { class: 'legend' },
@@ -37,7 +37,15 @@ export function legendOf(
         svg('circle', { class: 'point', cx: 14, cy: 7, r: 3.5 }),
       ),
     operations.some(({ snapshot }) => snapshot !== undefined) &&
-      sample('from a snapshot to a use of its version', svg('path', { class: 'tie strong', d: 'M2,13V4H26V13' })),
+      sample(
+        'from a snapshot to a use of its version',
+        svg(
+          'g',
+          { class: 'tie strong' },
+          svg('path', { d: 'M2,13V4H23' }),
+          svg('polygon', { points: '19,4 27,4 23,12' }),
+        ),
+      ),
     annotations.length > 0 && sample('annotation', box('annotation')),
     isStretch &&
       reach !== undefined &&

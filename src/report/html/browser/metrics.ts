@@ -2,7 +2,7 @@
 export const FONT_SIZE = 12;
 export const LANE_HEIGHT = 34;
 export const BAR_HEIGHT = 22;
-export const BAR_TOP = 7;
+export const BAR_TOP = 9;
 export const LABEL_PADDING = 6;
 /** The least distance between two events. */
 export const GAP = 9;

@@ -12,6 +12,7 @@ export const SMALLEST_READABLE_ZOOM = 0.8;
 /** Narrower bars go into one path, so that ten thousand draw as fast as a hundred. */
 const NARROWEST_OWN_SHAPE = 14;
 const SMALLEST_ZOOM_WITH_ORDER = 0.12;
+const TIE_INSET = 30;
 const OFF_SCREEN = 20;
 
 /** What is to be drawn, and the window on it. */
@@ -101,10 +102,9 @@ function barShapes(scene: Scene): Child[] {
   return [svg('path', { class: 'slivers', d: slivers }), ...plain, ...special];
 }
 
-/** The line goes under the bars, so that it crosses no label, and the points over them. */
-function orderShapes(scene: Scene): [under: Child[], over: Child[]] {
+function orderShapes(scene: Scene): Child[] {
   const { layout, x, selected } = scene;
-  if (scene.zoom < SMALLEST_ZOOM_WITH_ORDER) return [[], []];
+  if (scene.zoom < SMALLEST_ZOOM_WITH_ORDER) return [];
   const [from, to] = x.domain();
   const pointOf = (bar: Bar): number => bar.point as number;
   const [first, last] = [from, to].map((edge) => bisect(layout.order, (bar) => pointOf(bar) < edge));
@@ -120,7 +120,7 @@ function orderShapes(scene: Scene): [under: Child[], over: Child[]] {
     const r = bar.item === selected ? 5 : radius;
     return svg('circle', { class: 'point', cx: x(pointOf(bar)), cy: bottomOf(bar) + shift, r });
   });
-  return [[svg('path', { class: 'order', d: line }), svg('path', { class: 'tail', d: late.join('') })], points];
+  return [svg('path', { class: 'order', d: line }), svg('path', { class: 'tail', d: late.join('') }), ...points];
 }
 
 function tieShapes(scene: Scene): Child[] {
@@ -129,9 +129,11 @@ function tieShapes(scene: Scene): Child[] {
     const isStrong = [snapshot, use].some((bar) => bar.item === scene.selected || isMarked(bar, scene.drawing));
     if (Math.max(use.end, snapshot.end) < from || Math.min(use.start, snapshot.start) > to) return undefined;
     if (!isStrong && scene.zoom < SMALLEST_ZOOM_WITH_ORDER) return undefined;
-    const [left, right] = [clamped(scene, snapshot.end - LABEL_PADDING), clamped(scene, use.start + LABEL_PADDING)];
-    const d = `M${left},${topOf(snapshot)}V${topOf(use) - 5}H${right}V${topOf(use)}`;
-    return svg('path', { class: classes({ tie: true, strong: isStrong }), d });
+    const [left, right] = [snapshot.end - TIE_INSET, use.start + TIE_INSET].map((position) => clamped(scene, position));
+    const top = topOf(use);
+    const line = svg('path', { d: `M${left},${topOf(snapshot)}V${top - 7}H${right}` });
+    const tip = svg('polygon', { points: `${right - 4},${top - 7} ${right + 4},${top - 7} ${right},${top}` });
+    return svg('g', { class: classes({ tie: true, strong: isStrong }) }, line, tip);
   });
 }
 
@@ -161,8 +163,7 @@ function deadlineShape(scene: Scene, height: number): Child {
 function laneName(lane: Lane, scene: Scene): string {
   if (!lane.isShared) return lane.name;
   const owners = new Set(barsInView(lane, scene).map(ownerOf));
-  const [first = ''] = owners;
-  return owners.size > 1 ? `${first} +${owners.size - 1}` : first;
+  return [...owners].map((owner, index) => (index === 0 ? owner : owner.replace(/^process /, ''))).join(', ');
 }
 
 function gutterShapes(scene: Scene, height: number): Child[] {
@@ -176,13 +177,11 @@ function gutterShapes(scene: Scene, height: number): Child[] {
 }
 
 export function laneShapes(scene: Scene, height: number): Child[] {
-  const [under, over] = orderShapes(scene);
   return [
     deadlineShape(scene, height),
-    ...under,
     ...tieShapes(scene),
     ...barShapes(scene),
-    ...over,
+    ...orderShapes(scene),
     ...gutterShapes(scene, height),
   ];
 }

@@ -3,6 +3,8 @@ import { classes, html } from './dom.js';
 
 export const sourceLine = ({ source, line }: Site): string => source?.lines[line - source.firstLine].trim() ?? '';
 
+export const fileName = ({ place }: Site): string => place.replace(/^.*[\\/]|:\d+$/g, '');
+
 const placeText = (site: Site): string => (site.function ? `${site.place}, in ${site.function}` : site.place);
 
 function listing({ source, line }: Site): HTMLElement | undefined {

@@ -110,7 +110,7 @@ export class Timeline {
 
   private get gutter(): number {
     const longest = this.layout.lanes.reduce((most, { name }) => Math.max(most, name.length), 6);
-    return 16 + Math.min(LONGEST_LANE_NAME, longest + (this.layout.isShared ? 5 : 0)) * CHARACTER_WIDTH;
+    return 16 + Math.min(LONGEST_LANE_NAME, longest + (this.layout.isShared ? 7 : 0)) * CHARACTER_WIDTH;
   }
 
   private get zoom(): number {

@@ -1,6 +1,12 @@
-import type { Outcome } from '../page-data.js';
+import type { MarkWord, Outcome } from '../page-data.js';
 
 export const MARKS: Record<Outcome, string> = { linearizable: '✓', violation: '✗', unknown: '?', error: '!' };
+
+export const MARKED: Record<MarkWord, string> = {
+  culprit: 'the culprit',
+  threw: 'the exception',
+  'stopped here': 'where it stopped',
+};
 
 export const numberText = (number: number): string => number.toLocaleString('en-US');
 
