@@ -1,19 +1,21 @@
 import { type Events, opOf } from '../history/events.js';
 import { jsonText } from '../history/json-text.js';
 import type { Plan } from '../models/model.js';
-import { ANY, type Machine, type State } from '../search/machine.js';
+import { ANY, type Machine, READ, type State } from '../search/machine.js';
 import { orderBefore } from '../search/merged-order.js';
 import { Search } from '../search/search.js';
 import { windowFrom } from '../search/window.js';
 import type { Workspace } from '../search/workspace.js';
 import type { Alternatives } from '../verdict.js';
-import { type Ending, eventsAfter, type Fold } from './fold.js';
+import { type Ending, eventsAfter, type Fold, opsOf } from './fold.js';
 import { Probe } from './probe.js';
 
 const MOST_STATES = 16;
-const STEPS_PER_PROBE = 1 << 13;
+const STEPS_PER_PROBE = 1 << 12;
 /** The order that was found is kept up to this many events before the culprit's call, and the rest searched again. */
-const EVENTS_SEARCHED_AGAIN = [0, 128];
+const EVENTS_SEARCHED_AGAIN = [128, 0];
+/** Each of these multiplies the work. The newest are kept, and the list is then not complete. */
+const MOST_UNKNOWN_OUTCOMES = 12;
 
 /** What the culprit could have seen and returned, as far as it is known. */
 interface Sightings {
@@ -53,7 +55,9 @@ export class AlternativesFinder {
       if (seen.isExhaustive) break;
       const position = Math.max(0, this.called - distance);
       this.probe(seen, { position, endings: [this.endingOf(order, position)] });
-      if (position > 0) seen.isExhaustive &&= distance > 0 && this.isAllThereIs(seen, position);
+      if (position === 0 || !seen.isExhaustive) continue;
+      seen.isExhaustive = this.isAllThereIs(seen, position);
+      break;
     }
     const results = new Map([...seen.byState.values()].flatMap((byText) => [...byText]));
     const states = new Map([...seen.byState.keys()].map((state) => this.machine.describe(state)).map(withText));
@@ -66,7 +70,9 @@ export class AlternativesFinder {
     const done = orderBefore(workspace.history, order, cut);
     workspace.budget.tick(done.length);
     const state = machine.stateAfter?.(done) ?? done.reduce((before, op) => machine.step(before, op), machine.initial);
-    return { state, applied: [...done.filter((op) => workspace.history.return[op] >= cut)] };
+    const applied: number[] = [];
+    for (let at = 0; at < done.length; at++) if (workspace.history.return[done[at]] >= cut) applied.push(done[at]);
+    return { state, applied };
   }
 
   /** Whether a cell shows nothing more from every state, however leniently its past is taken. */
@@ -82,11 +88,15 @@ export class AlternativesFinder {
     const window = windowFrom(workspace, this.events, position);
     const lastStep = workspace.steps + STEPS_PER_PROBE + 8 * window.events.length;
     seen.isExhaustive = false;
+    let isWhole = true;
     for (let choice = 0, hasMore = true; hasMore; choice++) {
       const probe = new Probe(workspace, machine, culprit, this.anchor, choice);
       for (const ending of endings) {
         const optionalBefore = ending.state === ANY ? window.cut : 0;
-        search.begin(probe, eventsAfter(ending, window.events), { state: probe.pair(ending.state), optionalBefore });
+        const left = eventsAfter(ending, window.events);
+        const events = this.withFewUnknownOutcomes(left);
+        isWhole &&= events.length === left.length;
+        search.begin(probe, events, { state: probe.pair(ending.state), optionalBefore });
         for (let status = search.run(lastStep); status !== 'exhausted'; status = search.run(lastStep)) {
           if (status === 'paused') return;
           const state = probe.witnessed(search.ending().state);
@@ -99,7 +109,16 @@ export class AlternativesFinder {
       if (probe.hasSeenAny) return;
       hasMore = probe.hasMoreChoices;
     }
-    seen.isExhaustive = true;
+    seen.isExhaustive = isWhole;
+  }
+
+  private withFewUnknownOutcomes(events: Events): Events {
+    const { history } = this.workspace;
+    const isOptional = (op: number): boolean => !history.hasOutcome(op) && this.machine.roleOf(op) !== READ;
+    const dropped = opsOf(events)
+      .filter((op) => op !== this.anchor && isOptional(op))
+      .slice(0, -MOST_UNKNOWN_OUTCOMES);
+    return eventsAfter({ state: ANY, applied: dropped }, events);
   }
 }
 

@@ -23,10 +23,12 @@ export function windowFrom({ history, budget }: Workspace, events: Events, posit
   return { events: windowEvents, cut };
 }
 
+const FEW_UNKNOWN_UPDATES = 3;
+
 /**
  * Searches a cell's window as leniently as any past could allow: from every state, and with every carried operation
  * optional. If even that is exhausted, the history is not linearizable. Letting updates of unknown outcome be reused is
- * more lenient still, and much cheaper, so that is tried first.
+ * more lenient still, and much cheaper, so that is tried first if there are many.
  */
 export function searchFromAnyState(
   workspace: Workspace,
@@ -37,7 +39,9 @@ export function searchFromAnyState(
 ): SearchStatus {
   const start = cut === 0 ? {} : { state: ANY, optionalBefore: cut };
   const isUnknownUpdate = (op: number): boolean => !workspace.history.hasOutcome(op) && machine.roleOf(op) !== READ;
-  if (events.some((event) => isUnknownUpdate(opOf(event)))) {
+  let unknownUpdates = 0;
+  for (const event of events) if (isUnknownUpdate(opOf(event))) unknownUpdates++;
+  if (unknownUpdates > FEW_UNKNOWN_UPDATES) {
     const status = search.begin(machine, events, { ...start, reuse: true }).run(lastStep);
     if (status !== 'found') return status;
   }

@@ -44,16 +44,17 @@ function freeGarbage(): void {
   collectGarbage();
 }
 
-function roomWithin(limit: number): (bytes: number) => boolean {
-  let [measuredAt, surelySpare] = [0, 0];
-  return (bytes) => {
-    surelySpare -= bytes;
-    if (surelySpare > (performance.now() - measuredAt) * MOST_BYTES_PER_MILLISECOND) return true;
-    [measuredAt, surelySpare] = [performance.now(), spare(bytes, limit, 1)];
-    if (surelySpare >= 0) return true;
-    freeGarbage();
-    return spare(bytes, limit, HEADROOM_AFTER_COLLECTION) >= 0;
-  };
+/** Kept between checks, since a small one takes less time than a measurement. */
+let last = { limit: 0, measuredAt: 0, surelySpare: 0 };
+
+function hasRoom(bytes: number, limit: number): boolean {
+  last.surelySpare -= bytes;
+  const mayHaveFilled = (performance.now() - last.measuredAt) * MOST_BYTES_PER_MILLISECOND;
+  if (limit === last.limit && last.surelySpare > mayHaveFilled) return true;
+  last = { limit, measuredAt: performance.now(), surelySpare: spare(bytes, limit, 1) };
+  if (last.surelySpare >= 0) return true;
+  freeGarbage();
+  return spare(bytes, limit, HEADROOM_AFTER_COLLECTION) >= 0;
 }
 
 /** Starts the clock. */
@@ -65,5 +66,6 @@ export function budgetFor({ timeout, maxMemory, onProgress }: CheckLimits = {}):
     );
   }
   defaultLimit ??= SHARE_OF_MACHINE * Math.min(totalmem(), process.constrainedMemory() || Infinity);
-  return new Budget({ timeout, onProgress, hasRoom: roomWithin(maxMemory ?? defaultLimit) });
+  const limit = maxMemory ?? defaultLimit;
+  return new Budget({ timeout, onProgress, hasRoom: (bytes) => hasRoom(bytes, limit) });
 }

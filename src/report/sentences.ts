@@ -7,9 +7,11 @@ const MOST_VALUES = 4;
 
 const capitalised = (text: string): string => text[0].toUpperCase() + text.slice(1);
 
+/** Long values are much alike, so fewer of them are shown. */
 function someOf(texts: string[]): string {
-  const rest = texts.length - MOST_VALUES;
-  return listText(rest > 0 ? [...texts.slice(0, MOST_VALUES), countText(rest, 'other')] : texts, 'or');
+  const shown = texts.some((text) => text.includes('…')) ? 1 : MOST_VALUES;
+  const rest = texts.length - shown;
+  return listText(rest > 0 ? [...texts.slice(0, shown), countText(rest, 'other')] : texts, 'or');
 }
 
 function callBy(operation: Operation): string {
