@@ -45,7 +45,8 @@ async function search(job: SearchJob, onFinding: OnFinding): Promise<Outcome> {
     return { ...outcomeFor(last, job, await shrinkRun(job, subject, options, last)), operations: total };
   }
   if (workers > MAX_EXPLORED_WORKERS) throw new CannotExplore(`explore takes at most ${MAX_EXPLORED_WORKERS} workers.`);
-  const result = await explore(job.subject, { ...options, ops, strategy, time });
+  const onFound = (found: Result): void => onFinding(findingOf(found, job, 'unshrunk'));
+  const result = await explore(job.subject, { ...options, ops, strategy, time, onFound });
   if (result.reason === 'timeout' && result.schedules === 0) return outcomeOf('stopped');
   return outcomeFor(result, job, result.verdict === 'violation' ? [findingOf(result, job, 'shrunk')] : []);
 }
