@@ -16,9 +16,10 @@ const MOST_MEMORY = 2 * 2 ** 30;
 /** A job keeps about two cores busy. With at least two jobs, one that hangs does not hold up the rest. */
 export const usualParallel = (): number => Math.max(2, availableParallelism() >> 1);
 
-export function usualMemory(parallel: number): number {
-  const machine = Math.min(totalmem(), process.constrainedMemory() || Infinity);
-  return Math.floor(Math.min(MOST_MEMORY, machine / 2 / parallel));
-}
+/** One job's part of half the machine's memory. */
+export const memoryShare = (parallel: number): number =>
+  Math.floor(Math.min(totalmem(), process.constrainedMemory() || Infinity) / 2 / parallel);
+
+export const usualMemory = (parallel: number): number => Math.min(MOST_MEMORY, memoryShare(parallel));
 
 export const localRunner = (parallel: number): Runner => ({ capacity: parallel, perform: performApart });

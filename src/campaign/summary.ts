@@ -5,7 +5,8 @@ import { safeLine } from '../report/safe-text.js';
 import { reportText } from '../report/subject-text.js';
 import type { Totals } from './folder/campaign-folder.js';
 import type { KeptFailure } from './folder/failure-store.js';
-import type { Job } from './job/job.js';
+import type { Job, SearchJob } from './job/job.js';
+import type { Outcome } from './job/outcome.js';
 import type { Incident, Tally } from './tally.js';
 import { failuresOf, verdictOf } from './verdict.js';
 
@@ -107,4 +108,11 @@ export function progressText(tallies: readonly Tally[], millisecondsLeft: number
     ),
     workText(work),
   ].join(', ');
+}
+
+/** A line of a worker's log. */
+export function jobText({ subject, kind, seed }: SearchJob, outcome: Outcome): string {
+  const { ending, findings, message, milliseconds } = outcome;
+  const detail = ending === 'failed' ? findings[0].reason : (message ?? workText(outcome));
+  return `${safeLine(subject)}: ${kind} job ${seed} ${ending} after ${durationText(milliseconds)}: ${firstLine(detail)}`;
 }

@@ -56,7 +56,7 @@ export class Tally {
     if (ending === 'stopped') return;
     if (ending === 'unexplorable') this.setbacks.unexplorable++;
     else if (ending === 'refused' || ending === 'fault') this.setbacks.refused++;
-    else this.totals.jobs++;
+    else if (ending !== 'declined') this.totals.jobs++;
     this.totals.schedules += outcome.schedules;
     this.totals.operations += outcome.operations;
     if (ending === 'undecided' || ending === 'lost') this.totals.undecided++;

@@ -1,7 +1,8 @@
 import { InputError } from '../../checkers/input-error.js';
 import type { Verdict } from '../report/report.js';
 import type { KeptFailure } from './folder/failure-store.js';
-import type { Incident, Tally } from './tally.js';
+import type { Job } from './job/job.js';
+import type { Tally } from './tally.js';
 
 const isRough = ({ finding }: KeptFailure): number => Number(finding.form !== 'shrunk');
 
@@ -23,19 +24,21 @@ export function verdictOf(tally: Tally): { verdict: Verdict; reason?: string } {
   return { verdict: 'unknown', reason: incidents.find(({ reason }) => reason)?.reason ?? 'timeout' };
 }
 
-function errorOf({ ending, message, job }: Incident): Error {
-  if (ending === 'fault') return Object.assign(new Error(message.split('\n')[0]), { stack: message });
-  if (job.kind === 'replay') return new InputError(`cannot replay ${job.file}: ${message}`);
-  return new InputError(message);
-}
-
-/** What stands in the place of a verdict: a fault of ours, or a subject or saved failure that cannot be run. */
-export function obstacleOf(tally: Tally): Error | undefined {
+/** What stands in the place of a verdict: a fault of ours, or a job or saved failure that cannot be run. */
+export function obstacleOf(tally: Tally, commandFor: (job: Job) => string): Error | undefined {
   const incidents = [...tally.incidents.values()];
-  const refusals = incidents.filter(({ ending }) => ending === 'refused');
-  const obstacle =
-    incidents.find(({ ending }) => ending === 'fault') ??
-    (tally.totals.jobs === 0 ? refusals.find(({ job }) => job.kind !== 'replay') : undefined) ??
-    refusals.find(({ job }) => job.kind === 'replay');
-  return obstacle && errorOf(obstacle);
+  const fault = incidents.find(({ ending }) => ending === 'fault');
+  if (fault) {
+    const stack = `${fault.message}\nTo repeat it: ${commandFor(fault.job)}`;
+    return Object.assign(new Error(fault.message.split('\n')[0]), { stack });
+  }
+  const refusal = incidents.findLast(({ ending }) => ending === 'refused');
+  if (!refusal || tally.store.kept.length > 0) return undefined;
+  const { job, message } = refusal;
+  if (job.kind === 'replay') return new InputError(`cannot replay ${job.file}: ${message}`);
+  if (tally.totals.jobs === 0) return new InputError(message);
+  return new InputError(
+    `${message}\nOther jobs did run. This one asked for ${job.workers} workers and ${job.keys} keys, and --workers, ` +
+      `--keys and --ops set the most that a subject can take. To repeat it: ${commandFor(job)}`,
+  );
 }

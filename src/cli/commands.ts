@@ -20,6 +20,7 @@ const COMMANDS: [string, string, () => Promise<Command>][] = [
   ['explore [subject]', 'Search the schedules of a subject, and shrink a failure', () => import('./explore.js')],
   ['replay [files..]', "Run saved failures again, against today's code", () => import('./replay.js')],
   ['fuzz [subjects..]', 'Run a resumable campaign of run and explore', () => import('./fuzz.js')],
+  ['worker', "Take a campaign's jobs from Redis", () => import('./worker.js')],
   ['convert <file> [output]', 'Write a history in the native format', () => import('./convert.js')],
   ['bench', 'Measure how the lock-free treap scales on this machine', () => import('./bench.js')],
   ['simulate', 'Simulate how it would scale on more cores', () => import('./simulate.js')],
@@ -41,7 +42,8 @@ const flagsOf = (yargs: Argv<unknown>): string[] =>
 
 function usageError(message: string, command: string | undefined, flags: string[]): InputError {
   const help = `See "linpoint ${command ? `${command} ` : ''}--help".`;
-  const unknown = /^Unknown arguments?: ([^,]*)/.exec(message)?.[1];
+  // A URL that has lost its flag may hold a password.
+  const unknown = /^Unknown arguments?: ([^,]*)/.exec(message)?.[1].replace(/:\/\/.*/s, '://…');
   if (unknown === undefined) return new InputError(`${message}\n${help}`);
   const names = command ? flags.map((flag) => `--${flag}`) : COMMANDS.map(([usage]) => usage.split(' ')[0]);
   const suggestion = didYouMean(command ? `--${unknown}` : unknown, names);

@@ -6,7 +6,7 @@ import type { Caps, Shard } from '../campaign/job/variation.js';
 import { MAX_PARALLEL, usualMemory } from '../campaign/runner.js';
 import { shellCommand } from '../report/safe-text.js';
 import { durationFlag, integerFlag, lastOf, sizeFlag, textFlag, type VerdictFlags, withVerdictFlags } from './flags.js';
-import { type ScheduleFlags, scheduleFlags } from './subject-command.js';
+import { replayCommand, type ScheduleFlags, scheduleFlags } from './subject-command.js';
 
 export interface FuzzFlags extends VerdictFlags, ScheduleFlags, Caps {
   subjects?: string[];
@@ -76,9 +76,10 @@ export function settingsOf(flags: FuzzFlags, subjects: number, parallel: number)
 
 /** The command that does one job again, with every flag that shaped it. */
 export function jobCommand(job: Job, flags: FuzzFlags): string {
+  if (job.kind === 'replay') return replayCommand(job.file, flags);
   const { dir, workers, keys, ops, maxSteps, timeout, hangTimeout, maxMemory } = flags;
   const values = {
-    'only-job': job.kind === 'replay' ? undefined : job.seed,
+    'only-job': job.seed,
     dir,
     workers,
     keys,

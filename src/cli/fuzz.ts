@@ -3,6 +3,9 @@ import { InputError } from '../../checkers/input-error.js';
 import { type LocatedSubject, locateSubject } from '../api/subject-name.js';
 import { Campaign } from '../campaign/campaign.js';
 import { CampaignFolder } from '../campaign/folder/campaign-folder.js';
+import type { Job } from '../campaign/job/job.js';
+import { addressOf } from '../campaign/queue/address.js';
+import { QueueRunner } from '../campaign/queue/queue-runner.js';
 import { reportOn } from '../campaign/reports.js';
 import { localRunner, usualParallel } from '../campaign/runner.js';
 import { progressText } from '../campaign/summary.js';
@@ -10,7 +13,7 @@ import { obstacleOf } from '../campaign/verdict.js';
 import { freshSeed } from '../record/random.js';
 import type { ExitCode } from './exit-code.js';
 import { type FuzzFlags, jobCommand, settingsOf, timeOf, USUAL_FOLDER, withFuzzFlags } from './fuzz-flags.js';
-import { interruptibly } from './interruption.js';
+import { interruptibly, notify } from './long-command.js';
 import { Reporter } from './reporter.js';
 import { hostingSubjects, replayCommand } from './subject-command.js';
 
@@ -34,13 +37,14 @@ function locateAll(names: readonly string[], reporter: Reporter): LocatedSubject
 
 async function sumUp(campaign: Campaign, folder: CampaignFolder, seed: number, flags: FuzzFlags, reporter: Reporter) {
   const earlier = folder.earlierTotals();
+  const commandFor = (job: Job): string => jobCommand(job, flags);
   for (const tally of campaign.tallies) {
-    const obstacle = obstacleOf(tally);
+    const obstacle = obstacleOf(tally, commandFor);
     if (!obstacle || tally.store.kept.length > 0) {
       const report = await reportOn(tally, {
         seed,
         earlier: earlier.get(tally.savedAs),
-        commandFor: (job) => jobCommand(job, flags),
+        commandFor,
         replayCommand: (file) => replayCommand(file, flags),
         drawWithin: flags.html === undefined ? undefined : { timeout: flags.timeout, maxMemory: flags.maxMemory },
       });
@@ -52,32 +56,51 @@ async function sumUp(campaign: Campaign, folder: CampaignFolder, seed: number, f
   if (campaign.error) reporter.addError(folder.path, campaign.error);
 }
 
+async function searchThrough(queue: QueueRunner, campaign: Campaign, folder: CampaignFolder): Promise<void> {
+  await queue.resume(folder.queueId(), (subject, finding) =>
+    campaign.tallies.find(({ located }) => located === subject)?.store.add(finding),
+  );
+  await campaign.search(queue);
+  for (const { warnings } of campaign.tallies) for (const trouble of queue.troubles) warnings.add(trouble);
+}
+
 async function fuzz(subjects: LocatedSubject[], flags: FuzzFlags, reporter: Reporter, signal: AbortSignal) {
   // `performance.now` counts from the start of the process, as the user does.
   const deadline = timeOf(flags);
   const { shard = { index: 1, count: 1 }, parallel = usualParallel(), onlyJob, workers, keys, ops } = flags;
-  const folder = new CampaignFolder(flags.dir ?? USUAL_FOLDER);
-  const seed = onlyJob ?? folder.claimSeed(flags.seed ?? freshSeed(), shard);
-  const campaign: Campaign = new Campaign(subjects, folder, {
-    seed,
-    shard,
-    caps: { workers, keys, ops },
-    settings: settingsOf(flags, subjects.length, parallel),
-    maxJobs: onlyJob === undefined ? (flags.maxJobs ?? Infinity) : 0,
-    deadline,
-    signal,
-    onProgress: () => reporter.progress.show(() => progressText(campaign.tallies, deadline - performance.now())),
-  });
-  if (onlyJob !== undefined) campaign.prefer(onlyJob);
-  const local = localRunner(parallel);
-  await campaign.replaySaved(local);
-  await campaign.search(local);
-  await sumUp(campaign, folder, seed, flags, reporter);
+  const tell = (sentence: string): void => {
+    reporter.progress.clear();
+    notify(sentence);
+  };
+  const queue = flags.queue === undefined ? undefined : await QueueRunner.open(addressOf(flags.queue), subjects, tell);
+  try {
+    const folder = new CampaignFolder(flags.dir ?? USUAL_FOLDER);
+    const seed = onlyJob ?? folder.claimSeed(flags.seed ?? freshSeed(), shard);
+    const campaign: Campaign = new Campaign(subjects, folder, {
+      seed,
+      shard,
+      caps: { workers, keys, ops },
+      settings: settingsOf(flags, subjects.length, parallel),
+      maxJobs: onlyJob === undefined ? (flags.maxJobs ?? Infinity) : 0,
+      deadline,
+      signal,
+      onProgress: () => reporter.progress.show(() => progressText(campaign.tallies, deadline - performance.now())),
+    });
+    if (onlyJob !== undefined) campaign.prefer(onlyJob);
+    const local = localRunner(parallel);
+    await campaign.replaySaved(local);
+    await (queue ? searchThrough(queue, campaign, folder) : campaign.search(local));
+    if (queue?.wasServed === false) tell('No worker took a job. Start some with "linpoint worker --queue URL".');
+    await sumUp(campaign, folder, seed, flags, reporter);
+  } finally {
+    await queue?.close();
+  }
 }
 
 export function handler(flags: FuzzFlags): Promise<ExitCode> {
   const { subjects: names = [] } = flags;
   if (names.length === 0) throw new InputError("name the subjects to fuzz: modules' paths, or built-ins such as treap");
+  if (names.some((name) => /^rediss?:/i.test(name))) throw new InputError('a Redis URL goes after --queue');
   return hostingSubjects(() =>
     interruptibly(async (signal) => {
       const reporter = new Reporter(flags);

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../../checkers/input-error.js';
@@ -75,6 +76,16 @@ export class CampaignFolder {
       this.saveTotals(new Map());
       return seed;
     }
+  }
+
+  /** Marks this folder's jobs in a queue, so that a later campaign can collect their results. */
+  queueId(): string {
+    const path = join(this.path, 'queue.json');
+    const saved = existsSync(path) ? objectIn(path)?.id : undefined;
+    if (typeof saved === 'string' && /^[\da-f-]{36}$/.test(saved)) return saved;
+    const id = randomUUID();
+    this.write(path, `${JSON.stringify({ id })}\n`);
+    return id;
   }
 
   saveTotals(subjects: ReadonlyMap<string, Totals>): void {

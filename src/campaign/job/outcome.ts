@@ -28,6 +28,7 @@ export interface Finding {
  * - `lost`: the subject hung, crashed its process or ate its memory.
  * - `unexplorable`: `explore` cannot control the subject.
  * - `refused`: bad input, such as a subject that does not load.
+ * - `declined`: a queue's worker would not take it, but others may take the next.
  * - `fault`: a fault in linpoint.
  * - `stopped`: the campaign ended first.
  */
@@ -38,6 +39,7 @@ export const ENDINGS = [
   'lost',
   'unexplorable',
   'refused',
+  'declined',
   'fault',
   'stopped',
 ] as const;

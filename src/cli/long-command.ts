@@ -1,3 +1,5 @@
+import { safeLine } from '../report/safe-text.js';
+
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
 /** Turns Ctrl-C and SIGTERM into an abort, so that a long command can end in good order. */
@@ -11,4 +13,9 @@ export async function interruptibly<Result>(command: (signal: AbortSignal) => Pr
   } finally {
     for (const signal of SIGNALS) process.off(signal, abort);
   }
+}
+
+/** Says something on the way. It goes to standard error, which `--json` leaves free. */
+export function notify(sentence: string): void {
+  process.stderr.write(`linpoint: ${safeLine(sentence)}\n`);
 }
