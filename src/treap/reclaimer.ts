@@ -64,7 +64,7 @@ export class Reclaimer {
 
   /** Makes room for one update's retired nodes, and gathers enough free ones for it if they are easy to find. */
   restock(): void {
-    if (this.freeCount < this.nodesPerUpdate || this.retiredCount >= RETIRED_BATCHES * this.batch) this.gather();
+    if (this.freeCount < this.nodesPerUpdate || this.retiredCount > RETIRED_BATCHES * (this.batch - 1)) this.gather();
   }
 
   /** Looks everywhere for free nodes, and returns whether it found any. */
