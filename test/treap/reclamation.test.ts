@@ -83,6 +83,22 @@ test('when old versions fill the arena, an update throws and changes nothing', (
   expect(set.size()).toBe(500);
 });
 
+test('in a full arena, the few nodes of a released snapshot are found among the many of a held one', () => {
+  seedRandom(6);
+  const [set] = openAll(allocateWithBatch({ capacity: 20_000, processes: 1, spare: 0 }, 2));
+  const [, small] = [10_000, 120].map((count) => {
+    for (const key of upTo(count)) set.insert(key);
+    const old = set.snapshot();
+    for (const key of upTo(count)) set.remove(key);
+    return old;
+  });
+  expect(() => {
+    for (const key of upTo(20_000)) set.insert(key);
+  }).toThrow(/old versions fill/);
+  small.release();
+  for (const key of upTo(80)) assert(set.insert(-1 - key));
+});
+
 test('the memory in use follows the need, not the size of the arena', () => {
   const below = seedRandom(4);
   const shared = SharedTreap.allocate({ capacity: 2000, processes: 2, spare: 1_000_000 });

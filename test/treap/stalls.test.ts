@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
 import { expect, test } from 'vitest';
-import { SharedTreap } from '../../dist/src/treap/index.js';
+import { Announcements } from '../../dist/src/treap/announcements.js';
+import { ArenaFullError, SharedTreap } from '../../dist/src/treap/index.js';
+import { Versions } from '../../dist/src/treap/versions.js';
 import { allocateWithBatch, inspect, sorted, upTo } from './inspect.js';
 import { seedRandom } from './seeded-random.js';
 
@@ -71,5 +73,44 @@ test('a snapshot that stalls at any step holds a version that really was current
     const expected = fast.keys();
     slide();
     expect(outcome.result.keys()).toEqual(expected);
+  }
+});
+
+test('a hand-over is refused if the root has left its record and come back', () => {
+  const shared = allocateWithBatch({ capacity: 100, processes: 2, snapshots: 0, spare: 0 }, 1);
+  const { memory, currentRecord } = inspect(shared);
+  const announcements = new Announcements(memory);
+  const handOver = () => new Versions(memory, announcements).handOver(announcements.operationSlot);
+  const fast = new SharedTreap(shared, 1);
+  fast.insert(0);
+  const record = currentRecord();
+  const comeBack = () => {
+    for (let key = 1; key === 1 || currentRecord() !== record; key++) fast.insert(key);
+  };
+  const beforeAnnouncing = 3;
+  expect(stallAt([beforeAnnouncing], handOver, comeBack).result).toBe(0);
+  expect(handOver()).toBe(record);
+});
+
+test('an update does not report an arena as full that only its own stall has filled', () => {
+  for (let step = 0; step < 300; step += 50) {
+    seedRandom(step);
+    const shared = allocateWithBatch({ capacity: 1500, processes: 2, snapshots: 1, spare: 0 }, 2);
+    const [slow, fast] = [new SharedTreap(shared, 0), new SharedTreap(shared, 1)];
+    const rewriteUntilFull = () => {
+      try {
+        for (const key of upTo(1499)) if (fast.remove(key)) fast.insert(key);
+      } catch (error) {
+        assert(error instanceof ArenaFullError);
+      }
+    };
+    for (const key of upTo(1499)) fast.insert(key);
+    const old = fast.snapshot();
+    rewriteUntilFull();
+    const meanwhile = () => {
+      old.release();
+      rewriteUntilFull();
+    };
+    expect(stallAt([step], () => slow.insert(2000), meanwhile)).toEqual({ result: true, stalled: true });
   }
 });
