@@ -93,9 +93,9 @@ test('a hand-over is refused if the root has left its record and come back', () 
 });
 
 test('an update does not report an arena as full that only its own stall has filled', () => {
-  for (let step = 0; step < 300; step += 50) {
+  for (let step = 200; step < 212; step++) {
     seedRandom(step);
-    const shared = allocateWithBatch({ capacity: 1500, processes: 2, snapshots: 1, spare: 0 }, 2);
+    const shared = allocateWithBatch({ capacity: 1500, processes: 2, snapshots: 1, spare: 0 }, 1);
     const [slow, fast] = [new SharedTreap(shared, 0), new SharedTreap(shared, 1)];
     const rewriteUntilFull = () => {
       try {

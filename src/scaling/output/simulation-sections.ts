@@ -55,7 +55,7 @@ function comparison(row: SimulationRow): string[] {
     : `agree within ${100 * AGREEMENT}%.`;
   const notes = assumptions(row);
   return [
-    `${subject} ${verdict}${notes.length > 0 ? " These of the formula's assumptions do not hold:" : ''}`,
+    `${subject} ${verdict}${notes.length > 0 ? ' Each point below is an assumption of the formula that does not hold.' : ''}`,
     ...notes,
   ];
 }
