@@ -52,7 +52,7 @@ export async function passOf(explorer: Explorer): Promise<Exploration> {
   const warnings = [...explorer.warnings];
   if (judge.excused > 0) {
     warnings.push(
-      `In ${judge.excused} schedules an operation threw after a long timeout had been cut short. Those do not count as failures.`,
+      `In ${judge.excused} schedules an operation threw after another worker had been held back for 100 ms or more. That counts as a timeout, not as a failure.`,
     );
   }
   const shortage = schedules === 0 && judge.operations === 0 ? 'timeout' : judge.shortage;

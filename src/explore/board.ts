@@ -31,7 +31,6 @@ export const STALL = 16;
 export const FUTILE_YIELDS = 17;
 /** Orders switches and waits. */
 export const TICKET = 18;
-export const LONG_TIMEOUT_CUT_SHORT = 19;
 /** For the policy's own use. */
 export const POLICY_STATE = 20;
 export const HAS_PAUSED = 21;
@@ -54,9 +53,11 @@ export const END_OF_JOB = perWorker(8);
 export const BATON = END_OF_JOB;
 export const BOARD_WORDS = perWorker(9);
 
-// The simulated clock, in milliseconds, and a row of the times at which waits end.
+// The simulated clock, in milliseconds; how much of that passed while a worker that could have moved did not; and a
+// row of the times at which waits end.
 export const NOW = 0;
-export const DEADLINE = 1;
+export const HELD_BACK = 1;
+export const DEADLINE = 2;
 export const CLOCK_CELLS = DEADLINE + MAX_EXPLORED_WORKERS;
 
 export interface WorkerSetup {

@@ -62,7 +62,8 @@ export class Execution {
   points = 0;
   atomicPoints = 0;
   accesses = 0;
-  longTimeoutCutShort = false;
+  /** Whether a worker that could have moved was held back for long, by the simulated clock. */
+  hadLongDelay = false;
 
   // Only for a traced job.
   readonly methods: Methods[] = [];
@@ -147,7 +148,7 @@ export class Execution {
       this.excuse = String(reader.value());
     } else {
       [this.points, this.atomicPoints, this.accesses] = [reader.word(), reader.word(), reader.word()];
-      this.longTimeoutCutShort = reader.word() === 1;
+      this.hadLongDelay = reader.word() === 1;
       this.complete = true;
     }
   }

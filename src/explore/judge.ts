@@ -35,7 +35,7 @@ export class Judge {
   accesses = 0;
   /** Why a check was left undecided, if one was. */
   shortage: Shortage | undefined;
-  /** Schedules that ended in an exception only after a long timeout had been cut short. */
+  /** Schedules that ended in an exception only after a long delay. */
   excused = 0;
   /** Jobs that between them show each kind of race that was seen. */
   readonly raceWitnesses: Job[] = [];
@@ -71,7 +71,7 @@ export class Judge {
     const races = racesIn(execution);
     this.keepNewKinds(execution.job, races);
     // To give up on a lock after a second is no bug, though here that second may pass at any moment.
-    if (ending === 'exception' && execution.longTimeoutCutShort) this.excused++;
+    if (ending === 'exception' && execution.hadLongDelay) this.excused++;
     else if (ending !== 'finished') return ending;
     if (!this.isLinearizable(execution)) return 'not-linearizable';
     return this.rules.failOnRace && races.length > 0 ? 'race' : undefined;

@@ -18,7 +18,7 @@ export const BRANCH = 6;
 export const ATTACHED = 7;
 /** Detail: the ending. A text, for `uncontrolled`. */
 export const ENDING = 8;
-/** Counts of points, of points at `Atomics` and calls, and of accesses; then whether a long timeout was cut short. */
+/** Counts of points, of points at `Atomics` and calls, and of accesses; then whether a worker was held back long. */
 export const END = 9;
 
 export const NOBODY = 31;

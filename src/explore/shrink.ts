@@ -17,10 +17,8 @@ interface Attempt extends Candidate {
   failure?: Failure;
 }
 
-/** Effort is counted in steps and not in time, so that a seed always shrinks to the same failure. */
-const EFFORT = 6_000_000;
-const STEPS_PER_SCHEDULE = 400;
-const STEPS_PER_SWITCH = 50;
+/** Effort is reckoned from steps and not measured, so that a seed always shrinks to the same failure. */
+const EFFORT = 2_000_000;
 /** Only for a subject so slow that the effort would take minutes. */
 const MOST_MILLISECONDS = 60_000;
 /** A stuck schedule has thousands of turns, but its cause is in the first few. */
@@ -44,6 +42,27 @@ export function exactJob(execution: Execution): Job {
     patience,
     plan: plan.kind === 'turns' ? plan : { kind: 'turns', turns: execution.turns() },
   };
+}
+
+/** Roughly in microseconds. */
+function costOf({ ending, events, points }: Execution): number {
+  const switches = events.filter(({ kind }) => kind === 'switch').length;
+  return ending === 'hang' ? EFFORT : Math.min(10_000, 150 + points + 25 * switches);
+}
+
+/** Moves a switch out of its operation, or a pause nearer to the start of it. */
+function* plainerTurns(turns: readonly Turn[]): Generator<Turn[]> {
+  for (const [at, turn] of turns.slice(0, MOST_TURNS).entries()) {
+    const { op, step, pause } = turn;
+    if (pause) {
+      for (const earlier of new Set([1, step >> 1, step - 1])) {
+        if (earlier > 0 && earlier < step) yield turns.with(at, { ...turn, step: earlier });
+      }
+    } else if (step > 0) {
+      yield turns.with(at, { ...turn, step: 0 });
+      yield turns.with(at, { ...turn, op: op + 1, step: 0 });
+    }
+  }
 }
 
 function* fewerTurns(turns: readonly Turn[]): Generator<Turn[]> {
@@ -93,9 +112,7 @@ class Shrinker extends fc.Arbitrary<Attempt> {
     let issued = 0;
     const next = (): Job | undefined => (issued < attempt.schedules ? this.jobFor(attempt, issued++) : undefined);
     const visit = (execution: Execution): boolean => {
-      const switches = execution.events.filter(({ kind }) => kind === 'switch').length;
-      this.effort +=
-        execution.ending === 'hang' ? EFFORT : STEPS_PER_SCHEDULE + execution.points + STEPS_PER_SWITCH * switches;
+      this.effort += costOf(execution);
       sampler.learn(execution);
       const failure = judge.failureIn(execution);
       const isNoWorse = (): boolean => execution.preemptions() <= (attempt.mostPreemptions ?? Infinity);
@@ -141,8 +158,9 @@ class Shrinker extends fc.Arbitrary<Attempt> {
 
     const mostPreemptions = execution.preemptions();
     if (mostPreemptions > 1) yield { scenario, turns, schedules: 200, mostPreemptions: mostPreemptions - 1 };
-    for (const fewer of fewerTurns(plan.kind === 'turns' ? plan.turns : [])) {
-      yield { scenario, turns: fewer, schedules: 1, mostPreemptions };
+    const planned = plan.kind === 'turns' ? plan.turns : [];
+    for (const simpler of [...fewerTurns(planned), ...plainerTurns(planned)]) {
+      yield { scenario, turns: simpler, schedules: 1, mostPreemptions };
     }
   }
 

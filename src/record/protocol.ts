@@ -8,7 +8,9 @@ export const CLOCK = 0;
 export const ARRIVED = 32;
 /** 0, or one more than the first process that threw. */
 export const STOP = 64;
-export const CONTROL_WORDS = 96;
+export const FINISHED = 96;
+export const HEARTBEAT = 128;
+export const CONTROL_WORDS = 160;
 
 export interface Setup {
   url: string;

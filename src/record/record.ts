@@ -4,7 +4,7 @@ import { Crew, type Death, type Watch } from './crew.js';
 import { callHook, setupFailed } from './lifecycle.js';
 import type { LoadedSubject } from './load-subject.js';
 import type { Log } from './logs.js';
-import { type Answer, CLOCK, CONTROL_WORDS, type Order, type Setup, STOP } from './protocol.js';
+import { type Answer, CLOCK, CONTROL_WORDS, HEARTBEAT, type Order, type Setup, STOP } from './protocol.js';
 import type { Script } from './script.js';
 import { hintsOnMemory, unsendable } from './shared-value.js';
 import type { CreateContext } from './subject.js';
@@ -104,7 +104,7 @@ class Session {
 
   private watch(patience: number): Watch {
     return {
-      pulse: () => Atomics.load(this.control, CLOCK),
+      pulse: () => Atomics.load(this.control, CLOCK) + Atomics.load(this.control, HEARTBEAT),
       patience: () => (Atomics.load(this.control, STOP) === 0 ? patience : PATIENCE_AFTER_EXCEPTION),
     };
   }

@@ -1,7 +1,8 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { loadDefault } from '../host/load-module.js';
 import { type Attachment, isThenable, methodsOf } from './attachment.js';
-import { type Answer, ARRIVED, CLOCK, type Order, type Setup, STOP } from './protocol.js';
+import { Pace } from './pace.js';
+import { type Answer, CLOCK, type Order, type Setup, STOP } from './protocol.js';
 import { type Script, ScriptReader } from './script.js';
 import type { Subject } from './subject.js';
 import { describeThrown } from './thrown.js';
@@ -9,16 +10,7 @@ import { doubled, sharedWords, WordWriter } from './words.js';
 
 const setup = workerData as Setup;
 const { control, processes, resultsPort } = setup;
-const SPINS_AT_BARRIER = 1 << 22;
 let attachment: Attachment;
-
-/** Spins, since a worker that slept would wake after a short script had ended. */
-function meetTheOthers(): void {
-  Atomics.add(control, ARRIVED, 1);
-  for (let spins = 0; Atomics.load(control, ARRIVED) < processes; spins++) {
-    if (spins > SPINS_AT_BARRIER) Atomics.wait(control, STOP, 0, 0.1);
-  }
-}
 
 function announced(results: Int32Array): Int32Array {
   resultsPort.postMessage(results);
@@ -29,8 +21,10 @@ async function perform(script: Script, times: Int32Array): Promise<void> {
   const calls = new ScriptReader(script);
   const ignored = new Set(setup.ignored);
   const results = new WordWriter(announced(sharedWords(script.length + 64)), (full) => announced(doubled(full)));
-  meetTheOthers();
+  const pace = new Pace(control, processes);
+  pace.start();
   for (let op = 0; op < script.length && Atomics.load(control, STOP) === 0; op++) {
+    pace.before(op);
     const { f, args } = calls.next();
     // An atomic add orders memory as well as time, which a wall clock would not.
     times[2 * op] = Atomics.add(control, CLOCK, 1) + 1;
@@ -40,6 +34,7 @@ async function perform(script: Script, times: Int32Array): Promise<void> {
     results.value(typeof result === 'object' && ignored.has(f) ? null : result);
     times[2 * op + 1] = returned;
   }
+  pace.finish();
 }
 
 async function obey(order: Order): Promise<Answer> {

@@ -1,5 +1,6 @@
 import type { Exploration } from '../api/exploration.js';
 import type { ExploreResult } from '../api/explore.js';
+import type { SubjectResult } from '../api/subject-result.js';
 import type { Coverage } from '../explore/strategy.js';
 import type { Race, StuckWorker, TracedAccess } from '../explore/trace.js';
 import { headline, indented, MARKS } from './check-text.js';
@@ -45,7 +46,9 @@ export function otherRaceLines({ races = [], reason, verdict }: Partial<Explorat
   ];
 }
 
-function causeLines(result: Partial<Exploration> & Pick<Exploration, 'verdict' | 'operations' | 'warnings'>): string[] {
+type Finding = Partial<Exploration> & SubjectResult;
+
+function causeLines(result: Finding): string[] {
   const { reason, exception, stuck, races = [], evidence } = result;
   if (exception) return exceptionLines(exception);
   if (stuck) return [STUCK[reason as string], ...indented(stuck.map(stuckLine))];
@@ -59,13 +62,16 @@ function causeLines(result: Partial<Exploration> & Pick<Exploration, 'verdict' |
   );
 }
 
+function simplicityLines({ sequential, reason, counterexample = [] }: Finding): string[] {
+  if (sequential) return ['It fails with one worker, so the bug is sequential, or the model is wrong.'];
+  const oneByOne = counterexample.every((operation) => operation.return === Number(operation.call) + 1);
+  const suspects = 'Look for state that a worker keeps to itself, a sequential bug, or a wrong model.';
+  return reason === 'not-linearizable' && oneByOne ? [`No two of these operations overlap. ${suspects}`] : [];
+}
+
 /** What went wrong, and the trace. */
-export function failureParagraphs(result: Parameters<typeof causeLines>[0]): string[][] {
-  const sequential = 'It fails with one worker, so the bug is sequential, or the model is wrong.';
-  return [
-    [...causeLines(result), ...(result.sequential ? [sequential] : [])],
-    result.trace ? traceLines(result.trace) : [],
-  ];
+export function failureParagraphs(result: Finding): string[][] {
+  return [[...causeLines(result), ...simplicityLines(result)], result.trace ? traceLines(result.trace) : []];
 }
 
 /** What was tried, without calling a sample a proof. */

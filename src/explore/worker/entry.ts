@@ -2,7 +2,7 @@ import threads, { parentPort, workerData } from 'node:worker_threads';
 import { loadDefault } from '../../host/load-module.js';
 import type { Subject } from '../../record/subject.js';
 import { describeThrown } from '../../record/thrown.js';
-import { type Batch, NOW, type WorkerSetup } from '../board.js';
+import type { Batch, WorkerSetup } from '../board.js';
 import { collectGarbage } from '../collect-garbage.js';
 import { Surroundings, surroundWith } from '../determinism.js';
 import { wrapAtomics } from './atomics.js';
@@ -10,6 +10,7 @@ import { control } from './control.js';
 import { wrapDataViews } from './data-views.js';
 import { Player } from './player.js';
 import { wrapConstructors } from './shared-views.js';
+import { passTime } from './time.js';
 import { wrapViewMethods } from './view-methods.js';
 import { watchWebAssembly } from './web-assembly.js';
 
@@ -18,10 +19,9 @@ const setup = workerData as WorkerSetup;
 /** Outside operations each worker has a clock of its own, so that it makes no difference when it attaches. */
 let timeOutside = 0;
 const world = new Surroundings((milliseconds) => {
-  const clock = control.scheduler?.batch.clock;
-  if (clock) clock[NOW] += milliseconds;
-  else timeOutside += milliseconds;
-  return clock ? clock[NOW] : timeOutside;
+  if (control.scheduler) return passTime(control.scheduler, milliseconds);
+  timeOutside += milliseconds;
+  return timeOutside;
 });
 
 // All of this comes before the subject loads, since a library may keep what it finds: const { load } = Atomics.

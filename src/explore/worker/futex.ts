@@ -2,9 +2,7 @@ import * as Board from '../board.js';
 import { MAX_LOGGED_ACCESSES, NOBODY, WAKE } from '../log-format.js';
 import { bit, membersOf } from '../schedule.js';
 import type { Scheduler } from './scheduler.js';
-
-/** A thread can lose its core for a while, so a timeout may fire while others could move. From here up, seldom. */
-const LONG_TIMEOUT = 100;
+import { passTime } from './time.js';
 
 /** As a buffer's number: memory that only this worker has, which nobody can notify. */
 export const PRIVATE = -1;
@@ -29,11 +27,7 @@ export function simulateWait(
   if ((board[Board.DOZING] & bit(me)) === 0) return 'ok';
   if (buffer !== PRIVATE) logWake(scheduler, me, NOBODY);
   board[Board.DOZING] &= ~bit(me);
-  const wouldMoveFirst = (other: number): boolean =>
-    (board[Board.DOZING] & bit(other)) === 0 || clock[Board.DEADLINE + other] < deadline;
-  const others = membersOf(board[Board.ALIVE] & ~board[Board.ASLEEP] & ~bit(me));
-  clock[Board.NOW] = Math.max(clock[Board.NOW], deadline);
-  if (timeout >= LONG_TIMEOUT && others.some(wouldMoveFirst)) board[Board.LONG_TIMEOUT_CUT_SHORT] = 1;
+  passTime(scheduler, Math.max(0, deadline - clock[Board.NOW]));
   return 'timed-out';
 }
 

@@ -14,6 +14,7 @@ import { control, sharedBuffers } from './control.js';
 import { EventLog } from './event-log.js';
 import { Scheduler } from './scheduler.js';
 import { wrapView } from './shared-views.js';
+import { hadLongDelay } from './time.js';
 
 const scratch = new WordWriter(new Int32Array(256), doubled);
 
@@ -93,8 +94,8 @@ export class Player {
 
   private endJob(): number {
     const { board } = this;
-    const counts = [Board.POINTS, Board.ATOMIC_POINTS, Board.ACCESS_COUNT, Board.LONG_TIMEOUT_CUT_SHORT];
-    this.log.event(Log.END, this.me, 0, ...counts.map((cell) => board[cell]));
+    const counts = [Board.POINTS, Board.ATOMIC_POINTS, Board.ACCESS_COUNT];
+    this.log.event(Log.END, this.me, 0, ...counts.map((cell) => board[cell]), Number(hadLongDelay(this.batch)));
     return this.startJob(board[Board.JOB] + 1);
   }
 
@@ -114,7 +115,8 @@ export class Player {
       control.scheduler = undefined;
       if (control.uncontrolled) scheduler.end('uncontrolled', control.uncontrolled);
       if (!scheduler.hasEnded) this.log.valueEvent(Log.THROW, me, 0, describeThrown(error));
-      scheduler.end('exception');
+      // To give up on a worker that is paused is not to finish without it.
+      scheduler.end(board[Board.PAUSED] !== 0 && hadLongDelay(this.batch) ? 'blocking' : 'exception');
     }
     if (!onlyAttaching) return scheduler.finish();
     if (scheduler.hasEnded) return undefined;

@@ -10,7 +10,7 @@ import { breaksStep, SpinDetector } from './spin-detector.js';
 const UNWIND = Object.freeze({ message: 'linpoint has ended this schedule' });
 /** A subject that catches everything and tries again cannot be unwound. Its worker exits, and is replaced. */
 const MAX_UNWINDS = 1000;
-/** Passing the baton takes about as long as this many steps. */
+/** Passing the baton, or a wait, takes about as long as this many steps. */
 const STEPS_PER_YIELD = 50;
 const MAX_TRACED_SWITCHES = 200;
 
@@ -178,7 +178,7 @@ export class Scheduler {
     point.candidates = this.candidates();
     point.givesWay = yields && !pauses && point.candidates !== bit(me);
     if (point.givesWay) board[Board.FUTILE_YIELDS]++;
-    board[Board.STALL] += point.givesWay ? STEPS_PER_YIELD : 1;
+    board[Board.STALL] += point.givesWay || asleep ? STEPS_PER_YIELD : 1;
     if (point.candidates === 0 || board[Board.STALL] > this.batch.stallLimit) {
       if (pauses) this.logSwitch(me, Log.NOBODY, 'paused');
       this.endAsStuck(point.candidates === 0 ? 'deadlock' : 'livelock');
