@@ -9,7 +9,6 @@ import type { Discipline } from './discipline.js';
 import { prove, type Refutation, refute } from './evidence.js';
 import { Ledger, type Moment, NONE, type Source } from './ledger.js';
 import { entriesSince } from './occupancy.js';
-import { findFailingStretch } from './stretch.js';
 
 /** Each round may find that the prefix before the last suspect fails too. */
 const MOST_ROUNDS = 4;
@@ -62,9 +61,8 @@ export class ContainerMonitor implements Monitor {
     let culprit = refutation && opReturning(firstRefuted(ledger, refutation, isRefuted));
     for (let round = 0; round < MOST_ROUNDS; round++) {
       const before = culprit === undefined ? ledger : upTo(history.return[culprit] - 1);
-      const { order, trouble } = prove(before, discipline);
+      const { order, stretch } = prove(before, discipline);
       if (order) return { order, culprit };
-      const stretch = trouble === undefined ? undefined : findFailingStretch(before, discipline, trouble);
       if (!stretch) break;
       culprit = stretch.culprit;
       this.stretchStartOf.set(culprit, stretch.from);

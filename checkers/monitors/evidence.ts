@@ -1,9 +1,13 @@
 import { Arrangement } from './arrangement.js';
 import { spentLeniently, spentOnce } from './blind-takes.js';
 import type { Discipline } from './discipline.js';
-import { type Entry, type Ledger, type Moment, NONE } from './ledger.js';
+import { type Entry, type Ledger, NONE } from './ledger.js';
 import { firstMiscount } from './occupancy.js';
 import { Repair } from './repair.js';
+import { type FailingStretch, findFailingStretch } from './stretch.js';
+
+const BRIEFLY = { exchanges: 1 << 16, steps: 1 << 12 };
+const AT_LENGTH = { exchanges: 1 << 22, steps: 1 << 18 };
 
 /** Shows that all of a ledger's events together are not linearizable. A prefix may be, even one with that return. */
 export interface Refutation {
@@ -28,8 +32,8 @@ export function refute(ledger: Ledger, discipline: Discipline): Refutation | und
 export interface Attempt {
   /** Of operations. It explains every return in the ledger. */
   order?: Int32Array;
-  /** Where the capacity could not be respected, if that is why there is no order. */
-  trouble?: Moment;
+  /** Why there is none, if that came to light. */
+  stretch?: FailingStretch;
 }
 
 export function prove(ledger: Ledger, discipline: Discipline): Attempt {
@@ -40,12 +44,22 @@ export function prove(ledger: Ledger, discipline: Discipline): Attempt {
     const sweep = discipline.sweep(ledger, spentOnce(mayTakeBlindly));
     if (!sweep.run()) continue;
     if (ledger.source.capacity === Infinity) return { order: ledger.toOps(sweep.order()) };
-    const arrangement = new Arrangement(ledger, discipline, sweep.order(), sweep.blindTakeOf);
-    const repair = new Repair(arrangement);
-    const { order, placeOf, cutoff } = arrangement;
-    if (repair.run()) return { order: ledger.toOps(order.subarray(0, placeOf[cutoff])) };
-    const mended = order.subarray(0, Math.min(repair.frontier + 1, placeOf[cutoff]));
-    return { trouble: mended.reduce((latest, entry) => Math.max(latest, entry), 0) };
+    return fitCapacity(new Arrangement(ledger, discipline, sweep.order(), sweep.blindTakeOf), discipline);
   }
   return {};
+}
+
+/** A flaw that is hard to mend may be a violation. So mending and refuting take turns, first briefly, then at length. */
+function fitCapacity(arrangement: Arrangement, discipline: Discipline): Attempt {
+  const { ledger, order, placeOf, cutoff } = arrangement;
+  const repair = new Repair(arrangement);
+  while (!repair.run(BRIEFLY.exchanges)) {
+    const trouble = repair.trouble();
+    const stretch = findFailingStretch(ledger, discipline, trouble, BRIEFLY.steps);
+    if (stretch) return { stretch };
+    if (!repair.clearAgenda(AT_LENGTH.exchanges)) {
+      return { stretch: findFailingStretch(ledger, discipline, trouble, AT_LENGTH.steps) };
+    }
+  }
+  return { order: ledger.toOps(order.subarray(0, placeOf[cutoff])) };
 }

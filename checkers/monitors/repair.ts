@@ -1,7 +1,7 @@
 import type { Budget } from '../budget.js';
 import type { Arrangement } from './arrangement.js';
 import { type Flaw, Flaws } from './flaws.js';
-import { type Entry, NONE } from './ledger.js';
+import { type Entry, type Moment, NONE } from './ledger.js';
 
 const [EARLIER, LATER] = [-1, 1];
 /** How many places a slide covers in most rounds. */
@@ -9,21 +9,20 @@ const USUAL_REACH = 16;
 const MOST_DRAGGED = 24;
 /** One in this many slides that change no weight is kept, so that the search wanders where the ground is level. */
 const LEVEL_ODDS = 2;
+/** Over a whole arrangement. A short one gets less, since the search is quick there. */
 const EXCHANGES_PER_ENTRY = 1 << 11;
-const EXCHANGES_PER_FLAW = 1 << 22;
 
 /**
  * Mends an arrangement from first to last by local search, with Morris's breakout method (1993): entries near a flaw
  * slide to wherever the flaws weigh less, and a flaw that no slide mends grows heavier. Giving up shows nothing.
  */
 export class Repair {
-  /** The place up to which it has come. */
-  frontier = 0;
   private readonly flaws: Flaws;
   private readonly budget: Budget;
   /** Every flaw up to `frontier` is here, with some that have been mended since. */
   private readonly agenda: Flaw[] = [];
   private readonly onAgenda = new Set<number>();
+  private frontier = 0;
   /** The current slide: for each exchange, its place and its two entries. */
   private readonly trail: number[] = [];
   private exchanges = 0;
@@ -34,23 +33,32 @@ export class Repair {
     this.budget = arrangement.ledger.source.budget;
   }
 
-  /** Returns whether no flaw is left. */
-  run(): boolean {
+  /** Goes on until no flaw is left, which it returns, or one has taken more than `patience` exchanges. */
+  run(patience: number): boolean {
     const { arrangement } = this;
-    const { order } = arrangement;
-    const allowance = Math.min(EXCHANGES_PER_ENTRY, 8 * order.length) * order.length;
-    for (; this.frontier < order.length; this.frontier++) {
-      const entry = order[this.frontier];
+    for (; this.frontier < arrangement.order.length; this.frontier++) {
+      const entry = arrangement.order[this.frontier];
       this.budget.tick();
       if (arrangement.misfit(entry) === 0) continue;
       this.note(entry, entry);
-      if (!this.clearAgenda(Math.min(allowance, this.exchanges + EXCHANGES_PER_FLAW))) return false;
+      if (!this.clearAgenda(patience)) return false;
     }
     return true;
   }
 
-  private clearAgenda(lastExchange: number): boolean {
+  /** The latest call that it has come to. */
+  trouble(): Moment {
+    const { order, placeOf, cutoff } = this.arrangement;
+    const mended = order.subarray(0, Math.min(this.frontier + 1, placeOf[cutoff]));
+    this.budget.tick(mended.length);
+    return mended.reduce((latest, entry) => Math.max(latest, entry), 0);
+  }
+
+  /** Works on the flaws at hand, and returns whether they are gone. `run` may go on only once they are. */
+  clearAgenda(patience: number): boolean {
     const { agenda, flaws } = this;
+    const { length } = this.arrangement.order;
+    const lastExchange = Math.min(this.exchanges + patience, length * Math.min(EXCHANGES_PER_ENTRY, 8 * length));
     flaws.forgetWeights();
     for (let round = 1; agenda.length > 0; ) {
       const index = this.below(agenda.length);

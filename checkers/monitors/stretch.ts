@@ -10,10 +10,9 @@ const RADIUS_GROWTH = 2;
 const MOST_RADIUS = 1 << 12;
 /** Around trouble, a stretch reaches this many times further ahead than back, since it shows only at a return. */
 const AHEAD = 4;
-const MOST_STEPS = 1 << 18;
 const STEPS_PER_LOOK = 1 << 8;
-/** How many items all the states of the searches may list together. */
-const MOST_LISTED = 1 << 23;
+/** Listing this many items in states counts as a step. */
+const LISTED_PER_STEP = 32;
 /** A history this short is searched as quickly from its start, and exactly. */
 const SHORTEST = 32;
 
@@ -29,6 +28,7 @@ export function findFailingStretch(
   ledger: Ledger,
   discipline: Discipline,
   trouble: Moment,
+  mostSteps: number,
 ): FailingStretch | undefined {
   const { history, budget, init } = ledger.source;
   if (ledger.hasBlindTakes || ledger.hasRivalTakes || ledger.length < SHORTEST) return undefined;
@@ -47,7 +47,7 @@ export function findFailingStretch(
     search.begin(machine, events);
     for (let status = search.run(0); status !== 'found'; status = search.run(workspace.steps + STEPS_PER_LOOK)) {
       if (status === 'exhausted') return { from, culprit: opOf(events[search.furthest]) };
-      if (workspace.steps > MOST_STEPS || listed + machine.listed > MOST_LISTED) return undefined;
+      if (workspace.steps + (listed + machine.listed) / LISTED_PER_STEP > mostSteps) return undefined;
     }
     if (isWhole && from === init.length) break;
     listed += machine.listed;

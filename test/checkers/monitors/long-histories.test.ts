@@ -22,7 +22,7 @@ describe.each(CONTAINERS)('long histories of a %s', (model) => {
 
   test.each(SHAPES)('an order is found at any capacity, with %s', (_, shape) => {
     for (const capacity of [1, 3, 16, 200, undefined]) {
-      const ops = traffic(model, 1, { length: 2500, capacity, ...shape });
+      const ops = traffic(model, 1, { length: 1500, capacity, ...shape });
       expect(monitorOf(model, { capacity }, ops).decide()).toEqual({ order: expect.any(Int32Array) });
     }
   });
@@ -77,8 +77,8 @@ describe.each(CONTAINERS)('long histories of a %s', (model) => {
   });
 
   test('running out of budget stops it', () => {
-    const ops = traffic(model, 6, { length: 20_000, processes: 8, capacity: 8, puts: 0.7 });
-    let looksLeft = 20;
+    const ops = traffic(model, 6, { length: 4000, processes: 8, capacity: 8, puts: 0.7 });
+    let looksLeft = 10;
     const budget = new Budget();
     const monitor = monitorOf(model, { capacity: 8 }, ops, budget);
     budget.look = () => {

@@ -81,3 +81,15 @@ describe.each(CONTAINERS)('the %s monitor refutes no prefix of a linearizable hi
     expect(proved / tried).toBeGreaterThanOrEqual(shareProved);
   });
 });
+
+test('in a stack, an item whose take is still open may have to lie under those that are taken meanwhile', () => {
+  const ops = [
+    { f: 'push', args: [1], call: 0, return: 1 },
+    { f: 'push', args: [2], call: 0, return: 4 },
+    { f: 'push', args: [3], call: 3, return: 7 },
+    { f: 'pop', result: 1, call: 5, return: 20 },
+    { f: 'pop', result: 2, call: 8, return: 9 },
+    { f: 'pop', result: 3, call: 10, return: 11 },
+  ];
+  expect(monitorOf('stack', {}, ops).decide()).toEqual({ order: Int32Array.of(0, 2, 1, 4, 5, 3) });
+});

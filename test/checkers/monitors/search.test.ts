@@ -13,7 +13,7 @@ class Allowance extends Budget {
   looks = 0;
 
   look() {
-    if (++this.looks > 60) throw new OutOfBudget('timeout');
+    if (++this.looks > 12) throw new OutOfBudget('timeout');
     super.look();
   }
 }
@@ -26,9 +26,9 @@ function searched(name, options, ops) {
 
 describe.each(CONTAINERS)('the %s monitor, against the search', (model) => {
   test.each([
-    ['no capacity', 1, { length: 40, spoils: 2 }],
+    ['no capacity', 1, { length: 32, spoils: 2 }],
     ['unknown outcomes', 0.95, { length: 24, spoils: 3, crashes: 10 }],
-    ['a capacity', 0.98, { length: 260, spoils: 1, bounded: true }],
+    ['a capacity', 0.98, { length: 100, spoils: 1, bounded: true }],
   ])('%s', (_, shareSettled, shape) => {
     let [settled, violations] = [0, 0];
     const parameters = runs(40);

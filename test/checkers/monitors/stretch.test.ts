@@ -1,0 +1,50 @@
+import assert from 'node:assert/strict';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { Budget } from '../../../checkers/budget.js';
+import { historyOf } from '../../../checkers/history/history-builder.js';
+import { Ledger } from '../../../checkers/monitors/ledger.js';
+import { LEAST_FIRST } from '../../../checkers/monitors/priority-queue.js';
+import { FIRST_IN_FIRST_OUT } from '../../../checkers/monitors/queue.js';
+import { LAST_IN_FIRST_OUT } from '../../../checkers/monitors/stack.js';
+import { findFailingStretch } from '../../../checkers/monitors/stretch.js';
+import { runs } from '../support/histories.js';
+import { CONTAINERS, monitorOf, seeds, widened } from './support.js';
+import { NAMES, traffic } from './traffic.js';
+
+const DISCIPLINES = { queue: FIRST_IN_FIRST_OUT, stack: LAST_IN_FIRST_OUT, 'priority-queue': LEAST_FIRST };
+
+describe.each(CONTAINERS)('a stretch of a bounded %s', (model) => {
+  test('never fails in a linearizable history, wherever it starts', () => {
+    fc.assert(
+      fc.property(seeds, (seed) => {
+        const { options, ops } = widened(model, seed, { length: 34, bounded: true });
+        const history = historyOf(ops);
+        const init = options.init.map((item) => history.values.intern(item));
+        const source = { ...options, history, budget: new Budget(), init, entryOfOp: new Int32Array(ops.length) };
+        const ledger = new Ledger(source, history.events);
+        assert.equal(findFailingStretch(ledger, DISCIPLINES[model], 8 + (seed & 15), Infinity), undefined);
+      }),
+      runs(120),
+    );
+  });
+
+  test('shows a violation that neither counting nor the order shows alone', () => {
+    const [put, take] = NAMES[model];
+    const options = { capacity: 100 };
+    const ops = traffic(model, 1, { length: 2000, processes: 4, puts: 0.7, ...options });
+    const taken = new Set(ops.map(({ result }) => result));
+    const left = ops.filter(({ args, result }) => result === true && !taken.has(args[0])).length;
+    const start = 1 + Math.max(...ops.map((op) => op.return));
+    const add = (f, args, result, call, end) => ops.push({ f, args, result, call: start + call, return: start + end });
+    for (let count = left; count < options.capacity; count++) add(put, [-1 - count], true, 0, 0);
+    // Only the slow take can make room for the put, but what it gives is what that put brings.
+    add(take, [], -1000, 1, 9);
+    add(put, [-1000], true, 2, 3);
+    const monitor = monitorOf(model, options, ops);
+    expect(monitor.decide()).toEqual({ culprit: ops.length - 1, order: expect.any(Int32Array) });
+    const counterexample = monitor.counterexample(ops.length - 1);
+    expect(counterexample.length).toBeLessThan(options.capacity + 30);
+    expect(counterexample[monitorOf(model, options, counterexample).decide().culprit]).toBe(ops.at(-1));
+  });
+});
