@@ -20,6 +20,8 @@ export interface Totals {
 
 export const noTotals = (): Totals => ({ jobs: 0, schedules: 0, operations: 0, undecided: 0 });
 
+const jsonFile = (value: object): string => `${JSON.stringify(value, null, 2)}\n`;
+
 /** `undefined` unless the file holds a JSON object. An editor may have added a byte order mark, or used UTF-16. */
 function objectIn(path: string): Record<string, unknown> | undefined {
   const bytes = readFileSync(path);
@@ -84,13 +86,12 @@ export class CampaignFolder {
     const saved = existsSync(path) ? objectIn(path)?.id : undefined;
     if (typeof saved === 'string' && /^[\da-f-]{36}$/.test(saved)) return saved;
     const id = randomUUID();
-    this.write(path, `${JSON.stringify({ id })}\n`);
+    this.write(path, jsonFile({ id }));
     return id;
   }
 
   saveTotals(subjects: ReadonlyMap<string, Totals>): void {
-    if (this.claimed)
-      this.write(join(this.claimed, 'totals.json'), `${JSON.stringify(Object.fromEntries(subjects))}\n`);
+    if (this.claimed) this.write(join(this.claimed, 'totals.json'), jsonFile(Object.fromEntries(subjects)));
   }
 
   /** What other campaigns in this folder have done, for each subject. A damaged count is worth no refusal. */
@@ -112,7 +113,7 @@ export class CampaignFolder {
     if (statSync(this.path, { throwIfNoEntry: false })?.isDirectory() === false)
       throw new InputError(`cannot use ${this.path} as the campaign's folder: it is a file`);
     const manifest = join(this.path, 'campaign.json');
-    if (!existsSync(manifest)) this.write(manifest, `${JSON.stringify({ linpoint: 'campaign', version: VERSION })}\n`);
+    if (!existsSync(manifest)) this.write(manifest, jsonFile({ linpoint: 'campaign', version: VERSION }));
     const { linpoint, version } = objectIn(manifest) ?? {};
     if (linpoint !== 'campaign' || !Number.isInteger(version) || (version as number) < 1) {
       throw new InputError(
