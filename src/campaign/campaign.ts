@@ -1,11 +1,13 @@
 import { setMaxListeners } from 'node:events';
+import { existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { InputError } from '../../checkers/input-error.js';
 import { type LocatedSubject, portableName } from '../api/subject-name.js';
 import type { CampaignFolder } from './folder/campaign-folder.js';
 import { FailureStore } from './folder/failure-store.js';
-import { savedFailuresOf } from './folder/saved-failures.js';
+import { type SavedFailure, savedFailuresOf } from './folder/saved-failures.js';
 import type { ReplayJob } from './job/job.js';
+import type { Finding } from './job/outcome.js';
 import { JobSource, type Plan } from './job-source.js';
 import type { Runner } from './runner.js';
 import { Tally } from './tally.js';
@@ -60,27 +62,21 @@ export class Campaign {
   }
 
   async replaySaved(runner: Runner): Promise<void> {
-    const waiting: { source: JobSource; file: string; seed: unknown }[] = [];
-    for (const { file, subject, seed, error } of await savedFailuresOf(this.folder.failures)) {
-      const source = this.sources.find(({ tally }) => tally.located.url.href === subject?.url.href);
-      if (error) this.unreadable.set(file, error);
+    const waiting: [JobSource, SavedFailure][] = [];
+    for (const saved of await savedFailuresOf(this.folder.failures)) {
+      const source = this.sources.find(({ tally }) => tally.located.url.href === saved.subject?.url.href);
+      if (saved.error) this.unreadable.set(saved.file, saved.error);
       if (!source) continue;
-      waiting.push({ source, file, seed });
+      waiting.push([source, saved]);
       source.tally.replays.waiting++;
     }
     const fair = (REPLAY_SHARE * (this.options.deadline - performance.now())) / waiting.length;
     const time = Math.min(Math.max(fair, REPLAY_MILLISECONDS.least), REPLAY_MILLISECONDS.most);
-    const replay = async ({ source: { tally, urgent }, file, seed }: (typeof waiting)[number]): Promise<void> => {
-      const { located, savedAs, store } = tally;
-      const job: ReplayJob = { kind: 'replay', file, subject: located.name, savedAs, ...this.options.settings, time };
-      tally.countReplay(job, await runner.perform(job, { signal: this.cutOff.signal, onFinding: () => {} }));
-      // The job that found it will find it again, and this time may live to shrink it.
-      const isUnshrunk = store.kept.some((kept) => kept.file === file && kept.finding.form === 'unshrunk');
-      if (isUnshrunk && Number.isSafeInteger(seed)) urgent.push(Math.abs(seed as number));
-    };
-    await this.keepBusy(runner, () =>
-      waiting.length > 0 ? replay(waiting.shift() as (typeof waiting)[0]) : undefined,
-    );
+    await this.keepBusy(runner, () => {
+      const next = waiting.shift();
+      return next && this.replay(...next, time, runner);
+    });
+    for (const tally of this.tallies) tally.endReplays();
   }
 
   /** The next job always goes to the subject that has had the least time. */
@@ -89,18 +85,26 @@ export class Campaign {
       const [neediest] = this.sources.filter(({ hasMore }) => hasMore).sort((one, other) => one.share - other.share);
       return neediest && this.perform(neediest, runner);
     });
+    for (const { store } of this.tallies) store.restore();
     this.checkpoint();
   }
 
+  private async replay({ tally, urgent }: JobSource, { file, seed }: SavedFailure, time: number, runner: Runner) {
+    const { located, savedAs, store } = tally;
+    const job: ReplayJob = { kind: 'replay', file, subject: located.name, savedAs, ...this.options.settings, time };
+    const outcome = await runner.perform(job, { signal: this.cutOff.signal, onFinding: () => {} });
+    // Another campaign in the folder may have put a shrunk one in its place.
+    if (existsSync(file)) tally.countReplay(job, outcome);
+    else tally.replays.waiting--;
+    // The job that found it will find it again, and this time may live to shrink it.
+    const isUnshrunk = store.kept.some((kept) => kept.file === file && kept.finding.form === 'unshrunk');
+    if (isUnshrunk && Number.isSafeInteger(seed)) urgent.push(Math.abs(seed as number));
+  }
+
   private async perform(source: JobSource, runner: Runner): Promise<void> {
-    const { tally } = source;
-    const job = source.next();
-    job.time = Math.ceil(Math.min(job.time, this.options.deadline - performance.now()));
-    source.running++;
-    const { signal } = this.cutOff;
-    const outcome = await runner.perform(job, { signal, onFinding: (finding) => tally.store.add(finding, false) });
-    source.running--;
-    tally.count(job, outcome);
+    const job = source.start(this.options.deadline - performance.now());
+    const onFinding = (finding: Finding): void => source.tally.store.add(finding, false);
+    source.finish(job, await runner.perform(job, { signal: this.cutOff.signal, onFinding }));
   }
 
   private async keepBusy(runner: Runner, start: Starter): Promise<void> {
@@ -113,7 +117,7 @@ export class Campaign {
     };
     for (;;) {
       const left = deadline - performance.now();
-      this.error ??= this.tallies.find(({ store }) => store.writeError)?.store.writeError;
+      for (const { store } of this.tallies) this.fail(store.writeError);
       if (signal.aborted || this.error || left < -GRACE_MILLISECONDS) this.cutOff.abort();
       while (running < runner.capacity && left > LAST_CALL_MILLISECONDS && !this.cutOff.signal.aborted) {
         const work = start();

@@ -1,4 +1,5 @@
 import type { JobSettings, SearchJob } from './job/job.js';
+import type { Outcome } from './job/outcome.js';
 import { type Caps, jobSeed, type Shard, variationOf } from './job/variation.js';
 import type { Tally } from './tally.js';
 
@@ -15,7 +16,8 @@ export interface Plan {
 export class JobSource {
   /** Seeds that go before all others. */
   readonly urgent: number[] = [];
-  running = 0;
+  /** The jobs under way, and when each started. */
+  private readonly running = new Map<SearchJob, number>();
   private position = 0;
 
   constructor(
@@ -27,16 +29,29 @@ export class JobSource {
     const { isHopeless, totals } = this.tally;
     return (
       !isHopeless &&
-      (this.urgent.length > 0 || (this.plan.maxJobs > 0 && totals.jobs + this.running < this.plan.maxJobs))
+      (this.urgent.length > 0 || (this.plan.maxJobs > 0 && totals.jobs + this.running.size < this.plan.maxJobs))
     );
   }
 
-  /** The time that the subject has had, or is about to have. */
+  /** The time that the subject has had, or is about to have. A job that drags on counts while it does. */
   get share(): number {
-    return this.tally.milliseconds + this.running * this.plan.settings.time;
+    const now = performance.now();
+    return [...this.running].reduce((sum, [job, started]) => sum + now - started + job.time, this.tally.milliseconds);
   }
 
-  next(): SearchJob {
+  start(millisecondsLeft: number): SearchJob {
+    const job = this.next();
+    job.time = Math.ceil(Math.min(job.time, millisecondsLeft));
+    this.running.set(job, performance.now());
+    return job;
+  }
+
+  finish(job: SearchJob, outcome: Outcome): void {
+    this.running.delete(job);
+    this.tally.count(job, outcome);
+  }
+
+  private next(): SearchJob {
     const { seed, shard, caps, settings } = this.plan;
     const { located, savedAs, isExplorable } = this.tally;
     for (;;) {

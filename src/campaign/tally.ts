@@ -3,7 +3,7 @@ import type { Race } from '../explore/trace.js';
 import { noTotals, type Totals } from './folder/campaign-folder.js';
 import type { FailureStore } from './folder/failure-store.js';
 import type { Job, ReplayJob, SearchJob } from './job/job.js';
-import type { Outcome } from './job/outcome.js';
+import type { Finding, Outcome } from './job/outcome.js';
 import { raceSignature } from './job/signature.js';
 
 /** Jobs that ended in one way without a verdict. */
@@ -34,6 +34,7 @@ export class Tally {
   readonly warnings = new Set<string>();
   milliseconds = 0;
   private readonly setbacks = { unexplorable: 0, refused: 0 };
+  private readonly madeExact: Finding[] = [];
 
   constructor(
     readonly located: LocatedSubject,
@@ -55,7 +56,7 @@ export class Tally {
     this.milliseconds += outcome.milliseconds;
     if (ending === 'stopped') return;
     if (ending === 'unexplorable') this.setbacks.unexplorable++;
-    else if (ending === 'refused' || ending === 'fault') this.setbacks.refused++;
+    else if (ending === 'refused' || ending === 'fault' || outcome.unanimous) this.setbacks.refused++;
     else if (ending !== 'declined') this.totals.jobs++;
     this.totals.schedules += outcome.schedules;
     this.totals.operations += outcome.operations;
@@ -75,8 +76,13 @@ export class Tally {
     if (ending === 'failed') {
       const [finding] = findings;
       this.store.confirm(job.file, finding.history ? { ...finding, form: 'recorded' } : finding);
-      if (finding.history) this.store.add(finding, false);
+      if (finding.history) this.madeExact.push(finding);
     } else if (ending !== 'passed') this.noteIncident(job, outcome);
+  }
+
+  /** Only now is it known which saved failures a new one may be folded into. */
+  endReplays(): void {
+    for (const finding of this.madeExact.splice(0)) this.store.add(finding, false);
   }
 
   private warn(warning: string): void {

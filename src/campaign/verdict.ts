@@ -32,7 +32,9 @@ export function obstacleOf(tally: Tally, commandFor: (job: Job) => string): Erro
     const stack = `${fault.message}\nTo repeat it: ${commandFor(fault.job)}`;
     return Object.assign(new Error(fault.message.split('\n')[0]), { stack });
   }
-  const refusal = incidents.findLast(({ ending }) => ending === 'refused');
+  const refusal = incidents.findLast(
+    ({ ending }) => ending === 'refused' || (ending === 'declined' && tally.totals.jobs === 0),
+  );
   if (!refusal || tally.store.kept.length > 0) return undefined;
   const { job, message } = refusal;
   if (job.kind === 'replay') return new InputError(`cannot replay ${job.file}: ${message}`);

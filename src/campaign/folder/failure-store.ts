@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join, parse } from 'node:path';
 import type { Finding } from '../job/outcome.js';
@@ -68,13 +68,15 @@ export class FailureStore {
       if (isSameKind && isSmaller(finding, same.finding) && this.isOurs(same.file)) this.replace(same, finding);
       return;
     }
-    const kept = {
-      file: this.save(this.freePath(finding), finding),
-      finding: { ...finding, history: undefined },
-      seen,
-    };
+    const kept = { file: this.save(this.freePath(finding), finding), finding, seen };
     this.kept.push(kept);
     if (finding.form === 'shrunk' && !this.writeError) this.absorbRough(alike, kept);
+  }
+
+  /** Another campaign in the folder may have removed a file that this one is about to name. */
+  restore(): void {
+    for (const { file, finding } of this.kept)
+      if (file && finding.history && !existsSync(file)) this.tryWrite(file, finding.history);
   }
 
   /** Keeps the latest history that led up to a hang, and says where. */
@@ -92,7 +94,7 @@ export class FailureStore {
   }
 
   private replace(kept: KeptFailure, finding: Finding): void {
-    if (this.tryWrite(kept.file as string, finding.history ?? '')) kept.finding = { ...finding, history: undefined };
+    if (this.tryWrite(kept.file as string, finding.history ?? '')) kept.finding = finding;
   }
 
   /** A file that the user has put here, or has renamed, is theirs. */
@@ -111,7 +113,7 @@ export class FailureStore {
     for (let copy = 1; ; copy++) {
       const path = join(this.folder.failures, `${stem}${copy === 1 ? '' : `-${copy}`}.jsonl`);
       const isTaken = this.dormant.has(path) || this.kept.some(({ file }) => file === path);
-      if (!isTaken || !statSync(path, { throwIfNoEntry: false })) return path;
+      if (!isTaken || !existsSync(path)) return path;
     }
   }
 

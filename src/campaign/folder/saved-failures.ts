@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { InputError } from '../../../checkers/input-error.js';
 import { savedFailuresIn } from '../../api/replay.js';
@@ -31,7 +32,8 @@ export async function savedFailuresOf(folder: string): Promise<SavedFailure[]> {
       found.push({ file, subject: subjectNamed(subject, file), seed });
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      found.push({ file, error });
+      // Another campaign in the folder may have put a shrunk one in its place.
+      if (existsSync(file)) found.push({ file, error });
     }
   }
   return found;

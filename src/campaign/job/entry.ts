@@ -1,7 +1,7 @@
 import { Worker } from 'node:worker_threads';
 import { describeThrown, thrownText } from '../../record/thrown.js';
 import type { Job } from './job.js';
-import { outcomeOf } from './outcome.js';
+import { type Finding, outcomeOf } from './outcome.js';
 import { HEARTBEAT_MILLISECONDS, type Message } from './protocol.js';
 
 // The process of one job. Its parent ends it once it has the outcome.
@@ -10,7 +10,13 @@ const job: Job = JSON.parse(process.argv[2]);
 const send = (message: Message): unknown => process.send?.(message, () => {});
 
 new Worker(new URL('./watchdog.js', import.meta.url), { workerData: job.maxMemory, execArgv: [] });
-setInterval(() => send({ linpoint: 'heartbeat' }), HEARTBEAT_MILLISECONDS);
+let lastBeat = 0;
+function beat(): void {
+  if (performance.now() - lastBeat < HEARTBEAT_MILLISECONDS / 2) return;
+  lastBeat = performance.now();
+  send({ linpoint: 'heartbeat' });
+}
+setInterval(beat, HEARTBEAT_MILLISECONDS);
 
 const { perform } = await import('./perform.js');
 // `perform` never rejects, so this comes from something that the subject left running.
@@ -18,4 +24,5 @@ process.on('uncaughtException', (error) => {
   const message = `nothing caught ${thrownText(describeThrown(error))}`;
   send({ linpoint: 'outcome', outcome: outcomeOf('lost', { reason: 'crash', message }) });
 });
-send({ linpoint: 'outcome', outcome: await perform(job, (finding) => send({ linpoint: 'finding', finding })) });
+const onFinding = (finding: Finding): void => void send({ linpoint: 'finding', finding });
+send({ linpoint: 'outcome', outcome: await perform(job, { onFinding, onProgress: beat }) });

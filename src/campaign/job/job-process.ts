@@ -48,8 +48,6 @@ export function performApart(job: Job, { signal, onFinding }: Supervision): Prom
     outcome ??= last;
     kill();
   };
-  const stop = (): void => end(outcomeOf('stopped'));
-  signal.addEventListener('abort', stop);
 
   // Beats are counted, not time, so that a campaign that was suspended does not think its jobs hang.
   let [beats, silentBeats] = [0, 0];
@@ -61,6 +59,12 @@ export function performApart(job: Job, { signal, onFinding }: Supervision): Prom
         outcomeOf('lost', { reason: 'hang', message: 'it hung outside its workers, as in loading, create or close' }),
       );
   }, HEARTBEAT_MILLISECONDS);
+  const stop = (): void => {
+    const isSilent = silentBeats * HEARTBEAT_MILLISECONDS > job.hangTimeout + HEARTBEAT_MILLISECONDS;
+    const message = 'it had long been silent when the campaign ended, in a hang or in a slow check';
+    end(isSilent ? outcomeOf('undecided', { reason: 'timeout', message }) : outcomeOf('stopped'));
+  };
+  signal.addEventListener('abort', stop);
 
   for (const stream of [child.stdout, child.stderr]) {
     stream?.on('data', (chunk) => {

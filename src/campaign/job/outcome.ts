@@ -28,7 +28,7 @@ export interface Finding {
  * - `lost`: the subject hung, crashed its process or ate its memory.
  * - `unexplorable`: `explore` cannot control the subject.
  * - `refused`: bad input, such as a subject that does not load.
- * - `declined`: a queue's worker would not take it, but others may take the next.
+ * - `declined`: a queue's worker would not take it.
  * - `fault`: a fault in linpoint.
  * - `stopped`: the campaign ended first.
  */
@@ -50,6 +50,8 @@ export interface Outcome {
   /** Of a job that is undecided or lost. */
   reason?: 'timeout' | 'memory' | 'hang' | 'crash';
   message?: string;
+  /** Of a job that is declined: whether every worker has now declined the subject. */
+  unanimous?: boolean;
   findings: Finding[];
   schedules: number;
   operations: number;

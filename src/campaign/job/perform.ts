@@ -12,7 +12,10 @@ import { type Finding, type Outcome, outcomeOf, type Supervision } from './outco
 import { runGrowing, shrinkRun } from './run-job.js';
 import type { Result } from './signature.js';
 
-type OnFinding = Supervision['onFinding'];
+interface Listeners extends Pick<Supervision, 'onFinding'> {
+  /** Many slow checks in a row keep timers from firing, and must not look like a hang. */
+  onProgress: () => void;
+}
 
 function mixOf({ vocabulary }: LoadedSubject, factors: readonly number[]): Mix {
   const weights = Object.entries(vocabulary).map(([f, { weight }], at) => [f, weight * factors[at % factors.length]]);
@@ -33,7 +36,7 @@ function outcomeFor(result: Result, job: Job, findings: Finding[]): Outcome {
   return outcomeOf('lost', { ...fields, reason, message, findings: [findingOf(result, job, 'recorded')] });
 }
 
-async function search(job: SearchJob, onFinding: OnFinding): Promise<Outcome> {
+async function search(job: SearchJob, { onFinding, onProgress }: Listeners): Promise<Outcome> {
   const subject = await loadSubject(locateSubject(job.subject).url);
   const { seed, keys, ops, strategy, time } = job;
   const workers = subject.definition.processes ?? job.workers;
@@ -46,7 +49,7 @@ async function search(job: SearchJob, onFinding: OnFinding): Promise<Outcome> {
   }
   if (workers > MAX_EXPLORED_WORKERS) throw new CannotExplore(`explore takes at most ${MAX_EXPLORED_WORKERS} workers.`);
   const onFound = (found: Result): void => onFinding(findingOf(found, job, 'unshrunk'));
-  const result = await explore(job.subject, { ...options, ops, strategy, time, onFound });
+  const result = await explore(job.subject, { ...options, ops, strategy, time, onFound, onProgress });
   if (result.reason === 'timeout' && result.schedules === 0) return outcomeOf('stopped');
   return outcomeFor(result, job, result.verdict === 'violation' ? [findingOf(result, job, 'shrunk')] : []);
 }
@@ -60,9 +63,9 @@ async function replaySaved(job: ReplayJob): Promise<Outcome> {
 }
 
 /** Does a job in this process. It never rejects. */
-export async function perform(job: Job, onFinding: OnFinding): Promise<Outcome> {
+export async function perform(job: Job, listeners: Listeners): Promise<Outcome> {
   try {
-    return await (job.kind === 'replay' ? replaySaved(job) : search(job, onFinding));
+    return await (job.kind === 'replay' ? replaySaved(job) : search(job, listeners));
   } catch (error) {
     if (!(error instanceof InputError))
       return outcomeOf('fault', { message: (error as Error)?.stack ?? String(error) });

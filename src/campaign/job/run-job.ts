@@ -10,22 +10,37 @@ import type { Result } from './signature.js';
 
 const FIRST_OPS = 200;
 const GROWTH = 25;
+const LONGEST_TIMER = 2 ** 31 - 1;
 const SHRINK_FACTOR = 4;
 const MOST_SHRINKING_MILLISECONDS = 10_000;
 const LEAST_PINNING_MILLISECONDS = 2000;
 
+/** Nothing, if it is far slower than the shorter run promised, as a fair spin lock is once workers outnumber cores. */
+async function runUnlessSlow(job: SearchJob, options: RunOptions): Promise<RunResult | undefined> {
+  const signal = AbortSignal.timeout(Math.min(Math.ceil(2 * (job.time + job.hangTimeout)), LONGEST_TIMER));
+  try {
+    return await run(job.subject, { ...options, signal });
+  } catch (error) {
+    if (signal.aborted && error === signal.reason) return undefined;
+    throw error;
+  }
+}
+
 /** Starts short, since an operation may take a nanosecond or a second, and grows while there is time. */
 export async function runGrowing(job: SearchJob, options: RunOptions): Promise<{ last: RunResult; total: number }> {
-  const deadline = performance.now() + job.time;
-  for (let ops = Math.min(FIRST_OPS, job.ops), total = 0; ; ) {
-    const last = await run(job.subject, { ...options, ops });
-    total += last.operations;
-    const { recording, checking } = last.milliseconds;
-    const left = Math.max(deadline - performance.now(), total === last.operations ? job.time / 2 : 0);
-    const next = Math.min(job.ops, GROWTH * ops, Math.floor((ops * left) / (recording + checking + 1)));
-    if (last.verdict !== 'linearizable' || next < Math.min(2 * ops, job.ops) || ops === job.ops) return { last, total };
-    ops = next;
+  let ops = Math.min(FIRST_OPS, job.ops);
+  let last = await run(job.subject, { ...options, ops });
+  let total = last.operations;
+  // The time that workers take to start is left out, or a subject that is slow to load would never get a long run.
+  for (let left = job.time; last.verdict === 'linearizable' && ops < job.ops; ) {
+    const spent = last.milliseconds.recording + last.milliseconds.checking + 1;
+    left -= spent;
+    const next = Math.min(job.ops, GROWTH * ops, Math.floor((ops * left) / spent));
+    const longer = next >= Math.min(2 * ops, job.ops) && (await runUnlessSlow(job, { ...options, ops: next }));
+    if (!longer) break;
+    [ops, last, total] = [next, longer, total + longer.operations];
   }
+  return { last, total };
 }
 
 /** Without a schedule, a shorter run is kept only if it fails twice in a row: it must still fail under `replay`. */

@@ -156,7 +156,7 @@ export class QueueRunner implements Runner {
     const workers = await briefly(this.queue.getWorkersCount());
     const message = `a worker refused the job: ${reply.refusal}`;
     const milliseconds = (queued.finishedOn as number) - (queued.processedOn ?? 0);
-    return outcomeOf(refusers.size >= (workers ?? Infinity) ? 'refused' : 'declined', { message, milliseconds });
+    return outcomeOf('declined', { message, milliseconds, unanimous: refusers.size >= (workers ?? Infinity) });
   }
 
   private remove(id: string): void {
