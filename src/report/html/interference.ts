@@ -2,21 +2,23 @@ import { ACCESSES, isWrite } from '../../explore/log-format.js';
 import type { TracedAccess, TraceStep } from '../../explore/trace.js';
 import { countText, listText, processText } from '../phrases.js';
 
-/** Writes that may rest on an earlier read. `add` and its like read for themselves. */
-const RELIES_ON_READ = new Set(['write', 'store', 'compareExchange']);
-
 interface Read {
   step: number;
+  value: string;
   /** The process of each write by another since. */
   writers: number[];
 }
 
-function sentenceOf({ access }: TracedAccess, { step, writers }: Read): string {
+/** `add` and its like read for themselves, so they rest on no earlier read. */
+function sentenceOf(
+  { access, operands: [expected] }: TracedAccess,
+  { step, value, writers }: Read,
+): string | undefined {
   const who = listText([...new Set(writers)].map(processText), 'and');
   const since = `since step ${step + 1} read it`;
-  if (access !== 'compareExchange') return `Overwrites what ${who} wrote ${since}.`;
-  const wrote = `${who} wrote here ${countText(writers.length, 'time')} ${since}`;
-  return `${writers.length > 1 ? 'ABA: the' : 'The'} CAS succeeds, though ${wrote}.`;
+  if (access === 'write' || access === 'store') return `Overwrites what ${who} wrote ${since}.`;
+  if (access !== 'compareExchange' || expected !== value || writers.length < 2) return undefined;
+  return `ABA: the CAS succeeds, though ${who} wrote here ${countText(writers.length, 'time')} ${since}.`;
 }
 
 /**
@@ -28,14 +30,17 @@ export function interferenceIn(steps: readonly TraceStep[]): Map<number, string>
   const readsByProcess = new Map<number, Map<string, Read>>();
   steps.forEach((step, index) => {
     if (step.kind === 'call') readsByProcess.set(step.process, new Map());
-    if (step.kind !== 'access' || step.access === 'notify') return;
+    if (step.kind !== 'access' || step.access === 'notify' || step.access === 'wait') return;
     const own = readsByProcess.get(step.process);
     if (!isWrite(ACCESSES.indexOf(step.access))) {
-      own?.set(step.location, { step: index, writers: [] });
+      // A failed CAS is how a lock waits for its turn, and finding the word changed is the point of that.
+      if (step.access === 'failedCompareExchange') own?.delete(step.location);
+      else own?.set(step.location, { step: index, value: step.value, writers: [] });
       return;
     }
     const read = own?.get(step.location);
-    if (read?.writers.length && RELIES_ON_READ.has(step.access)) found.set(index, sentenceOf(step, read));
+    const sentence = read?.writers.length ? sentenceOf(step, read) : undefined;
+    if (sentence) found.set(index, sentence);
     own?.delete(step.location);
     for (const reads of readsByProcess.values()) reads.get(step.location)?.writers.push(step.process);
   });

@@ -7,6 +7,7 @@ import { accessText } from '../trace-text.js';
 import { interferenceIn } from './interference.js';
 import type { DrawnRace, Interleaving, Step } from './page-data.js';
 import { Sources } from './sources.js';
+import { firstStuck } from './spotlight.js';
 
 const MOST_STEPS = 10_000;
 const MOST_RACES = 50;
@@ -65,7 +66,7 @@ function focusOf(
   const isSwap = (step: TraceStep): boolean => step.kind === 'access' && step.access === 'compareExchange';
   const culprit = steps.findIndex(({ isCulprit }) => isCulprit);
   const candidates = [
-    stuck ? steps.length - 1 : -1,
+    traced.findLastIndex(({ kind, process }) => kind === 'access' && process === firstStuck(stuck)),
     reason === 'race' ? steps.findLastIndex(({ race }) => race === 0) : -1,
     steps.findIndex(({ interference }, index) => interference && isSwap(traced[index])),
     steps.findIndex(({ interference }) => interference),

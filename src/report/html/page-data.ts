@@ -54,7 +54,7 @@ export interface Drawing {
   summary: Summary;
 }
 
-export type MarkWord = 'culprit' | 'threw' | 'stopped here';
+export type MarkWord = 'culprit' | 'threw' | 'stuck' | 'stopped here';
 
 /** The few operations that the page opens on. */
 export interface Excerpt {
@@ -87,6 +87,8 @@ export interface DrawnOperation {
   /** The model's state. Both are absent where that cost too much, and `after` if nothing changed. */
   before?: string;
   after?: string;
+  /** For a long list: "gains 7 (500 items)". */
+  change?: string;
   /** The id of the snapshot whose version it reads or releases. */
   snapshot?: number;
   fields?: Field[];

@@ -1,9 +1,10 @@
+import { isReturn } from '../../../checkers/history/events.js';
 import type { History } from '../../../checkers/history/history.js';
 import { jsonText } from '../../../checkers/history/json-text.js';
 import type { Operation } from '../../../checkers/history/operation.js';
 import type { CheckResult } from '../../../checkers/verdict.js';
 import type { Exploration } from '../../api/exploration.js';
-import { countText } from '../phrases.js';
+import { countText, numberText } from '../phrases.js';
 import type { Evidence } from '../report.js';
 import { startSentence } from '../sentences.js';
 import type { OperationKeys } from './keys.js';
@@ -56,13 +57,30 @@ function onStandstill({ history, result }: Evidence, stuckAt: Operation, keys: O
   };
 }
 
-function onUnfinished(history: History, { exception }: Partial<Exploration>): Spotlight {
+/** Where the search left no word of its place, as when the time ran out before it began. */
+function onBusiest(history: History): Spotlight {
+  let [open, most, focus] = [0, 0, 0];
+  history.events.forEach((event, rank) => {
+    open += isReturn(event) ? -1 : 1;
+    if (open > most) [most, focus] = [open, rank];
+  });
+  const ids = operationsWhere(history, (op) => history.call[op] <= focus && history.return[op] > focus);
+  const sentence = `The check does not say where it stopped. The most that were open at once are these ${numberText(most)}:`;
+  return { focus, excerpt: excerpt('The busiest moment', sentence, ids) };
+}
+
+/** The process that cannot go on, rather than one that was paused to show it. */
+export const firstStuck = (stuck: Exploration['stuck']): number | undefined =>
+  stuck?.find(({ state }) => state !== 'paused')?.process;
+
+function onUnfinished(history: History, { exception, stuck }: Partial<Exploration>): Spotlight {
   const ids = operationsWhere(history, (op) => !history.hasOutcome(op));
   if (ids.length === 0) return { focus: history.events.length };
-  const threw = ids.find((op) => history.operation(op).process === exception?.process);
+  const process = exception?.process ?? firstStuck(stuck);
+  const id = ids.find((op) => history.operation(op).process === process);
   return {
-    focus: history.call[threw ?? ids[0]],
-    mark: threw === undefined ? undefined : { id: threw, word: 'threw' },
+    focus: history.call[id ?? ids[0]],
+    mark: id === undefined ? undefined : { id, word: exception ? 'threw' : 'stuck' },
     excerpt: excerpt('Unfinished operations', 'These never returned, so their outcome is unknown:', ids),
   };
 }
@@ -71,7 +89,8 @@ function onCause(evidence: Evidence, answer: Partial<Exploration>, keys: Operati
   const { history, result } = evidence;
   if (result.culprit) return onCulprit(history, result, result.culprit);
   if (answer.exception || answer.unfinished?.length) return onUnfinished(history, answer);
-  return result.reached?.stuckAt ? onStandstill(evidence, result.reached.stuckAt, keys) : { focus: 0 };
+  if (result.verdict === 'linearizable') return { focus: 0 };
+  return result.reached?.stuckAt ? onStandstill(evidence, result.reached.stuckAt, keys) : onBusiest(history);
 }
 
 export function spotlightOf(evidence: Evidence, answer: Partial<Exploration>, keys: OperationKeys): Spotlight {

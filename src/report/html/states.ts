@@ -1,6 +1,7 @@
 import type { Budget } from '../../../checkers/budget.js';
+import { jsonText } from '../../../checkers/history/json-text.js';
 import { refereesFor } from '../../../checkers/verify.js';
-import { countText } from '../phrases.js';
+import { countText, valueText } from '../phrases.js';
 import type { Evidence } from '../report.js';
 import { safeText } from '../safe-text.js';
 import type { DrawnOperation } from './page-data.js';
@@ -9,12 +10,13 @@ import type { DrawnOperation } from './page-data.js';
 const CHARACTERS_DESCRIBED = 8_000_000;
 const ALWAYS_DESCRIBED = 4;
 const LONGEST_STATE = 160;
-const LONGEST_FIRST_STATE = 1000;
+const LONGEST_FIRST_STATE = 400;
+const LONGEST_IN_TABLE = 48;
 const FIRST_STATES = 50;
 
 interface State {
   text: string;
-  items?: number;
+  items?: unknown[];
 }
 
 function firstDifference(a: string, b: string): number {
@@ -37,7 +39,20 @@ function abridged({ text, items }: State, changed: number, longest: number): str
     shown += `${start > position ? ' … ' : ''}${text.slice(start, end)}`;
     position = end;
   }
-  return safeText(items === undefined ? shown : `${shown} (${countText(items, 'item')})`);
+  return safeText(items === undefined ? shown : `${shown} (${countText(items.length, 'item')})`);
+}
+
+/** What lies between the start and the end that two lists share. */
+function changeOf(before: readonly unknown[], after: readonly unknown[]): string {
+  const isSame = (a: unknown, b: unknown): boolean => a === b || jsonText(a) === jsonText(b);
+  const shorter = Math.min(before.length, after.length);
+  let [start, end] = [0, 0];
+  while (start < shorter && isSame(before[start], after[start])) start++;
+  while (start + end < shorter && isSame(before.at(-1 - end), after.at(-1 - end))) end++;
+  const [lost, gained] = [before, after].map((list) => valueText(list.slice(start, list.length - end)).slice(1, -1));
+  const change =
+    lost && gained ? `${gained} in place of ${lost}` : lost ? `loses ${lost}` : gained && `gains ${gained}`;
+  return `${change || 'the same'} (${countText(after.length, 'item')})`;
 }
 
 /**
@@ -68,13 +83,15 @@ export function addStates(
     const state = refereeOf(op).state(op);
     const text = stateText(state);
     cost = 2 * text.length;
-    return { text, items: Array.isArray(state) ? state.length : undefined };
+    return { text, items: Array.isArray(state) ? state : undefined };
   };
   const describe = (place: number, before: State, after: State): void => {
     const longest = place < FIRST_STATES ? LONGEST_FIRST_STATE : LONGEST_STATE;
     const changed = before.text === after.text ? 0 : firstDifference(before.text, after.text);
     operations[place].before = abridged(before, changed, longest);
     if (before.text !== after.text) operations[place].after = abridged(after, changed, longest);
+    if (before.items && after.items && before.text.length > LONGEST_IN_TABLE)
+      operations[place].change = changeOf(before.items, after.items);
   };
 
   const last = marked === undefined ? undefined : places.get(marked);

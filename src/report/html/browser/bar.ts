@@ -1,4 +1,4 @@
-import type { DrawnAnnotation, DrawnOperation } from '../page-data.js';
+import type { Drawing, DrawnAnnotation, DrawnOperation } from '../page-data.js';
 
 export type Item = DrawnOperation | DrawnAnnotation;
 
@@ -18,6 +18,8 @@ export interface Bar<Of extends Item = Item> {
   /** Where the order has it take effect. */
   point?: number;
 }
+
+export const isMarked = ({ item }: Bar, { mark }: Drawing): boolean => isOperation(item) && item.id === mark?.id;
 
 export interface Lane {
   name: string;

@@ -6,9 +6,6 @@ import { OperationTable, operationColumn } from './operation-table.js';
 import { Timeline } from './timeline.js';
 import { countText, numberText } from './words.js';
 
-/** A timeline that needs no more of the width than this has the table beside it. */
-const SHARE_BESIDE_TABLE = 0.6;
-
 /** The few operations that matter, as a timeline and as a table. */
 export function excerptSection(
   drawing: Drawing,
@@ -44,7 +41,7 @@ export function excerptSection(
   });
   table.show(operations);
   const [first] = drawing.operations;
-  timeline.select(first);
+  if (drawing.mark) timeline.select(first);
   inspector.element.classList.add('unasked');
   onKeys(timeline.element, { c: () => timeline.jumpTo(first) });
 
@@ -62,6 +59,6 @@ export function excerptSection(
       inspector.element,
     ),
   );
-  onWidth(section, (width) => section.classList.toggle('beside', timeline.naturalWidth < SHARE_BESIDE_TABLE * width));
+  onWidth(section, (width) => section.classList.toggle('beside', timeline.naturalWidth + table.naturalWidth < width));
   return section;
 }

@@ -17,10 +17,11 @@ export class Filters {
   private readonly process: HTMLSelectElement;
   private readonly keyless = html('input', { type: 'checkbox' });
 
-  constructor({ operations, key }: Drawing, onChange: () => void) {
+  constructor({ operations, key, excerpt }: Drawing, onChange: () => void) {
     const keys = operations.flatMap((operation) => operation.keys ?? []);
     const processes = operations.map(({ process }) => process);
-    this.key = menu('Filter by key', 'all keys', keys, key);
+    const addsToExcerpt = keys.filter((other) => other === key).length > (excerpt?.ids.length ?? 0);
+    this.key = menu('Filter by key', 'all keys', keys, addsToExcerpt ? key : '');
     this.process = menu('Filter by process', 'all processes', processes);
     const keyless = html('label', {}, this.keyless, ' with operations on no one key');
     const update = (): void => {

@@ -1,3 +1,4 @@
+import { distanceOf } from '../distance.js';
 import type { Drawing, DrawnOperation } from '../page-data.js';
 import { type Item, isOperation } from './bar.js';
 import { button, html, onKeys } from './dom.js';
@@ -11,15 +12,16 @@ import { countText, MARKED, numberText } from './words.js';
 
 const STEPS_EACH_WAY = 40;
 
-function leftOutText({ operations, annotations, summary, mark, focus, key }: Drawing): string {
+function leftOutText({ operations, annotations, summary, mark, focus, key, excerpt, reach = 0 }: Drawing): string {
   const missing = summary.operations - operations.length;
   const notes = summary.annotations - annotations.length;
   const alsoNotes = notes === 0 ? '' : countText(notes, 'annotation');
   if (missing === 0) return alsoNotes && `Left out: ${alsoNotes}.`;
-  const where = mark ? `nearest to ${MARKED[mark.word]}` : focus === 0 ? 'at the start' : 'at the end';
+  const near = mark ? MARKED[mark.word] : excerpt ? 'those above' : focus === 0 ? 'its start' : 'its end';
+  const hasMoreOfKey = operations.some((one) => one.keys?.[0] === key && distanceOf(one, focus) > reach + 1);
   const held = `${numberText(operations.length)} of ${countText(summary.operations, 'operation')}`;
   const rest = `${countText(missing, 'operation')}${alsoNotes && ` and ${alsoNotes}`}`;
-  return `This page holds ${held}: those ${where}${key ? `, and more of ${key}` : ''}. Left out: ${rest}.`;
+  return `This page holds ${held}: the nearest to ${near}${key && hasMoreOfKey ? `, and more with ${key}` : ''}. Left out: ${rest}.`;
 }
 
 /** The steps of the order around an item, and the culprit where the order ends. */
@@ -62,7 +64,10 @@ export function historySection(drawing: Drawing): HTMLElement {
       ['Step', ({ step }) => (step === undefined ? 'none' : numberText(step + 1))],
       ['Process', ({ process }) => process.replace(/^process /, '')],
       operationColumn(drawing),
-      ['State after', ({ step, before, after }) => (step === undefined ? undefined : (after ?? before))],
+      [
+        'State after',
+        ({ step, before, after, change }) => (step === undefined ? undefined : (change ?? after ?? before)),
+      ],
     ],
     (operation) => timeline.select(operation),
   );

@@ -15,12 +15,13 @@ function placeInOrder(operation: DrawnOperation, { order, mark }: Drawing): stri
     : 'none: still open at the violation';
 }
 
-function stateFields({ step, before, after }: DrawnOperation): Field[] {
+function stateFields({ step, before, after, change }: DrawnOperation): Field[] {
   if (step === undefined) return before === undefined ? [] : [['State where the order ends', before]];
   if (before === undefined) return [['State', TOO_LARGE]];
   return [
     ['State before', before],
     ['State after', after ?? 'the same'],
+    ...(change && after ? [['Change', change] as Field] : []),
   ];
 }
 

@@ -4,6 +4,7 @@ import { fileName, sourceLine, stackView } from './source-view.js';
 import { countText } from './words.js';
 
 const SHORTEST_FOLD = 3;
+const [ACCESSES_BEFORE, ACCESSES_AFTER] = [10, 2];
 /** A schedule this short is shown whole. */
 const MOST_UNFOLDED = 30;
 
@@ -49,7 +50,7 @@ export class InterleavingSection {
       unfoldAll.hidden = true;
     });
     unfoldAll.hidden = this.folds.size === 0;
-    const sentence = `${countText(steps.length, 'step')}, with ${countText(switches, 'switch', 'switches')} in mid-operation.`;
+    const sentence = `${countText(steps.length, 'step')}, with ${switches === 0 ? 'no switch' : countText(switches, 'switch', 'switches')} in mid-operation.`;
     this.element = html(
       'section',
       { class: 'interleaving', 'aria-label': 'Step by step' },
@@ -92,16 +93,19 @@ export class InterleavingSection {
       row.replaceWith(...indices.map((index) => this.stepRow(index)));
     };
     for (const index of indices) this.folds.set(index, unfold);
-    const open = (): void => {
-      this.select(start);
-      this.box.focus();
-    };
+    const open = (): void => this.goTo(start);
     const cell = html(
       'td',
       { class: 'access' },
       button(`… ${countText(end - start, 'access', 'accesses')}`, open, { tabindex: -1 }),
     );
-    const row = html('tr', {}, html('td'), ...this.cells(this.interleaving.steps[start].worker, cell), html('td'));
+    const row = html(
+      'tr',
+      {},
+      html('td', { class: 'number' }),
+      ...this.cells(this.interleaving.steps[start].worker, cell),
+      html('td'),
+    );
     return row;
   }
 
@@ -127,6 +131,31 @@ export class InterleavingSection {
     return row;
   }
 
+  /** The nearest steps on the same word, which may be too far apart to see together. */
+  private accessesLike(index: number): HTMLElement | undefined {
+    const { steps, workers } = this.interleaving;
+    const { location } = steps[index];
+    const all = [...steps.keys()].filter((other) => location !== undefined && steps[other].location === location);
+    if (all.length < 2) return undefined;
+    const at = all.indexOf(index);
+    const items = all.slice(Math.max(0, at - ACCESSES_BEFORE), at + 1 + ACCESSES_AFTER).map((other) => {
+      const text = `${other + 1} ${workers[steps[other].worker].replace('process ', 'p')} ${steps[other].text}`;
+      return html(
+        'li',
+        {},
+        button(text, () => this.goTo(other), { 'aria-current': other === index }),
+      );
+    });
+    const summary = html('summary', { class: 'code' }, `steps on ${location}`);
+    return html('details', { class: 'frame', open: '' }, summary, html('ol', { class: 'accesses code' }, ...items));
+  }
+
+  /** For a button that the selection replaces, and which would take the focus with it. */
+  private goTo(index: number): void {
+    this.select(index);
+    this.box.focus({ preventScroll: true });
+  }
+
   private select(index: number): void {
     const { steps, workers, sites } = this.interleaving;
     const step = steps[index];
@@ -139,10 +168,13 @@ export class InterleavingSection {
     const row = this.rows.get(index) as HTMLTableRowElement;
     row.setAttribute('aria-current', 'true');
     revealIn(this.box, row.offsetTop, row.offsetHeight);
+    const frames = stackView(step.stack.map((site) => sites[site]));
     fill(this.side, [
       html('h3', { class: 'code' }, `Step ${index + 1}, ${workers[step.worker]}: ${step.text}`),
       step.interference && html('p', {}, step.interference),
-      ...stackView(step.stack.map((site) => sites[site])),
+      ...frames.slice(0, 1),
+      this.accessesLike(index),
+      ...frames.slice(1),
     ]);
   }
 }

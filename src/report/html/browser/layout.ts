@@ -1,8 +1,9 @@
 import type { Drawing, DrawnAnnotation, DrawnOperation } from '../page-data.js';
-import type { Bar, Item, Lane } from './bar.js';
+import { type Bar, type Item, isOperation, type Lane } from './bar.js';
 import { needsSharedLanes, ownLanes, SHORTEST_TAIL, sharedLanes } from './lanes.js';
 import { GAP, labelWidth } from './metrics.js';
 
+const SURELY_SHOWN = 24;
 const MARGIN = 2 * GAP;
 
 /** A call or a return. */
@@ -60,17 +61,18 @@ function operationClaims(bar: Bar<DrawnOperation>, moments: Moment[]): Claim[] {
   ];
 }
 
+/** An annotation claims room for the start of its label. The rest shows where its lane is free. */
 function annotationClaims(bar: Bar<DrawnAnnotation>): Claim[] {
   const { start, end } = bar.item;
+  const least = labelWidth(bar.label.slice(0, SURELY_SHOWN));
   const begin = (x: number): number => {
     bar.start = bar.end = x;
-    bar.room = x + labelWidth(bar.label);
-    return x;
+    bar.room = x + least;
+    return end > start ? x : bar.room;
   };
   const finish = (x: number): number => {
-    bar.end = x;
-    bar.room = Math.max(bar.room, x);
-    return x;
+    bar.end = bar.room = Math.max(x, bar.room);
+    return bar.end;
   };
   return [[start, begin], ...(end > start ? [[end, finish] as Claim] : [])];
 }
@@ -125,7 +127,9 @@ export function layOut(drawing: Drawing, { operations, annotations, hasPoints }:
     room: 0,
   });
   const operationBars = operations.map((operation) => barOf(operation, labelOf(operation, drawing, isShared)));
-  const annotationBars = annotations.map((annotation) => barOf(annotation, annotation.text));
+  const annotationBars = annotations
+    .toSorted((a, b) => a.start - b.start)
+    .map((annotation) => barOf(annotation, annotation.text));
   const order = operationBars
     .filter(({ item }) => hasPoints && item.step !== undefined)
     .sort((a, b) => (a.item.step as number) - (b.item.step as number));
@@ -143,11 +147,13 @@ export function layOut(drawing: Drawing, { operations, annotations, hasPoints }:
   const horizon = moments[bisect(moments, ({ rank }) => rank < (drawing.order?.horizon ?? Infinity))];
   centrePoints(order, horizon?.x ?? width);
 
-  const lanes = [...(isShared ? sharedLanes : ownLanes)(operationBars), ...ownLanes(annotationBars)];
+  const lanes = [...ownLanes(annotationBars), ...(isShared ? sharedLanes : ownLanes)(operationBars)];
   lanes.forEach(({ bars }, lane) => {
     for (const [index, bar] of bars.entries()) {
       bar.lane = lane;
-      if (bar.tail !== undefined) bar.tail = Math.max(bar.tail, (bars[index + 1]?.start ?? width) - GAP / 2);
+      const free = (bars[index + 1]?.start ?? width) - GAP / 2;
+      if (bar.tail !== undefined) bar.tail = Math.max(bar.tail, free);
+      if (!isOperation(bar.item)) bar.room = Math.max(bar.room, Math.min(free, bar.start + labelWidth(bar.label)));
     }
   });
   const byId = new Map(operationBars.map((bar) => [bar.item.id, bar]));

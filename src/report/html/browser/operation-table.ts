@@ -1,6 +1,7 @@
 import type { Drawing, DrawnOperation } from '../page-data.js';
 import type { Item } from './bar.js';
 import { classes, fill, headRow, html, onKeys, onWidth, revealIn } from './dom.js';
+import { CHARACTER_WIDTH } from './metrics.js';
 
 /** A heading, and what each operation has under it. */
 export type Column = [name: string, cellOf: (operation: DrawnOperation) => string | undefined];
@@ -8,6 +9,8 @@ export type Column = [name: string, cellOf: (operation: DrawnOperation) => strin
 /** Operations as rows that can be selected. A column in which no row has anything is left out. */
 export class OperationTable {
   readonly element: HTMLElement;
+  /** About the width in which no cell is cut. */
+  naturalWidth = 0;
   private rows = new Map<Item, HTMLTableRowElement>();
   private selected: Item | undefined;
 
@@ -34,6 +37,10 @@ export class OperationTable {
     this.rows = new Map(operations.map((operation) => [operation, this.rowOf(operation, columns)]));
     const body = html('tbody', {}, ...this.rows.values());
     fill(this.element, [html('table', { 'aria-label': this.name }, headRow(columns.map(([name]) => name)), body)]);
+    const lengths = columns.map(([name, cellOf]) =>
+      Math.max(name.length, ...operations.map((one) => cellOf(one)?.length ?? 0)),
+    );
+    this.naturalWidth = lengths.reduce((sum, length) => sum + (length + 3) * CHARACTER_WIDTH, 0);
     this.element.hidden = operations.length === 0;
   }
 

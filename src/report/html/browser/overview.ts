@@ -29,8 +29,9 @@ export class Overview {
     this.element.addEventListener('pointermove', pick);
   }
 
-  show(drawing: Drawing, layout: Layout, isShaded: boolean): void {
-    this.width = layout.width;
+  /** The strip stands for `span` pixels of the layout. */
+  show(drawing: Drawing, layout: Layout, span: number, isShaded: boolean): void {
+    this.width = span;
     const rows = Math.min(MOST_ROWS, layout.lanes.length);
     const rowHeight = (HEIGHT - 4) / rows;
     const cells = new Set<string>();

@@ -1,6 +1,6 @@
 import type { ScaleLinear } from 'd3-scale';
 import type { Drawing } from '../page-data.js';
-import { type Bar, type Item, isOperation, type Lane } from './bar.js';
+import { type Bar, type Item, isMarked, isOperation, type Lane } from './bar.js';
 import { type Child, classes, svg } from './dom.js';
 import { ownerOf } from './lanes.js';
 import { bisect, type Layout, xOfRank } from './layout.js';
@@ -31,7 +31,6 @@ export interface Scene {
 
 const topOf = ({ lane }: Bar): number => lane * LANE_HEIGHT + BAR_TOP;
 const bottomOf = (bar: Bar): number => topOf(bar) + BAR_HEIGHT;
-const isMarked = ({ item }: Bar, { mark }: Drawing): boolean => isOperation(item) && item.id === mark?.id;
 
 /** A browser draws a dashed line dash by dash, even far outside the window. */
 function clamped({ x }: Scene, position: number): number {

@@ -18,12 +18,12 @@ function listing({ source, line }: Site): HTMLElement | undefined {
   return html('div', { class: 'listing code' }, ...lines);
 }
 
-/** The code at each frame of a stack. The innermost two are open. */
+/** The code at each frame of a stack. The innermost is open. */
 export function stackView(stack: readonly Site[]): HTMLElement[] {
   return stack.map((site, depth) =>
     html(
       'details',
-      { class: 'frame', open: depth < 2 && '' },
+      { class: 'frame', open: depth === 0 && '' },
       html('summary', { class: 'code' }, `${depth === 0 ? 'at' : 'from'} ${placeText(site)}`),
       listing(site),
     ),

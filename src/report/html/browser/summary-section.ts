@@ -24,7 +24,7 @@ function chartShapes({ summary, focus, reach, mark }: Drawing, width: number): C
   const isLate = atRank(focus) > width / 2;
   return [
     svg('path', { class: 'known', d: area(({ open }) => open) }),
-    svg('path', { class: 'unknown', d: area(({ unknown }) => unknown) }),
+    summary.unknownOutcomes > 0 && svg('path', { class: 'unknown', d: area(({ unknown }) => unknown) }),
     svg('path', { class: 'annotated', d: annotated.join('') }),
     reach !== undefined &&
       svg('rect', { class: 'frame', x: from - 2, y: TOP - 4, width: to - from + 4, height: BOTTOM - TOP + 4 }),

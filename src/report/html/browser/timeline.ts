@@ -2,7 +2,7 @@ import { scaleLinear } from 'd3-scale';
 import { type Selection, select } from 'd3-selection';
 import { zoom, zoomIdentity, zoomTransform } from 'd3-zoom';
 import type { Drawing } from '../page-data.js';
-import type { Bar, Item } from './bar.js';
+import { type Bar, type Item, isMarked } from './bar.js';
 import { button, fill, html, onKeys, onWidth, revealIn, svg } from './dom.js';
 import { bisect, type Contents, type Layout, layOut } from './layout.js';
 import { CHARACTER_WIDTH, LANE_HEIGHT } from './metrics.js';
@@ -14,7 +14,7 @@ const LARGEST_FITTED_ZOOM = 1.5;
 const ZOOM_STEP = 1.6;
 const LONGEST_LANE_NAME = 22;
 const SPARE_LANES = 4;
-/** What led to an operation matters more than what came after. */
+/** What led to the marked operation matters more than what came after. */
 const SHARE_BEFORE = 0.8;
 
 export const KEYS_HELP =
@@ -126,6 +126,7 @@ export class Timeline {
     if (this.box.clientWidth === 0) return;
     this.width = Math.max(this.box.clientWidth, 2 * this.gutter);
     const [left, right] = [this.gutter, this.width];
+    const span = (right - left) / this.fitted;
     this.behaviour
       .extent([
         [left, 0],
@@ -133,11 +134,11 @@ export class Timeline {
       ])
       .translateExtent([
         [0, 0],
-        [Math.max(this.layout.width, (right - left) / this.fitted), 0],
+        [span, 0],
       ])
       .scaleExtent([this.fitted, LARGEST_ZOOM]);
     this.element.classList.toggle('fits', this.fitted >= SMALLEST_READABLE_ZOOM);
-    this.overview.show(this.drawing, this.layout, this.settings.isStretch);
+    this.overview.show(this.drawing, this.layout, span, this.settings.isStretch);
     if (isNew || this.fitted >= SMALLEST_READABLE_ZOOM) this.home();
     else this.zoomBy(1);
   }
@@ -155,7 +156,8 @@ export class Timeline {
   }
 
   private frame(bar: Bar, level: number): void {
-    this.moveTo(bar.room, level, SHARE_BEFORE);
+    if (isMarked(bar, this.drawing)) this.moveTo(bar.room, level, SHARE_BEFORE);
+    else this.moveTo(bar.start, level, SHARE_BEFORE / 2);
   }
 
   /** Puts `x` at a share of the way across, as far as the ends allow. */

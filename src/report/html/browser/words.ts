@@ -4,6 +4,7 @@ export const MARKS: Record<Outcome, string> = { linearizable: '✓', violation: 
 
 export const MARKED: Record<MarkWord, string> = {
   culprit: 'the culprit',
+  stuck: 'the stuck operation',
   threw: 'the exception',
   'stopped here': 'where it stopped',
 };
