@@ -1,7 +1,7 @@
 import { defineConfig } from 'vitest/config';
 import unit from './vitest.config.js';
 
-// These need more than Node: redis-server, or the npm registry.
+// These need more than Node: redis-server, Chromium, or the npm registry.
 export default defineConfig({
   test: {
     ...unit.test,

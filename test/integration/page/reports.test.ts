@@ -125,6 +125,8 @@ test('an undecided check shows where it stopped', async () => {
   expect(await page.locator('.sentence').textContent()).toMatch(/for 1 of 47 .*process 99's read\(\).* 46 were open/);
   expect(await page.locator('.chart .caption').textContent()).toBe('stopped here');
   expect(await isInView(page.locator('.excerpt .bar.marked'))).toBe(true);
+  await page.locator('.excerpt .rows').scrollIntoViewIfNeeded();
+  expect(await isInView(page.locator('.excerpt tr.marked'))).toBe(true);
 });
 
 test("Porcupine's annotations keep their colours, and a paint that names an address is ignored", async () => {

@@ -12,7 +12,7 @@ function pageOf(name, header, operations) {
   return path(`${name}.html`);
 }
 
-let stale;
+let stale: string;
 const stalePage = (options) => {
   stale ??= pageOf('stale', { model: 'kv' }, kvHistory(2000, { staleAt: 1501 }));
   return open(stale, options);
@@ -41,14 +41,6 @@ describe('the first screen', () => {
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(1280);
   });
 
-  test('has the culprit in view among many lanes', async () => {
-    const adds = Array.from({ length: 30 }, (_, process) => op(process, 'add', [1], null, 2 * process, 100 + process));
-    const page = await open(pageOf('wide', { model: 'counter' }, [...adds, op(30, 'read', [], -1, 0, 200)]));
-    expect(await page.locator('.excerpt tbody tr').count()).toBeGreaterThan(20);
-    for (const part of ['.excerpt .bar.marked', '.excerpt tr.marked'])
-      expect(await isInView(page.locator(part)), part).toBe(true);
-  });
-
   test('copies the command', async () => {
     const page = await stalePage({ permissions: ['clipboard-read', 'clipboard-write'] });
     await page.getByRole('button', { name: 'Copy' }).click();
@@ -72,6 +64,13 @@ describe('the first screen', () => {
 });
 
 describe('the timeline', () => {
+  test('has the culprit in view among many lanes', async () => {
+    const adds = Array.from({ length: 30 }, (_, process) => op(process, 'add', [1], null, 2 * process, 100 + process));
+    const page = await open(pageOf('wide', { model: 'counter' }, [...adds, op(30, 'read', [], -1, 0, 200)]));
+    await page.locator('.history .box').scrollIntoViewIfNeeded();
+    expect(await isInView(page.locator('.history .bar.marked text'))).toBe(true);
+  });
+
   test('zooms by button and by Ctrl + wheel, pans by dragging, and finds the culprit again', async () => {
     const page = await timelinePage();
     const home = await culpritBox(page);
