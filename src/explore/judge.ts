@@ -27,7 +27,7 @@ export interface Rules extends Pick<CheckLimits, 'timeout' | 'maxMemory'> {
 const MAX_RACE_WITNESSES = 24;
 /** What native code says when it is handed the stand-in for a shared typed array. */
 const REFUSED_STAND_IN =
-  /Received an instance of (\w+Array|Buffer)|is not a typed array|incompatible receiver|\[object Object\] could not be cloned|Array> could not be cloned/;
+  /Received an instance of (\w+Array|Buffer)|is not a typed array|incompatible receiver|Array[\]>] could not be cloned/;
 
 /** Says what, if anything, is wrong with an execution, and keeps what the summary needs. */
 export class Judge {

@@ -193,7 +193,8 @@ export class Stage {
     const batch = this.flying[0];
     const { board, jobs } = batch;
     const pulse = (): number => Atomics.load(board, Board.PULSE);
-    const gathered = await crew.gather({ pulse, patience: () => this.options.hangTimeout });
+    const patience = (): number => this.options.hangTimeout + (pulse() === 0 ? SETUP_ALLOWANCE : 0);
+    const gathered = await crew.gather({ pulse, patience });
     const lost = !('messages' in gathered);
     if (lost) await crew.dismiss();
 

@@ -64,7 +64,7 @@ class Session {
     } catch (error) {
       throw unsendable(error);
     }
-    const gathered = await this.crew.gather(this.watch(this.options.hangTimeout + SETUP_ALLOWANCE));
+    const gathered = await this.crew.gather(this.watch());
     const failure = this.failureIn(gathered);
     if (failure) throw setupFailed(`attach, in process ${failure.process},`, failure);
     return 'messages' in gathered ? gathered.messages.map((answer) => answer.methods as Methods) : undefined;
@@ -74,7 +74,7 @@ class Session {
     const times = scripts.map((script) => sharedWords(2 * script.length));
     const started = performance.now();
     this.order((process) => ({ kind: 'perform', script: scripts[process], times: times[process] }));
-    const gathered = await this.crew.gather(this.watch(this.options.hangTimeout));
+    const gathered = await this.crew.gather(this.watch());
     const milliseconds = performance.now() - started;
     const exception = this.failureIn(gathered);
     if ('messages' in gathered) await this.closeAttachments();
@@ -102,11 +102,11 @@ class Session {
     for (let process = 0; process < this.options.processes; process++) this.crew.send(process, orderFor(process));
   }
 
-  private watch(patience: number): Watch {
-    return {
-      pulse: () => Atomics.load(this.control, CLOCK) + Atomics.load(this.control, HEARTBEAT),
-      patience: () => (Atomics.load(this.control, STOP) === 0 ? patience : PATIENCE_AFTER_EXCEPTION),
-    };
+  private watch(): Watch {
+    const { control, options } = this;
+    const pulse = (): number => Atomics.load(control, CLOCK) + Atomics.load(control, HEARTBEAT);
+    const usual = (): number => options.hangTimeout + (pulse() === 0 ? SETUP_ALLOWANCE : 0);
+    return { pulse, patience: () => (Atomics.load(control, STOP) === 0 ? usual() : PATIENCE_AFTER_EXCEPTION) };
   }
 
   /** Of several exceptions, the first may have caused the others. */

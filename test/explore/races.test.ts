@@ -1,0 +1,57 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { ACCESSES, ELEMENTS } from '../../src/explore/log-format.js';
+import { racesIn } from '../../src/explore/races.js';
+
+const WRITES = ['write', 'store', 'add'];
+const element = (type) => ELEMENTS.findIndex(([name]) => name === type);
+
+const access = fc
+  .record({
+    process: fc.nat(2),
+    name: fc.constantFrom('read', 'write', 'load', 'load', 'store', 'store', 'add', 'add', 'failedCompareExchange'),
+    range: fc.constantFrom([0, 4], [0, 4], [0, 4], [8, 4], [8, 4], [16, 4], [0, 1], [2, 1], [6, 4]),
+  })
+  // Only a DataView can be out of line, and it has no atomics.
+  .filter(({ name, range }) => range[0] !== 6 || name === 'read' || name === 'write')
+  .map(({ process, name, range: [offset, size] }) => ({
+    ...{ kind: 'access', process, name, size, offset, buffer: 0 },
+    ...{ access: ACCESSES.indexOf(name), element: element(size === 4 ? 'Int32' : 'Int8') },
+  }));
+
+/** The definition, with happens-before as a transitive closure. */
+function racingPairs(events) {
+  const overlap = (a, b) => a.offset < b.offset + b.size && b.offset < a.offset + a.size;
+  const isAtomic = ({ name }) => name !== 'read' && name !== 'write';
+  const areAtomicPair = (a, b) => isAtomic(a) && isAtomic(b) && a.offset === b.offset && a.size === b.size;
+  const before = new Map();
+  const pairs = [];
+  events.forEach((event, at) => {
+    const earlier = events.slice(0, at);
+    const source = earlier.findLast((other) => WRITES.includes(other.name) && overlap(other, event));
+    const causes = earlier.filter(({ process }) => process === event.process);
+    if (source && event.name !== 'store' && areAtomicPair(source, event)) causes.push(source);
+    before.set(event, new Set(causes.flatMap((cause) => [cause, ...before.get(cause)])));
+    for (const other of earlier) {
+      const conflicts = overlap(other, event) && [other, event].some(({ name }) => WRITES.includes(name));
+      if (conflicts && !areAtomicPair(other, event) && !before.get(event).has(other)) pairs.push([other, event]);
+    }
+  });
+  return pairs;
+}
+
+test('vector clocks find the accesses that race, and no others', () => {
+  const verdicts = new Set();
+  fc.assert(
+    fc.property(fc.array(access, { maxLength: 9 }), (events) => {
+      const numbered = (pairs) => pairs.map((pair) => pair.map((event) => events.indexOf(event)));
+      const expected = numbered(racingPairs(events));
+      const found = numbered(racesIn({ events, job: { scenario: [[], [], []] } }));
+      expect(expected).toEqual(expect.arrayContaining(found));
+      expect(new Set(found.map(([, later]) => later))).toEqual(new Set(expected.map(([, later]) => later)));
+      if (events.length > 4) verdicts.add(found.length > 0);
+    }),
+    { seed: 1, numRuns: 2000 },
+  );
+  expect(verdicts.size).toBe(2);
+});
