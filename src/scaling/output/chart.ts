@@ -3,7 +3,7 @@ import { type Chart, type Line, timesText, wholeText } from './section.js';
 
 const WIDTH = 860;
 const HEIGHT = 340;
-const PLOT = { left: 60, right: 590, top: 14, bottom: 292 };
+const PLOT = { left: 60, right: 555, top: 14, bottom: 292 };
 const LEGEND_LEFT = PLOT.right + 24;
 const LEGEND_ROW = 24;
 const MOST_TICKS = 8;
