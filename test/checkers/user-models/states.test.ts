@@ -150,7 +150,7 @@ describe('numbering states', () => {
   });
 
   test('a collision of hashes merges nothing', () => {
-    const table = newTable();
+    const table = newTable(true);
     // Among this many, some 32-bit hashes are bound to collide.
     for (let n = 0; n < 200_000; n++) table.intern([n * 7919, n % 1000]);
     expect(new Set(table.hashes).size).toBeLessThan(200_000);
@@ -249,6 +249,12 @@ describe('long histories', () => {
   ])('2^60 orders of insertion into %s are one state', (_, model) => {
     const result = check(model, inRounds([...pairs(60, 'add'), [['size', [], 7]]]));
     expect(result).toMatchObject({ verdict: 'violation', culprit: { f: 'size' }, alternatives: { results: [120] } });
+  });
+
+  test('`equal` need hold only for states that the history can reach', () => {
+    const equal = (a, b) => a.every((key) => b.includes(key)) && b.every((key) => a.includes(key));
+    const history = inRounds([...pairs(1, 'add'), Array(8).fill(['size', [], 2])]);
+    expect(verdictOf({ ...lists, equal }, history)).toBe('linearizable');
   });
 
   test('a model that shows the order of its Set keeps it', () => {
