@@ -1,5 +1,5 @@
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
-import { availableParallelism, cpus, tmpdir } from 'node:os';
+import { availableParallelism, cpus, loadavg, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { modelOf, writeHistory } from './generate.js';
 import { besideThis, type Measurement, measureNode, measureShell, medianOf } from './measure.js';
@@ -69,7 +69,7 @@ export async function benchChecker(settings: Settings): Promise<boolean> {
   const startUp = await measureCheck(tiny, WORKLOADS[0], settings);
   console.log(
     `${cpus()[0]?.model.trim() ?? 'Unknown processor'}, ${availableParallelism()} cores, Node ${process.versions.node}; ` +
-      `seed ${settings.seed}, median of ${settings.runs}. ` +
+      `load average ${loadavg()[0].toFixed(1)}; seed ${settings.seed}, scale ${settings.scale}, median of ${settings.runs}. ` +
       `Start-up is ${secondsText(startUp)} and ${startUp.megabytes?.toFixed(0)} MB.\n`,
   );
   const hasPeer = settings.peer !== undefined;
