@@ -1,4 +1,4 @@
-import type { JobSettings, SearchJob } from './job/job.js';
+import type { JobSettings, SearchJob, Variation } from './job/job.js';
 import type { Outcome } from './job/outcome.js';
 import { type Caps, jobSeed, type Shard, variationOf } from './job/variation.js';
 import type { Tally } from './tally.js';
@@ -11,6 +11,8 @@ export interface Plan {
   /** The most jobs for each subject. */
   maxJobs: number;
 }
+
+const MOST_MILLISECONDS = 15_000;
 
 /** One subject's jobs, in order. */
 export class JobSource {
@@ -40,8 +42,11 @@ export class JobSource {
   }
 
   start(millisecondsLeft: number): SearchJob {
-    const job = this.next();
-    job.time = Math.ceil(Math.min(job.time, millisecondsLeft));
+    const { settings } = this.plan;
+    const { located, savedAs } = this.tally;
+    const timeLeft = Math.ceil(Math.min(millisecondsLeft, MOST_MILLISECONDS));
+    const time = Math.ceil(Math.min(settings.time, timeLeft));
+    const job = { subject: located.name, savedAs, ...this.next(), ...settings, time, timeLeft };
     this.running.set(job, performance.now());
     return job;
   }
@@ -51,14 +56,12 @@ export class JobSource {
     this.tally.count(job, outcome);
   }
 
-  private next(): SearchJob {
-    const { seed, shard, caps, settings } = this.plan;
-    const { located, savedAs, isExplorable } = this.tally;
+  private next(): Variation {
+    const { seed, shard, caps } = this.plan;
     for (;;) {
       const urgent = this.urgent.shift();
       const variation = variationOf(urgent ?? jobSeed(seed, shard, this.position++), caps);
-      if (urgent !== undefined || isExplorable || variation.kind === 'run')
-        return { subject: located.name, savedAs, ...variation, ...settings };
+      if (urgent !== undefined || this.tally.isExplorable || variation.kind === 'run') return variation;
     }
   }
 }

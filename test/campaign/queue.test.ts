@@ -66,7 +66,8 @@ test("a subject's digest follows its imports and packages, and not its line ends
 });
 
 function parcelFor(subject, fields = {}) {
-  const job = { subject, savedAs: subject, ...variationOf(1), time: 1, timeout: 1, maxMemory: 1, hangTimeout: 1 };
+  const limits = { time: 1, timeLeft: 1, timeout: 1, maxMemory: 1, hangTimeout: 1 };
+  const job = { subject, savedAs: subject, ...variationOf(1), ...limits };
   return { linpoint: VERSION, digest: digestOf(locateSubject(subject)), job, ...fields };
 }
 

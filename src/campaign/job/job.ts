@@ -34,7 +34,10 @@ export interface Variation {
   strategy?: Strategy;
 }
 
-export type SearchJob = JobSubject & Variation & JobSettings;
+export interface SearchJob extends JobSubject, Variation, JobSettings {
+  /** A job that is slow to start may search for longer than `time`, if it can still end within this. */
+  timeLeft: number;
+}
 
 export interface ReplayJob extends JobSubject, JobSettings {
   kind: 'replay';

@@ -17,6 +17,8 @@ interface Listeners extends Pick<Supervision, 'onFinding'> {
   onProgress: () => void;
 }
 
+const SEARCH_PER_START_UP = 4;
+
 function mixOf({ vocabulary }: LoadedSubject, factors: readonly number[]): Mix {
   const weights = Object.entries(vocabulary).map(([f, { weight }], at) => [f, weight * factors[at % factors.length]]);
   return Object.fromEntries(weights);
@@ -36,8 +38,15 @@ function outcomeFor(result: Result, job: Job, findings: Finding[]): Outcome {
   return outcomeOf('lost', { ...fields, reason, message, findings: [findingOf(result, job, 'recorded')] });
 }
 
-async function search(job: SearchJob, { onFinding, onProgress }: Listeners): Promise<Outcome> {
-  const subject = await loadSubject(locateSubject(job.subject).url);
+/** Starting the workers takes about as long again as this process has. On a busy machine, that could be most of a job. */
+function stretched(job: SearchJob): SearchJob {
+  const startUp = performance.now();
+  return { ...job, time: Math.max(job.time, Math.min(SEARCH_PER_START_UP * startUp, job.timeLeft - 2 * startUp)) };
+}
+
+async function search(given: SearchJob, { onFinding, onProgress }: Listeners): Promise<Outcome> {
+  const subject = await loadSubject(locateSubject(given.subject).url);
+  const job = stretched(given);
   const { seed, keys, ops, strategy, time } = job;
   const workers = subject.definition.processes ?? job.workers;
   const options = { ...limitsOf(job), seed, keys, workers, mix: mixOf(subject, job.mix) };

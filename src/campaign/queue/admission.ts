@@ -14,12 +14,12 @@ function isOutside(path: string): boolean {
 
 function isSearchJob(value: unknown): value is SearchJob {
   const job = (value ?? {}) as SearchJob;
-  const { seed, workers, keys, ops, time, timeout, maxMemory, hangTimeout, mix } = job;
+  const { seed, workers, keys, ops, time, timeLeft, timeout, maxMemory, hangTimeout, mix } = job;
   return (
     (job.kind === 'run' || job.kind === 'explore') &&
     [job.subject, job.savedAs].every((name) => typeof name === 'string') &&
     Array.isArray(mix) &&
-    [seed, workers, keys, ops, time, timeout, maxMemory, hangTimeout, ...mix].every(Number.isFinite)
+    [seed, workers, keys, ops, time, timeLeft, timeout, maxMemory, hangTimeout, ...mix].every(Number.isFinite)
   );
 }
 
