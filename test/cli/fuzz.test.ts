@@ -50,7 +50,7 @@ test('a subject that crashes, eats memory, hangs or does not load costs only its
     creating('process.exit(7);'),
     creating('for (const kept = []; kept.length < 100; ) kept.push(Buffer.alloc(2 ** 24, 1)); for (;;);'),
     subject('attach: () => ({ read() { Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0); } })'),
-    write('broken.js', 'export default {'),
+    write('broken.js', 'await new Promise(() => {});'),
     ...['--only-job', '1', '--max-memory', '200MB', '--hang-timeout', '500ms', '--timeout', '1m'],
   );
   expect([status, answers]).toMatchObject([
@@ -59,7 +59,7 @@ test('a subject that crashes, eats memory, hangs or does not load costs only its
       { verdict: 'unknown', reason: 'crash', incidents: [{ message: 'its process exited with code 7', job: 1 }] },
       { verdict: 'unknown', reason: 'memory' },
       { verdict: 'unknown', reason: 'hang', incidents: [{ file: expect.stringMatching(/undecided.*hang.jsonl$/) }] },
-      { error: expect.stringContaining('SyntaxError') },
+      { error: expect.stringContaining('nothing will settle') },
     ],
   ]);
 });

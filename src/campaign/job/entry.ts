@@ -9,14 +9,15 @@ import { HEARTBEAT_MILLISECONDS, type Message } from './protocol.js';
 const job: Job = JSON.parse(process.argv[2]);
 const send = (message: Message): unknown => process.send?.(message, () => {});
 
-new Worker(new URL('./watchdog.js', import.meta.url), { workerData: job.maxMemory, execArgv: [] });
+// Neither this nor the heartbeat keeps the process alive, so a subject that awaits nothing is told at once.
+new Worker(new URL('./watchdog.js', import.meta.url), { workerData: job.maxMemory, execArgv: [] }).unref();
 let lastBeat = 0;
 function beat(): void {
   if (performance.now() - lastBeat < HEARTBEAT_MILLISECONDS / 2) return;
   lastBeat = performance.now();
   send({ linpoint: 'heartbeat' });
 }
-setInterval(beat, HEARTBEAT_MILLISECONDS);
+setInterval(beat, HEARTBEAT_MILLISECONDS).unref();
 
 const { perform } = await import('./perform.js');
 // `perform` never rejects, so this comes from something that the subject left running.
