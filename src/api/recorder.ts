@@ -57,6 +57,12 @@ function withTimeout(outcome: PromiseLike<unknown>, milliseconds: number): Promi
   });
 }
 
+function requireCall(call: RecordedCall, action: unknown): void {
+  if (typeof call?.f === 'string' && Array.isArray(call.args ?? []) && typeof action === 'function') return;
+  const example = "record({ f: 'write', args: [1] }, () => client.set(1))";
+  throw new InputError(`record takes a call and a function that makes it, as in ${example}`);
+}
+
 function requireOptions({ timeout, failed }: RecorderOptions): void {
   if (
     timeout !== undefined &&
@@ -97,12 +103,8 @@ export class Recorder implements Iterable<Operation> {
     action: () => Result | PromiseLike<Result>,
     options: RecorderOptions = {},
   ): Promise<Result> {
-    if (typeof call?.f !== 'string' || !Array.isArray(call.args ?? []) || typeof action !== 'function') {
-      const example = "record({ f: 'write', args: [1] }, () => client.set(1))";
-      this.#fault ??= new InputError(`record takes a call and a function that makes it, as in ${example}`);
-      throw this.#fault;
-    }
     try {
+      requireCall(call, action);
       requireOptions(options);
     } catch (error) {
       this.#fault ??= error;
