@@ -65,6 +65,10 @@ export function explain(workspace: Workspace, wholePlan: Plan, violation: Violat
     }
   }
   if (!alternatives.order) return;
-  const finder = new AlternativesFinder(workspace, alternatives.plan, alternatives.events);
-  result.alternatives = finder.find(alternatives.order, alternatives.fold);
+  result.alternatives =
+    plan.monitor?.alternatives(events, violation.culprit, alternatives.order) ??
+    new AlternativesFinder(workspace, alternatives.plan, alternatives.events).find(
+      alternatives.order,
+      alternatives.fold,
+    );
 }

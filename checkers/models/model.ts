@@ -3,6 +3,7 @@ import type { Events } from '../history/events.js';
 import type { History } from '../history/history.js';
 import type { Machine } from '../search/machine.js';
 import type { ModelClass, ModelDefinition } from '../user-models/definition.js';
+import type { Alternatives } from '../verdict.js';
 
 /** A sequential specification, ready to check histories against. */
 export interface Model {
@@ -73,11 +74,13 @@ export interface Finding {
   culprit?: number;
 }
 
-/** @internal Decides without a search. Either method gives `undefined` where its assumptions do not hold. */
+/** @internal Decides without a search. Each method gives `undefined` where its assumptions do not hold. */
 export interface Monitor {
   decide(events: Events): Finding | undefined;
   /** A few operations that fail by themselves, given events that end with the culprit's return. */
   counterexample(events: Events, culprit: number): number[] | undefined;
+  /** What could have happened in the culprit's place, where searching for that would cost too much. */
+  alternatives(events: Events, culprit: number, order: Int32Array): Alternatives | undefined;
 }
 
 /** @internal The model as plainly as it can be written, for the verifier. It shares nothing with the plan. */
