@@ -93,3 +93,80 @@ test('in a stack, an item whose take is still open may have to lie under those t
   ];
   expect(monitorOf('stack', {}, ops).decide()).toEqual({ order: Int32Array.of(0, 2, 1, 4, 5, 3) });
 });
+
+test('in a stack, an open take is not passed over for a blind one that is called later', () => {
+  const ops = [
+    { f: 'push', args: [1], call: 0, return: 0 },
+    { f: 'push', args: [2], call: 1, return: 1 },
+    { f: 'pop', result: 2, call: 2, return: 20 },
+    { f: 'pop', result: 1, call: 3, return: 10 },
+    { f: 'push', args: [3], call: 4, return: 4 },
+    { f: 'push', args: [4], call: 5, return: 5 },
+    { f: 'pop', call: 6 },
+  ];
+  const monitor = monitorOf('stack', {}, ops);
+  expect(monitor.decide(monitor.history.events.length - 1)).toEqual({ order: expect.any(Int32Array) });
+});
+
+test('a blind take is not wasted on the way of a take that may wait', () => {
+  const ops = [
+    { f: 'add', args: [3], call: 0, return: 0 },
+    { f: 'add', args: [5], call: 1, return: 1 },
+    { f: 'poll', result: 5, call: 2, return: 20 },
+    { f: 'poll', call: 3 },
+    { f: 'add', args: [1], call: 4, return: 4 },
+    { f: 'add', args: [2], call: 5, return: 5 },
+    { f: 'poll', result: 2, call: 6, return: 6 },
+  ];
+  const monitor = monitorOf('priority-queue', {}, ops);
+  expect(monitor.decide(monitor.history.events.length - 1)).toEqual({ order: expect.any(Int32Array) });
+});
+
+test('an item that its own open take can remove does not use up a blind take', () => {
+  const ops = [
+    ...[1, 2, 3].map((value) => ({ f: 'enqueue', args: [value], call: value, return: value })),
+    { f: 'dequeue', call: 4 },
+    { f: 'dequeue', result: 3, call: 5, return: 10 },
+    { f: 'dequeue', result: 1, call: 6, return: 20 },
+  ];
+  const monitor = monitorOf('queue', {}, ops);
+  expect(monitor.decide(monitor.history.events.length - 1)).toEqual({ order: expect.any(Int32Array) });
+});
+
+test('in a stack, the first blind take may belong to the take that returns last', () => {
+  const push = (value, at) => ({ f: 'push', args: [value], call: at, return: at });
+  const ops = [
+    ...[push(1, 0), push(2, 1), { f: 'pop', call: 2 }, { f: 'pop', result: 1, call: 3, return: 30 }],
+    ...[push(3, 5), push(4, 6), push(5, 7), { f: 'pop', call: 8 }, { f: 'pop', result: 4, call: 9, return: 10 }],
+  ];
+  expect(monitorOf('stack', {}, ops).decide()?.culprit).toBe(undefined);
+});
+
+test('what is left to the search is decided anew for a shorter prefix', () => {
+  const monitor = monitorOf(
+    'queue',
+    {},
+    [0, 1].map((call) => ({ f: 'enqueue', args: [7], call, return: call })),
+  );
+  expect(monitor.decide()).toBe(undefined);
+  expect(monitor.decide(2)).toEqual({ order: expect.any(Int32Array) });
+});
+
+test('an open take cannot make room with an item that is not next', () => {
+  const ops = [
+    ...[1, 2].map((value) => ({ f: 'enqueue', args: [value], result: true, call: value, return: value })),
+    { f: 'dequeue', result: 2, call: 3, return: 9 },
+    { f: 'enqueue', args: [3], result: true, call: 4, return: 5 },
+  ];
+  const monitor = monitorOf('queue', { capacity: 2 }, ops);
+  expect(monitor.decide(monitor.history.events.length - 1)?.order).toBe(undefined);
+});
+
+test('the counterexample to a refusal keeps an item whose take only touches it', () => {
+  const ops = [
+    { f: 'enqueue', args: [1], result: true, call: 0, return: 0 },
+    { f: 'dequeue', result: 1, call: 1, return: 2 },
+    { f: 'enqueue', args: [2], result: false, call: 2, return: 3 },
+  ];
+  expect(monitorOf('queue', { capacity: 2 }, ops).counterexample(2)).toEqual(ops);
+});

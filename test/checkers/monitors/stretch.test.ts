@@ -14,16 +14,34 @@ import { NAMES, traffic } from './traffic.js';
 
 const DISCIPLINES = { queue: FIRST_IN_FIRST_OUT, stack: LAST_IN_FIRST_OUT, 'priority-queue': LEAST_FIRST };
 
+function failingStretch(model, options, ops, trouble) {
+  const history = historyOf(ops);
+  const init = options.init.map((item) => history.values.intern(item));
+  const source = { ...options, history, budget: new Budget(), init, entryOfOp: new Int32Array(ops.length) };
+  return findFailingStretch(new Ledger(source, history.events), DISCIPLINES[model], trouble, Infinity);
+}
+
+test.each(['queue', 'stack'])('a stretch of a %s lets earlier puts that only touch be in either order', (model) => {
+  const [put, take] = NAMES[model];
+  for (const results of [
+    [1, 2],
+    [2, 1],
+  ]) {
+    const ops = [
+      ...[1, 2].map((value) => ({ f: put, args: [value], result: true, call: value, return: value + 1 })),
+      ...Array.from({ length: 40 }, (_, at) => ({ f: put, args: [3], result: false, call: 5 + at, return: 5 + at })),
+      ...results.map((result, at) => ({ f: take, result, call: 50 + at, return: 50 + at })),
+    ];
+    expect(failingStretch(model, { init: [], capacity: 2 }, ops, 40)).toBe(undefined);
+  }
+});
+
 describe.each(CONTAINERS)('a stretch of a bounded %s', (model) => {
   test('never fails in a linearizable history, wherever it starts', () => {
     fc.assert(
       fc.property(seeds, (seed) => {
         const { options, ops } = widened(model, seed, { length: 34, bounded: true });
-        const history = historyOf(ops);
-        const init = options.init.map((item) => history.values.intern(item));
-        const source = { ...options, history, budget: new Budget(), init, entryOfOp: new Int32Array(ops.length) };
-        const ledger = new Ledger(source, history.events);
-        assert.equal(findFailingStretch(ledger, DISCIPLINES[model], 8 + (seed & 15), Infinity), undefined);
+        assert.equal(failingStretch(model, options, ops, 8 + (seed & 15)), undefined);
       }),
       runs(120),
     );
