@@ -55,7 +55,7 @@ export async function passOf(explorer: Explorer): Promise<Exploration> {
       `In ${judge.excused} schedules an operation threw after another worker had been held back for 100 ms or more. That counts as a timeout, not as a failure.`,
     );
   }
-  const shortage = schedules === 0 && judge.operations === 0 ? 'timeout' : judge.shortage;
+  const shortage = schedules === 0 ? 'timeout' : judge.shortage;
   const outcome = shortage
     ? ({ verdict: 'unknown', reason: shortage } as const)
     : ({ verdict: 'linearizable' } as const);

@@ -57,6 +57,7 @@ export class Explorer {
   readonly judge: Judge;
   readonly coverage: Coverage = { scenarios: 0, pct: 0, random: 0, enumerated: 0, completed: 0, preemptions: 0 };
   readonly warnings: string[] = [];
+  private readonly seen = new WeakSet<Scenario>();
   private readonly pick: Pick;
   private readonly sampler: Sampler;
   private readonly repertoire: Repertoire;
@@ -117,6 +118,8 @@ export class Explorer {
     const director = new Director(menu, this.sampler, this.coverage, this.pick);
     const learn = (execution: Execution): void => {
       director.learn(execution);
+      if (!this.seen.has(execution.job.scenario)) this.coverage.scenarios++;
+      this.seen.add(execution.job.scenario);
       settings.onProgress?.({ stage: 'searching', schedules: this.schedules });
       if (this.schedules === SCHEDULES_TO_SEE_SHARING && judge.accesses === 0) throw noSharing();
     };

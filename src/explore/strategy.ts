@@ -46,7 +46,6 @@ export class Director {
   private schedulesLeft = 0;
   private issued = 0;
   private enumerations: Enumeration[] = [];
-  private readonly seen = new WeakSet<Scenario>();
 
   constructor(
     private readonly menu: Menu,
@@ -66,10 +65,8 @@ export class Director {
   }
 
   learn(execution: Execution): void {
-    const { scenario, plan } = execution.job;
+    const { plan } = execution.job;
     this.coverage[plan.kind === 'turns' ? 'enumerated' : plan.kind]++;
-    if (!this.seen.has(scenario)) this.coverage.scenarios++;
-    this.seen.add(scenario);
     this.sampler.learn(execution);
     for (const enumeration of this.enumerations) enumeration.learn(execution);
   }

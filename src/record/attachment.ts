@@ -8,6 +8,8 @@ export const isThenable = (value: unknown): value is PromiseLike<unknown> =>
 export interface Methods {
   /** The model's operations that it has. */
   known: string[];
+  /** Those of them that declare no parameter. */
+  nullary: string[];
   /** Its other methods, for the message when one is misspelt. */
   others: string[];
   /** Set if `attach` returned no object: what it returned instead. */
@@ -17,7 +19,7 @@ export interface Methods {
 export function methodsOf(attachment: unknown, operations: readonly string[]): Methods {
   if (typeof attachment !== 'object' || attachment === null) {
     const instead = attachment === undefined || attachment === null ? 'nothing' : `a ${typeof attachment}`;
-    return { known: [], others: [], instead };
+    return { known: [], nullary: [], others: [], instead };
   }
   const others = new Set<string>();
   for (let owner = attachment; owner && owner !== Object.prototype; owner = Object.getPrototypeOf(owner)) {
@@ -26,8 +28,10 @@ export function methodsOf(attachment: unknown, operations: readonly string[]): M
       if (typeof value === 'function' && name !== 'constructor' && name !== 'close') others.add(name);
     }
   }
+  const known = operations.filter((f) => typeof (attachment as Attachment)[f] === 'function');
   return {
-    known: operations.filter((f) => typeof (attachment as Attachment)[f] === 'function'),
+    known,
+    nullary: known.filter((f) => (attachment as Attachment)[f].length === 0),
     others: [...others].filter((name) => !operations.includes(name)),
   };
 }

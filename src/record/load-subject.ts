@@ -82,7 +82,7 @@ export async function loadSubject(url: URL): Promise<LoadedSubject> {
       throw new InputError(`"operations" names "${f}", which the ${model.name} model lacks.${didYouMean(f, names)}`);
     }
   }
-  if (!builtIn && !lists) {
+  if (names.length === 0) {
     throw new InputError(
       'a subject with its own model needs "operations", a fast-check arbitrary of the argument list for each ' +
         'operation, as in operations: (fc) => ({ add: fc.tuple(fc.nat(9)), read: fc.tuple() })',
@@ -90,7 +90,7 @@ export async function loadSubject(url: URL): Promise<LoadedSubject> {
   }
   // Where "operations" is given, it has the last word on arguments. An operation without any needs no entry.
   const needsNone = (f: string): boolean => !!builtIn && vocabulary[f].args.every((kind) => kind === 'version');
-  const callable = names.filter((f) => !lists || arbitraries.has(f) || needsNone(f));
+  const callable = names.filter((f) => (builtIn && !lists) || arbitraries.has(f) || needsNone(f));
   const warnings = Object.keys(definition).flatMap((field) => {
     const meant = FIELDS.includes(field) ? undefined : nearestName(field, FIELDS);
     return meant && !(meant in definition) ? [`The subject's "${field}" is ignored. Did you mean "${meant}"?`] : [];

@@ -13,7 +13,9 @@ export interface Offers {
 
 /** Decides who calls what, from what each worker's `attach` returned. */
 export function offersOf(subject: LoadedSubject, methods: readonly Methods[]): Offers {
-  const { vocabulary, model, callable } = subject;
+  const { vocabulary, model } = subject;
+  // Of a user's model we cannot tell which operations need no arguments, but the subject's own methods show it.
+  const callable = [...subject.callable, ...(subject.builtIn ? [] : methods.flatMap((own) => own.nullary))];
   const names = Object.keys(vocabulary);
   const known = new Set(methods.flatMap((own) => own.known));
   const others = [...new Set(methods.flatMap((own) => own.others))];
@@ -33,11 +35,21 @@ export function offersOf(subject: LoadedSubject, methods: readonly Methods[]): O
   });
   const skipped = [...known].filter((f) => !callable.includes(f));
   if (skipped.length === known.size) {
-    throw new InputError(`the subject's "operations" must give the arguments of ${skipped.join(', ')}`);
+    const example = `operations: (fc) => ({ ${skipped[0]}: fc.tuple(fc.nat(9)) })`;
+    throw new InputError(
+      `the subject needs "operations" to give the arguments of ${skipped.join(', ')}, as in ${example}`,
+    );
   }
   if (skipped.length > 0) warnings.push(`Never called, since "operations" gives no arguments: ${skipped.join(', ')}.`);
 
-  const offers = methods.map((own, process) => pairedUp(subject, own.known, process, warnings));
+  const offers = methods.map((own, process) =>
+    pairedUp(
+      subject,
+      own.known.filter((f) => callable.includes(f)),
+      process,
+      warnings,
+    ),
+  );
   const called = [...new Set(offers.flat())];
   if (called.length === 0) throw new InputError(warnings.at(-1) ?? 'no process has an operation to call');
   if (model.name !== 'mutex' && called.every((f) => vocabulary[f].result === 'ignored')) {
@@ -49,9 +61,8 @@ export function offersOf(subject: LoadedSubject, methods: readonly Methods[]): O
 }
 
 /** A lock needs its `release`, and a snapshot something that reads it, in the same process. */
-function pairedUp(subject: LoadedSubject, known: string[], process: number, warnings: string[]): string[] {
-  const { vocabulary, callable, model } = subject;
-  const offer = known.filter((f) => callable.includes(f));
+function pairedUp(subject: LoadedSubject, offer: string[], process: number, warnings: string[]): string[] {
+  const { vocabulary, model } = subject;
   const has = (role: string): boolean => offer.some((f) => vocabulary[f].role === role);
   const paired = offer.filter((f) => vocabulary[f].role);
   if (paired.length === 0 || (has('opens') && has(model.name === 'mutex' ? 'closes' : 'uses'))) return offer;

@@ -54,6 +54,7 @@ function causeLines(result: Finding): string[] {
   if (stuck) return [STUCK[reason as string], ...indented(stuck.map(stuckLine))];
   if (reason === 'race') return raceLines(races[0]);
   if (reason === 'hang') return ['A worker stopped touching shared memory, and did not return.', ...hangLines(result)];
+  if (reason === 'timeout' && result.coverage?.scenarios === 0) return ['No schedule finished within --time.'];
   if (result.verdict === 'unknown')
     return [`The check of some schedule ran out of ${reason === 'memory' ? 'memory' : 'time'}.`];
   if (!evidence) return [];
@@ -78,7 +79,6 @@ export function failureParagraphs(result: Finding): string[][] {
 export function coverageLines({ scenarios, pct, random, enumerated, completed, preemptions }: Coverage): string[] {
   const counts = { 'by PCT': pct, 'by random walks': random, 'by enumeration': enumerated };
   const parts = Object.entries(counts).flatMap(([how, count]) => (count > 0 ? `${numberText(count)} ${how}` : []));
-  if (parts.length === 0) return ['No schedule finished in the time given.'];
   const tried = `Schedules of ${countText(scenarios, 'scenario')}: ${listText(parts, 'and')}.`;
   const every = `every schedule with up to ${countText(preemptions, 'preemption')} ran`;
   if (completed === 0) return [tried, 'That is a sample, not a proof.'];

@@ -28,7 +28,7 @@ function storyWithoutSchedule({ replayed, reruns = 0, failedAgain, schedules }: 
       : `No exact failure was found${schedules ? ` in ${countText(schedules, 'schedule')}` : ''}.`;
   const caveat = replayed === 'not-reproduced' ? ['So it was not reproduced. The bug may be fixed, or only rare.'] : [];
   return [
-    `The file has no schedule. Free-running workers made its calls ${countText(reruns, 'time')}, and ${outcome}.`,
+    `The file has no schedule. Free-running workers made its calls ${reruns === 1 ? 'once more' : `${reruns} more times`}, and ${outcome}.`,
     exact,
     ...caveat,
   ];

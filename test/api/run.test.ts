@@ -57,6 +57,15 @@ test('a process gets only what its attach returned, and "operations" supplies th
   expect(new Set(calls)).toEqual(new Set(['0 add(7)', '1 read()']));
 });
 
+test("with the user's own model, an operation without parameters needs no arguments", async () => {
+  const path = subject(`model: class Ids { last = 0; next() { return ++this.last; } skip(n) { this.last += n; } },
+    attach: (a) => ({ next: () => Atomics.add(a, 0, 1) + 1, skip(n) {} })`);
+  expect(await run(path, small)).toMatchObject({
+    verdict: 'linearizable',
+    warnings: expect.arrayContaining([expect.stringMatching(/Never called.*skip/)]),
+  });
+});
+
 test('create, attach and operations may be async, and close is called', async () => {
   const closed = join(folder, 'closed');
   const path = subject(
