@@ -9,7 +9,10 @@ const explore = ['explore', 'examples/subjects/counter-lost-update.js', '--seed'
 const { status } = spawnSync(process.execPath, ['dist/src/cli/main.js', ...explore], { stdio: 'inherit' });
 if (status !== 1) throw new Error(`explore was to find a violation, but its exit code is ${status}`);
 
-const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? '/usr/bin/chromium' });
+const browser = await chromium.launch({
+  executablePath: process.env.CHROMIUM ?? '/usr/bin/chromium',
+  args: ['--disable-lcd-text'],
+});
 try {
   const page = await browser.newPage({ viewport: { width: 1280, height: 1000 } });
   await page.goto(pathToFileURL(resolve(report)).href);

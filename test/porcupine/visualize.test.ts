@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { checkOperationsVerbose, visualize, visualizePath } from '../../dist/src/porcupine/index.js';
 import { dataOf, scratch } from '../report/html/support.js';
@@ -37,6 +38,12 @@ test('a stream and a path get the same page', () => {
   visualizePath(model, info, path('page.html'));
   expect(pieces).toEqual([read('page.html')]);
   expect(dataOf(pieces[0]).index.entries[0].outcome).toBe('linearizable');
+});
+
+test('the example runs', () => {
+  const words = ['--import', 'tsx', 'examples/porcupine/visualize.ts', path('example.html')];
+  expect(execFileSync(process.execPath, words, { encoding: 'utf8' })).toBe('Illegal\n');
+  expect(dataOf(read('example.html')).details[0].drawing.annotations[0].text).toBe('partition');
 });
 
 test('mistakes are named', () => {

@@ -81,7 +81,7 @@ export class Page {
 
   private list(report: Report, overrides: Overrides, parent?: number): boolean {
     const { name, answer, command, evidence, text } = report;
-    const story = overrides.story ?? storyOf({ name, answer, text, milliseconds: 0 }, evidence);
+    const story = overrides.story ?? storyOf(report);
     const entry: Entry = {
       name: clipped(safeLine(name)),
       outcome: answer.verdict,

@@ -43,18 +43,21 @@ function causeOf(answer: AnyAnswer, evidence: Evidence | undefined): string[] {
   return evidence && evidence.result.verdict === answer.verdict ? checkSentences(evidence.result) : [];
 }
 
-export function storyOf({ name, answer: fields, text }: Report, evidence: Evidence | undefined): Story {
+const firstParagraph = (lines: readonly string[]): string[] => lines.slice(0, [...lines, ''].indexOf(''));
+
+export function storyOf({ name, answer: fields, text, evidence, failures }: Report): Story {
   const answer = fields as AnyAnswer;
   const [headline, ...rest] = safeText(text).split('\n');
   const body = rest.map((line) => line.replace(/^ {2}/, ''));
   const parts = headlineParts(name, headline, fields.verdict);
-  const cause = causeOf(answer, evidence);
+  // A campaign's failures tell their own stories.
+  const cause = failures ? [] : causeOf(answer, evidence);
   if (cause.length === 0) {
-    const [sentence = '', ...notes] = body.filter((line) => line !== '');
+    const [sentence = '', ...notes] = failures?.length ? firstParagraph(body) : body.filter((line) => line !== '');
     return { ...parts, sentence, notes };
   }
   // The text about a subject begins with how the history came about.
-  const origin = answer.subject === undefined ? [] : body.slice(0, [...body, ''].indexOf(''));
+  const origin = answer.subject === undefined ? [] : firstParagraph(body);
   const notes = [
     ...cause.slice(1),
     ...(origin.includes(cause[0]) || origin.length === 0 ? [] : [origin.join(' ')]),

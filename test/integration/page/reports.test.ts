@@ -84,6 +84,17 @@ test('explore and replay show the schedule, with its switch, its source and the 
   }
 });
 
+test('a campaign lists each distinct failure under its subject, with its schedule', async () => {
+  // A failure in the folder is replayed first, so the page does not depend on how far the search gets in the time.
+  const subject = example('counter-lost-update.js');
+  linpoint('explore', subject, '--seed', '1', '--schedules', '500', '--out', 'campaign/failures/old.jsonl');
+  const page = await opened(1, 'fuzz', subject, '--time', '15s', '--seed', '1', '--dir', 'campaign');
+  expect(await page.locator('h1').textContent()).toMatch(/1 violation \d+ distinct failure/);
+  await page.locator('tr.child a').first().click();
+  expect(await page.locator('.steps .interference').first().textContent()).toContain('Overwrites');
+  expect(await page.locator('.command code').textContent()).toMatch(/^linpoint replay campaign.failures/);
+});
+
 test('a race is marked at both of its steps', async () => {
   const page = await opened(
     1,

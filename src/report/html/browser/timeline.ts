@@ -3,7 +3,7 @@ import { type Selection, select } from 'd3-selection';
 import { zoom, zoomIdentity, zoomTransform } from 'd3-zoom';
 import type { Drawing } from '../page-data.js';
 import { type Bar, type Item, isMarked } from './bar.js';
-import { button, fill, html, onKeys, onWidth, revealIn, svg } from './dom.js';
+import { button, fill, html, onKeys, revealIn, svg } from './dom.js';
 import { bisect, type Contents, type Layout, layOut } from './layout.js';
 import { CHARACTER_WIDTH, LANE_HEIGHT } from './metrics.js';
 import { Overview } from './overview.js';
@@ -54,7 +54,7 @@ export class Timeline {
     this.canvas.setAttribute('height', String(this.height));
     this.listenToPointer();
     this.listenToKeys();
-    onWidth(this.element, () => this.resize());
+    new ResizeObserver(() => this.resize()).observe(this.box);
   }
 
   /** The width in which all of it can be read. */
@@ -86,8 +86,7 @@ export class Timeline {
     const [from, to] = this.scene().x.domain();
     const isLong = bar.room - bar.start > to - from;
     if (isLong ? bar.room < from || bar.start > to : bar.start < from || bar.room > to) this.frame(bar, this.zoom);
-    revealIn(this.box, bar.lane * LANE_HEIGHT, LANE_HEIGHT);
-    this.draw();
+    this.revealLane();
   }
 
   /** As `select`, but at a zoom at which it can be read. */
@@ -102,6 +101,10 @@ export class Timeline {
       button('+', () => this.zoomBy(ZOOM_STEP), { 'aria-label': 'Zoom in', title: 'Zoom in (+)' }),
       button('Fit', () => this.moveTo(0, this.fitted, 0), { title: 'Show all of it (0)' }),
     ];
+  }
+
+  private get selectedBar(): Bar | undefined {
+    return this.selected && this.layout.bars.get(this.selected);
   }
 
   private get height(): number {
@@ -122,7 +125,7 @@ export class Timeline {
   }
 
   private resize(): void {
-    const isNew = this.width === 0;
+    const [isNew, wasFitted] = [this.width === 0, this.zoom === this.fitted];
     if (this.box.clientWidth === 0) return;
     this.width = Math.max(this.box.clientWidth, 2 * this.gutter);
     const [left, right] = [this.gutter, this.width];
@@ -139,20 +142,25 @@ export class Timeline {
       .scaleExtent([this.fitted, LARGEST_ZOOM]);
     this.element.classList.toggle('fits', this.fitted >= SMALLEST_READABLE_ZOOM);
     this.overview.show(this.drawing, this.layout, span, this.settings.isStretch);
-    if (isNew || this.fitted >= SMALLEST_READABLE_ZOOM) this.home();
+    if (isNew || (wasFitted && this.fitted >= SMALLEST_READABLE_ZOOM)) this.home();
     else this.zoomBy(1);
+    this.revealLane();
   }
 
   /** All of it if that can be read, and otherwise what leads up to the selection. */
   private home(): void {
     if (this.width === 0) return;
-    const bar = this.selected && this.layout.bars.get(this.selected);
+    const bar = this.selectedBar;
     const readable = this.settings.isStretch ? 1 : SMALLEST_READABLE_ZOOM;
     const level = this.fitted >= SMALLEST_READABLE_ZOOM ? this.fitted : readable;
-    if (bar) {
-      revealIn(this.box, bar.lane * LANE_HEIGHT, LANE_HEIGHT);
-      this.frame(bar, level);
-    } else this.moveTo(0, level, 0);
+    if (bar) this.frame(bar, level);
+    else this.moveTo(0, level, 0);
+  }
+
+  private revealLane(): void {
+    const bar = this.selectedBar;
+    if (bar) revealIn(this.box, bar.lane * LANE_HEIGHT, LANE_HEIGHT);
+    this.draw();
   }
 
   private frame(bar: Bar, level: number): void {
@@ -173,7 +181,7 @@ export class Timeline {
 
   /** Keeps the selection where it is, if it is in view. */
   private zoomBy(factor: number): void {
-    const bar = this.selected && this.layout.bars.get(this.selected);
+    const bar = this.selectedBar;
     const at = bar ? this.scene().x((bar.start + bar.end) / 2) : -1;
     const isInView = at >= this.gutter && at <= this.width;
     this.target.call(this.behaviour.scaleBy, factor, [isInView ? at : (this.gutter + this.width) / 2, 0]);
@@ -241,7 +249,7 @@ export class Timeline {
 
   private listenToKeys(): void {
     const go = (pick: (bar: Bar) => Bar | undefined) => (): void => {
-      const current = this.selected && this.layout.bars.get(this.selected);
+      const current = this.selectedBar;
       const next = current ? pick(current) : this.layout.lanes[0]?.bars[0];
       if (next) this.select(next.item);
     };
