@@ -30,7 +30,7 @@ export function drawingOf(
   notes: string[],
 ): Drawing {
   const { history, model, result } = evidence;
-  const keys = new OperationKeys(history, model, wording.objectNoun, new Budget());
+  const keys = new OperationKeys(evidence, wording.objectNoun, new Budget());
   const spotlight = spotlightOf(evidence, answer, keys);
   const { focus, mark } = spotlight;
   const effects = effectsIn(history, result.order);

@@ -1,24 +1,27 @@
 import type { Budget } from '../../../checkers/budget.js';
 import type { History } from '../../../checkers/history/history.js';
 import type { ValueId } from '../../../checkers/history/values.js';
-import type { Model } from '../../../checkers/models/model.js';
 import { valueText } from '../phrases.js';
+import type { Evidence } from '../report.js';
 
 const MOST_KEYS_OF_ONE = 16;
 const KEY_ARGUMENT_IN_SET: Record<string, number> = { insert: 0, remove: 0, contains: 0, add: 0, containsAt: 1 };
 
 /** The keys that operations name. Unlike a plan's, they are there even if the check could not split by them. */
 export class OperationKeys {
+  private readonly history: History;
   private readonly idsOf: (op: number) => number[];
   private readonly describe: (id: number, op: number) => unknown;
 
   constructor(
-    private readonly history: History,
-    model: Model,
+    { history, model, result }: Evidence,
     private readonly objectNoun: string,
     budget: Budget,
   ) {
-    const planned = model.user && model.plan(history, budget).keys;
+    this.history = history;
+    // Planning tries out a user's steps. Unless the check got past that, one of them may never return.
+    const wasPlanned = result.order ?? result.culprit ?? result.reached?.stuckAt;
+    const planned = model.user && wasPlanned && model.plan(history, budget).keys;
     this.idsOf = planned ? (op) => [planned.of(op)] : model.user ? () => [] : builtInKeys(model.name, history);
     this.describe = (id, op) => (planned ? planned.describe(op) : history.values.get(id));
   }

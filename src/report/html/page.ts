@@ -11,7 +11,7 @@ import { type AnyAnswer, type Story, storyOf } from './story.js';
 import { plainWording, type Wording } from './wording.js';
 
 /** With the script and the text for a browser that runs none, these stay under 5,000,000. */
-const BYTES_FOR_DETAILS = 3_200_000;
+const BYTES_FOR_DETAILS = 3_000_000;
 const BYTES_FOR_ENTRIES = { passes: 300_000, others: 900_000 };
 
 const PASS_WEIGHT = 8;

@@ -1,6 +1,6 @@
 import type { Drawing, DrawnOperation, Field } from '../page-data.js';
 import { type Item, isOperation } from './bar.js';
-import { fill, html } from './dom.js';
+import { type Child, fill, html } from './dom.js';
 import { numberText } from './words.js';
 
 const TOO_LARGE = 'not kept: the state is large, so only operations near the focus have theirs';
@@ -49,6 +49,9 @@ function operationFields(operation: DrawnOperation, drawing: Drawing): Field[] {
   return all.filter((field): field is Field => field[1] !== undefined);
 }
 
+/** Lets a long list break after its commas, and not inside a number. */
+const breakable = (text: string): Child[] => text.split(/(?<=,)/).flatMap((piece) => [piece, html('wbr')]);
+
 /** Says all that is known of the selection. */
 export class Inspector {
   readonly element: HTMLElement = html('div', { class: 'inspector', 'aria-live': 'polite' });
@@ -60,7 +63,7 @@ export class Inspector {
     const fields = isOperation(item) ? operationFields(item, this.drawing) : item.fields;
     fill(this.element, [
       html('h3', { class: 'code' }, title),
-      html('dl', {}, ...fields.flatMap(([name, value]) => [html('dt', {}, name), html('dd', {}, value)])),
+      html('dl', {}, ...fields.flatMap(([name, value]) => [html('dt', {}, name), html('dd', {}, ...breakable(value))])),
     ]);
   }
 }
