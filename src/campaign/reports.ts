@@ -28,11 +28,11 @@ async function evidenceIn(file: string, { located }: Tally, limits: CheckLimits)
 async function failureReport(failure: KeptFailure, tally: Tally, about: Reporting): Promise<Report> {
   const { file, finding } = failure;
   const { name } = tally.located;
-  const result = (await parseValue(finding.answer)) as unknown as Result;
+  const result = ((await parseValue(finding.answer)) ?? {}) as Partial<Result>;
   const answer = { ...result, verdict: 'violation', subject: name, file } as const;
   // A file that has gone since costs its drawing, and not the summary.
   const drawn = file && about.drawWithin && (await evidenceIn(file, tally, about.drawWithin).catch(() => undefined));
-  const command = file && about.replayCommand(file);
+  const command = file ? about.replayCommand(file) : about.commandFor({ subject: name, seed: result.seed ?? 0 });
   return {
     name: file ?? name,
     answer,

@@ -5,7 +5,7 @@ import { safeLine } from '../report/safe-text.js';
 import { reportText } from '../report/subject-text.js';
 import type { Totals } from './folder/campaign-folder.js';
 import type { KeptFailure } from './folder/failure-store.js';
-import type { Job, SearchJob } from './job/job.js';
+import type { SearchJob } from './job/job.js';
 import type { Outcome } from './job/outcome.js';
 import type { Incident, Tally } from './tally.js';
 import { failuresOf, verdictOf } from './verdict.js';
@@ -15,7 +15,7 @@ export interface Circumstances {
   seed: number;
   /** Of other campaigns in the same folder. */
   earlier?: Totals;
-  commandFor: (job: Job) => string;
+  commandFor: (job: Pick<SearchJob, 'subject' | 'seed'>) => string;
 }
 
 const FORMS = {

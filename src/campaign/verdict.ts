@@ -1,7 +1,7 @@
 import { InputError } from '../../checkers/input-error.js';
 import type { Verdict } from '../report/report.js';
 import type { KeptFailure } from './folder/failure-store.js';
-import type { Job } from './job/job.js';
+import type { SearchJob } from './job/job.js';
 import type { Tally } from './tally.js';
 
 const isRough = ({ finding }: KeptFailure): number => Number(finding.form !== 'shrunk');
@@ -25,12 +25,13 @@ export function verdictOf(tally: Tally): { verdict: Verdict; reason?: string } {
 }
 
 /** What stands in the place of a verdict: a fault of ours, or a job or saved failure that cannot be run. */
-export function obstacleOf(tally: Tally, commandFor: (job: Job) => string): Error | undefined {
+export function obstacleOf(tally: Tally, commandFor: (job: SearchJob) => string): Error | undefined {
   const incidents = [...tally.incidents.values()];
   const fault = incidents.find(({ ending }) => ending === 'fault');
   if (fault) {
-    const stack = `${fault.message}\nTo repeat it: ${commandFor(fault.job)}`;
-    return Object.assign(new Error(fault.message.split('\n')[0]), { stack });
+    const { job, message } = fault;
+    const repeat = job.kind === 'replay' ? `While replaying ${job.file}` : `To repeat it: ${commandFor(job)}`;
+    return Object.assign(new Error(message.split('\n')[0]), { stack: `${message}\n${repeat}` });
   }
   const refusal = incidents.findLast(
     ({ ending }) => ending === 'refused' || (ending === 'declined' && tally.totals.jobs === 0),

@@ -1,12 +1,12 @@
 import type { Argv } from 'yargs';
 import { InputError } from '../../checkers/input-error.js';
 import { HANG_TIMEOUT } from '../api/subject-options.js';
-import type { Job, JobSettings } from '../campaign/job/job.js';
+import type { JobSettings, SearchJob } from '../campaign/job/job.js';
 import type { Caps, Shard } from '../campaign/job/variation.js';
 import { MAX_PARALLEL, usualMemory } from '../campaign/runner.js';
 import { shellCommand } from '../report/safe-text.js';
 import { durationFlag, integerFlag, lastOf, sizeFlag, textFlag, type VerdictFlags, withVerdictFlags } from './flags.js';
-import { replayCommand, type ScheduleFlags, scheduleFlags } from './subject-command.js';
+import { type ScheduleFlags, scheduleFlags } from './subject-command.js';
 
 export interface FuzzFlags extends VerdictFlags, ScheduleFlags, Caps {
   subjects?: string[];
@@ -75,8 +75,7 @@ export function settingsOf(flags: FuzzFlags, subjects: number, parallel: number)
 }
 
 /** The command that does one job again, with every flag that shaped it. */
-export function jobCommand(job: Job, flags: FuzzFlags): string {
-  if (job.kind === 'replay') return replayCommand(job.file, flags);
+export function jobCommand(job: Pick<SearchJob, 'subject' | 'seed'>, flags: FuzzFlags): string {
   const { dir, workers, keys, ops, maxSteps, timeout, hangTimeout, maxMemory } = flags;
   const values = {
     'only-job': job.seed,
@@ -90,6 +89,6 @@ export function jobCommand(job: Job, flags: FuzzFlags): string {
     'max-memory': maxMemory && `${maxMemory / 2 ** 20}MB`,
   };
   const given = Object.entries(values).flatMap(([name, value]) => (value === undefined ? [] : [`--${name}`, value]));
-  const switches = [...(job.lockFree ? ['--lock-free'] : []), ...(job.failOnRace ? ['--fail-on-race'] : [])];
+  const switches = [...(flags.lockFree ? ['--lock-free'] : []), ...(flags.failOnRace ? ['--fail-on-race'] : [])];
   return shellCommand(['linpoint', 'fuzz', job.subject, ...given, ...switches]);
 }

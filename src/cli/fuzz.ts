@@ -3,12 +3,11 @@ import { InputError } from '../../checkers/input-error.js';
 import { type LocatedSubject, locateSubject } from '../api/subject-name.js';
 import { Campaign } from '../campaign/campaign.js';
 import { CampaignFolder } from '../campaign/folder/campaign-folder.js';
-import type { Job } from '../campaign/job/job.js';
 import { addressOf } from '../campaign/queue/address.js';
 import { QueueRunner } from '../campaign/queue/queue-runner.js';
 import { reportOn } from '../campaign/reports.js';
 import { localRunner, usualParallel } from '../campaign/runner.js';
-import { progressText } from '../campaign/summary.js';
+import { type Circumstances, progressText } from '../campaign/summary.js';
 import { obstacleOf } from '../campaign/verdict.js';
 import { freshSeed } from '../record/random.js';
 import type { ExitCode } from './exit-code.js';
@@ -37,7 +36,7 @@ function locateAll(names: readonly string[], reporter: Reporter): LocatedSubject
 
 async function sumUp(campaign: Campaign, folder: CampaignFolder, seed: number, flags: FuzzFlags, reporter: Reporter) {
   const earlier = folder.earlierTotals();
-  const commandFor = (job: Job): string => jobCommand(job, flags);
+  const commandFor: Circumstances['commandFor'] = (job) => jobCommand(job, flags);
   for (const tally of campaign.tallies) {
     const obstacle = obstacleOf(tally, commandFor);
     if (!obstacle || tally.store.kept.length > 0) {

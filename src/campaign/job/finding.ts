@@ -21,7 +21,7 @@ export function findingOf(result: Result, job: Job, form: Finding['form']): Find
     signature: form === 'shrunk' ? signatureOf(result) : '',
     operations: result.operations,
     history: history && [...nativeText(history, header)].join(''),
-    answer: jsonText(result),
+    answer: jsonText({ seed: job.kind === 'replay' ? undefined : job.seed, ...result }),
     story: storyOf(result),
   };
 }

@@ -1,7 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Queue, Job as QueuedJob } from 'bullmq';
-import { InputError } from '../../../checkers/input-error.js';
 import type { LocatedSubject } from '../../api/subject-name.js';
 import type { Job, SearchJob } from '../job/job.js';
 import { type Finding, type Outcome, outcomeOf, type Supervision } from '../job/outcome.js';
@@ -83,9 +82,8 @@ export class QueueRunner implements Runner {
   /** Takes up a folder's name, and hands over the failures that its earlier campaigns did not live to collect. */
   async resume(folderId: string, onFinding: (subject: LocatedSubject, finding: Finding) => void): Promise<void> {
     this.prefix = `folder-${folderId}-`;
-    const finished = await this.queue.getJobs(['completed', 'failed']).catch((error) => {
-      throw new InputError(`cannot use Redis at ${this.address.shown}: ${withoutPassword(error, this.address)}`);
-    });
+    // What cannot be collected now waits for the next campaign.
+    const finished = (await this.queue.getJobs(['completed', 'failed']).catch((error) => this.complain(error))) ?? [];
     for (const queued of finished.filter((one) => one?.id?.startsWith(this.prefix))) {
       const { job, digest, linpoint } = queued.data;
       const subject = this.subjects.find(({ name }) => name === job?.subject);
@@ -167,7 +165,7 @@ export class QueueRunner implements Runner {
 
   /** An outage has been announced already. This is for the rest, such as a server that is full. */
   private complain(error: unknown): undefined {
-    const sentence = `Redis failed a command, which is tried again: ${withoutPassword(error, this.address)}`;
+    const sentence = `Redis failed a command: ${withoutPassword(error, this.address)}`;
     if (this.connection.redis.status === 'ready' && !this.troubles.has(sentence) && this.troubles.size < 10) {
       this.troubles.add(sentence);
       this.notify(sentence);
