@@ -76,10 +76,11 @@ export class CheckedHistory {
   }
 }
 
+/** The last words of the test's name, and a hash that keeps tests apart whatever their names are made of. */
 function fileNameFor(test: string): string {
-  const words = test.toLowerCase().match(/[a-z0-9]+/g) ?? [];
+  const words = (test.toLowerCase().match(/[a-z0-9]{1,16}/g) ?? []).slice(-10);
   const hash = createHash('sha256').update(test).digest('hex').slice(0, 8);
-  return `${[words.join('-').slice(-60).replace(/^-/, '') || 'history', hash].join('-')}.jsonl`;
+  return `${[...words, hash].join('-')}.jsonl`;
 }
 
 /**
