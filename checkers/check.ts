@@ -2,7 +2,7 @@ import { type Budget, OutOfBudget, type Shortage } from './budget.js';
 import { explain } from './explain/explain.js';
 import { reached } from './explain/reached.js';
 import type { History } from './history/history.js';
-import { InputError } from './input-error.js';
+import { InputError, StepError } from './input-error.js';
 import type { Model, Plan } from './models/model.js';
 import { requireKnownOperations } from './models/validate.js';
 import { PartsInTurn, type Violation } from './search/decide-parts.js';
@@ -86,11 +86,10 @@ function violation(
     const horizon = history.return[found.culprit];
     result.order = verified(model, history, orderBefore(history, parts.order(), horizon), budget, horizon);
   } catch (error) {
-    if (!(error instanceof OutOfBudget)) throw error;
-    result.warnings = [
-      ...(result.warnings ?? []),
-      `The explanation ran ${error.message}, but the violation is certain.`,
-    ];
+    // An explanation tries parts of the history, and so may take a user's model to states that the whole never does.
+    if (!(error instanceof OutOfBudget || error instanceof StepError)) throw error;
+    const cause = error instanceof StepError ? `stopped (${error.message})` : `ran ${error.message}`;
+    result.warnings = [...(result.warnings ?? []), `The explanation ${cause}, but the violation is certain.`];
   }
   return result;
 }

@@ -9,3 +9,6 @@ export class InputError extends Error {
     this.line = line || undefined;
   }
 }
+
+/** A model failed in one state, and may be sound in all that the history can reach. */
+export class StepError extends InputError {}

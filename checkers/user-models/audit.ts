@@ -1,6 +1,7 @@
 import { isReturn, opOf } from '../history/events.js';
+import { StepError } from '../input-error.js';
 import { quote } from '../models/validate.js';
-import { callText, type Effect, effectsOf, isAllowed, type Rules, StepError } from './rules.js';
+import { callText, type Effect, effectsOf, isAllowed, type Rules } from './rules.js';
 import type { StateTable } from './state-table.js';
 import { copyOf } from './structure/copy.js';
 

@@ -1,7 +1,7 @@
 import { type Budget, OutOfBudget } from '../budget.js';
 import type { History } from '../history/history.js';
 import type { ValueId } from '../history/values.js';
-import { InputError } from '../input-error.js';
+import { InputError, StepError } from '../input-error.js';
 import { quote } from '../models/validate.js';
 import type { Anatomy } from './structure/anatomy.js';
 
@@ -50,9 +50,6 @@ export function callText(rules: Pick<Rules, 'history' | 'callText'>, op: number)
 
 /** What a model has done wrong, as the end of a sentence that begins with the call. */
 export class Misstep extends Error {}
-
-/** A model failed in one state, and may be sound in all that the history can reach. */
-export class StepError extends InputError {}
 
 export function thrownText(error: unknown): string {
   if (error instanceof Misstep) return error.message;

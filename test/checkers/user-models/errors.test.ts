@@ -234,3 +234,18 @@ describe('init', () => {
     expect(messageOf(() => toModel(model, options))).toMatch(message);
   });
 });
+
+test('a model that throws only while a violation is explained keeps the verdict', () => {
+  const add = (total, amount) => {
+    if (total === 1 && amount === 2) throw new Error('not after a refused add');
+    return { state: total + amount, result: true };
+  };
+  const ops = [
+    { f: 'add', args: [1], result: false, call: 0, return: 3 },
+    { f: 'add', args: [2], result: true, call: 1, return: 2 },
+  ];
+  expect(check({ init: 0, operations: { add } }, ops)).toMatchObject({
+    verdict: 'violation',
+    warnings: [expect.stringMatching(/explanation stopped .*not after a refused add/)],
+  });
+});
