@@ -7,6 +7,7 @@ import type { Model, Plan } from './models/model.js';
 import { requireKnownOperations } from './models/validate.js';
 import { PartsInTurn, type Violation } from './search/decide-parts.js';
 import { orderBefore } from './search/merged-order.js';
+import { searchFindsOrder } from './search/second-opinion.js';
 import { Workspace } from './search/workspace.js';
 import type { CheckResult } from './verdict.js';
 import { faultInOrder } from './verify.js';
@@ -82,6 +83,14 @@ function violation(
   Object.assign(budget.progress, { stage: 'explaining', done: 0, total: 0 });
   try {
     explain(workspace, plan, found, result);
+    if (
+      plan.monitor &&
+      result.counterexample &&
+      !result.starts &&
+      searchFindsOrder(model, result.counterexample, budget)
+    ) {
+      throw new Error('the search finds an order for the counterexample of a monitor');
+    }
     if (!parts.isComplete) return result;
     const horizon = history.return[found.culprit];
     result.order = verified(model, history, orderBefore(history, parts.order(), horizon), budget, horizon);

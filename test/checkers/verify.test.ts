@@ -46,3 +46,20 @@ test('an order that the referee rejects is never reported as linearizable', () =
   const history = historyOf(inSequence([['read', [], 7]]));
   expect(() => checkHistory(mistaken, history, new Budget())).toThrow(/the order that the checker found is wrong/);
 });
+
+test("a monitor's violation that the search can order is never reported", () => {
+  const queue = models.queue();
+  const monitor = {
+    decide: () => ({ order: Int32Array.of(0), culprit: 1 }),
+    counterexample: () => [0, 1],
+    alternatives: () => undefined,
+  };
+  const mistaken = { ...queue, plan: (history, budget) => ({ ...queue.plan(history, budget), monitor }) };
+  const history = historyOf(
+    inSequence([
+      ['enqueue', [1]],
+      ['dequeue', [], 1],
+    ]),
+  );
+  expect(() => checkHistory(mistaken, history, new Budget())).toThrow(/the search finds an order/);
+});
