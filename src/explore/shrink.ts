@@ -45,9 +45,11 @@ export function exactJob(execution: Execution): Job {
 }
 
 /** Roughly in microseconds. */
-function costOf({ ending, events, points }: Execution): number {
+function costOf({ ending, complete, events, points }: Execution): number {
+  // A worker was lost, and all must be started again.
+  if (!complete) return ending === 'hang' ? EFFORT : 100_000;
   const switches = events.filter(({ kind }) => kind === 'switch').length;
-  return ending === 'hang' ? EFFORT : Math.min(10_000, 150 + points + 25 * switches);
+  return Math.min(10_000, 150 + points + 25 * switches);
 }
 
 /** Moves a switch out of its operation, or a pause nearer to the start of it. */
