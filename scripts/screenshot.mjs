@@ -11,7 +11,7 @@ if (status !== 1) throw new Error(`explore was to find a violation, but its exit
 
 const browser = await chromium.launch({
   executablePath: process.env.CHROMIUM ?? '/usr/bin/chromium',
-  args: ['--disable-lcd-text'],
+  ,
 });
 try {
   const page = await browser.newPage({ viewport: { width: 1280, height: 1000 } });

@@ -59,6 +59,10 @@ export function excerptSection(
       inspector.element,
     ),
   );
-  onWidth(section, (width) => section.classList.toggle('beside', timeline.naturalWidth + table.naturalWidth < width));
+  onWidth(section, (width) => {
+    section.classList.toggle('beside', timeline.readableWidth + table.naturalWidth < width);
+    // The timeline settles its height in this same frame.
+    requestAnimationFrame(() => table.fitFirstScreen());
+  });
   return section;
 }

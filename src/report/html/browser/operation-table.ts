@@ -3,6 +3,8 @@ import type { Item } from './bar.js';
 import { classes, fill, headRow, html, onKeys, onWidth, revealIn } from './dom.js';
 import { CHARACTER_WIDTH } from './metrics.js';
 
+const LEAST_HEIGHT = 96;
+
 /** A heading, and what each operation has under it. */
 export type Column = [name: string, cellOf: (operation: DrawnOperation) => string | undefined];
 
@@ -48,6 +50,15 @@ export class OperationTable {
     this.rows.get(this.selected ?? item)?.removeAttribute('aria-current');
     this.selected = item;
     this.rows.get(item)?.setAttribute('aria-current', 'true');
+    this.reveal();
+  }
+
+  /** Ends where the first screen does, if that leaves a few rows, so that the selected one is on it. */
+  fitFirstScreen(): void {
+    this.element.style.maxHeight = '';
+    const { top, height } = this.element.getBoundingClientRect();
+    const room = innerHeight - (top + scrollY) - 4;
+    if (room >= LEAST_HEIGHT && room < height) this.element.style.maxHeight = `${room}px`;
     this.reveal();
   }
 

@@ -13,6 +13,7 @@ const LARGEST_ZOOM = 4;
 const LARGEST_FITTED_ZOOM = 1.5;
 const ZOOM_STEP = 1.6;
 const LONGEST_LANE_NAME = 22;
+const SCROLL_BAR = 20;
 const SPARE_LANES = 4;
 /** What led to the marked operation matters more than what came after. */
 const SHARE_BEFORE = 0.8;
@@ -58,8 +59,8 @@ export class Timeline {
   }
 
   /** The width in which all of it can be read. */
-  get naturalWidth(): number {
-    return this.gutter + this.layout.width;
+  get readableWidth(): number {
+    return this.gutter + SMALLEST_READABLE_ZOOM * this.layout.width + SCROLL_BAR;
   }
 
   get order(): Layout['order'] {
