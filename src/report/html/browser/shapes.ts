@@ -170,7 +170,9 @@ function gutterShapes(scene: Scene, height: number): Child[] {
   const names = scene.layout.lanes.slice(...scene.lanes).map((lane, index) => {
     const place = { class: 'lane', x: 8, y: (scene.lanes[0] + index) * LANE_HEIGHT + BAR_TOP + BAR_HEIGHT / 2 };
     const name = laneName(lane, scene);
-    return svg('text', place, svg('title', {}, name), cutTo(name, Math.floor((gutter - 12) / CHARACTER_WIDTH)));
+    // Half of a number would name another process.
+    const shown = cutTo(name, Math.floor((gutter - 12) / CHARACTER_WIDTH)).replace(/, \d+…$/, ', …');
+    return svg('text', place, svg('title', {}, name), shown);
   });
   return [svg('rect', { class: 'gutter', width: gutter, height }), ...names];
 }
