@@ -1,3 +1,4 @@
+/** What an undecided check ran out of. */
 export type Shortage = 'timeout' | 'memory';
 
 /** Unwinds a stage that has run out of time or memory. */

@@ -1,4 +1,6 @@
-export type { Header, Operation } from '../checkers/history/operation.js';
+export type { Shortage } from '../checkers/budget.js';
+export type { Header, Operation, Time } from '../checkers/history/operation.js';
+export type { StoredHistory } from '../checkers/history/to-history.js';
 export { InputError } from '../checkers/input-error.js';
 export { models } from '../checkers/models/built-in.js';
 export type { Model, ModelOptions, ModelSpec } from '../checkers/models/model.js';
@@ -8,15 +10,29 @@ export {
   type ModelDefinition,
   type ModelOutcome,
 } from '../checkers/user-models/definition.js';
-export type { CheckResult } from '../checkers/verdict.js';
+export type { Alternatives, CheckResult, Reached, Start } from '../checkers/verdict.js';
 export { type AssertOptions, assertLinearizable } from './api/assert-linearizable.js';
 export { assertSubject, type SubjectTestOptions, type SubjectTestResult } from './api/assert-subject.js';
 export { check } from './api/check.js';
 export { type ExploreOptions, type ExploreResult, explore } from './api/explore.js';
-export { type HistorySource, type ReadOptions, readHistory, type StoredHistory } from './api/read-history.js';
+export { readHistory } from './api/read-history.js';
 export { type RecordedCall, Recorder, type RecorderOptions, type WrapOptions } from './api/recorder.js';
 export { type ReplayOptions, type ReplayResult, replay } from './api/replay.js';
+export type { AnyResult } from './api/result-report.js';
 export { type RunOptions, type RunResult, run } from './api/run.js';
-export type { Race, Trace, TraceStep } from './explore/trace.js';
+export type { SubjectSource } from './api/subject-name.js';
+export type { Exception, Reason } from './api/subject-result.js';
+export type { AccessKind, SwitchReason } from './explore/log-format.js';
+export type { SourceSite } from './explore/source-site.js';
+export type { Coverage, Strategy } from './explore/strategy.js';
+export type { Race, StuckWorker, Trace, TracedAccess, TraceStep } from './explore/trace.js';
+export type { Format, HistorySource, ReadOptions } from './formats/read-options.js';
 export type { CheckLimits } from './host/limits.js';
-export { defineSubject, type Subject } from './record/subject.js';
+export type { Mix } from './record/script-writer.js';
+export {
+  type ArgumentLists,
+  type AttachContext,
+  type CreateContext,
+  defineSubject,
+  type Subject,
+} from './record/subject.js';

@@ -7,6 +7,7 @@ import { CellActions, CellMachine } from './cell-machine.js';
 import type { Model, ModelOptions, Plan } from './model.js';
 import { refuseCapacity } from './validate.js';
 
+/** @internal */
 export function swapOutcome(value: ValueId, from: ValueId, to: ValueId): Outcome {
   return { result: value === from, next: value === from ? to : value };
 }

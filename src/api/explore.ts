@@ -35,7 +35,7 @@ export interface ExploreOptions extends ScenarioOptions, ScheduleOptions {
   scenario?: readonly (readonly { f: string; args?: readonly unknown[] }[])[];
   /** Where to write a failure. */
   out?: string;
-  /** Is called after each schedule of the search, and when shrinking starts. */
+  /** @internal Is called after each schedule of the search, and when shrinking starts. */
   onProgress?: (progress: ExploreProgress) => void;
   /** @internal Is given a failure before it is shrunk, for a caller that may be stopped meanwhile. */
   onFound?: (unshrunk: Exploration) => void;

@@ -1,8 +1,6 @@
 import type { StoredHistory } from '../../checkers/history/to-history.js';
 import type { HistorySource, ReadOptions } from '../formats/read-options.js';
 
-export type { HistorySource, ReadOptions, StoredHistory };
-
 /**
  * Reads a history, native or Jepsen's, from a path, from standard input (`-`) or from a stream of bytes.
  * Rejects with an `InputError` that names the line if the input is damaged.

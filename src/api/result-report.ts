@@ -7,6 +7,7 @@ import type { ExploreResult } from './explore.js';
 import type { ReplayResult } from './replay.js';
 import type { RunResult } from './run.js';
 
+/** The answer of `run`, `explore` or `replay`. */
 export type AnyResult = RunResult | ExploreResult | ReplayResult;
 
 /** What the command would have printed, with the command that replays it if it has a file. `flags` are that one's. */

@@ -21,7 +21,7 @@ const COMMANDS: [string, string, () => Promise<Command>][] = [
   ['replay [files..]', "Run saved failures again, against today's code", () => import('./replay.js')],
   ['fuzz [subjects..]', 'Run a resumable campaign of run and explore', () => import('./fuzz.js')],
   ['worker', "Take a campaign's jobs from Redis", () => import('./worker.js')],
-  ['convert <file> [output]', 'Write a history in the native format', () => import('./convert.js')],
+  ['convert <file>', 'Write a history in the native format', () => import('./convert.js')],
   ['bench', 'Measure how the lock-free treap scales on this machine', () => import('./bench.js')],
   ['simulate', 'Simulate how it would scale on more cores', () => import('./simulate.js')],
 ];

@@ -20,15 +20,13 @@ import { printError } from './print-error.js';
 
 interface ConvertFlags extends HistoryFlags {
   file: string;
-  output?: string;
   out?: string;
 }
 
 export function builder(yargs: Argv): Argv<unknown> {
   yargs
     .positional('file', { type: 'string', describe: "A history, or a Jepsen run's folder; - is standard input" })
-    .positional('output', { type: 'string', describe: 'The same as --out' })
-    .option('out', { ...textFlag('The file to write (default: standard output)'), alias: 'o' });
+    .option('out', textFlag('The file to write (default: standard output)'));
   return withHistoryFlags(yargs).example(
     '$0 convert store/latest --model cas-register --out history.jsonl',
     'Keep a Jepsen history, with its model, in a file that needs no flags',
@@ -76,10 +74,9 @@ async function convert(path: string, out: string, settings: HistorySettings): Pr
 }
 
 export async function handler(flags: ConvertFlags): Promise<ExitCode> {
-  if (flags.out !== undefined && flags.output !== undefined) throw new InputError('name one file to write, not two');
   const settings = await HistorySettings.from(flags);
   try {
-    await convert(flags.file, flags.out ?? flags.output ?? '-', settings);
+    await convert(flags.file, flags.out ?? '-', settings);
     return EXIT.linearizable;
   } catch (error) {
     return printError(

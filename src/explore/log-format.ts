@@ -79,6 +79,7 @@ export const elementOf = (detail: number): number => (detail >> 4) & 15;
 export const CHANGED = 1 << 8;
 
 export const SWITCH_REASONS = ['preempted', 'paused', 'spinning', 'waiting', 'finished'] as const;
+/** Why a worker stopped moving. */
 export type SwitchReason = (typeof SWITCH_REASONS)[number];
 
 export const ENDINGS = ['finished', 'exception', 'deadlock', 'livelock', 'blocking', 'uncontrolled', 'hang'] as const;

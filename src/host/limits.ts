@@ -57,7 +57,7 @@ function hasRoom(bytes: number, limit: number): boolean {
   return spare(bytes, limit, HEADROOM_AFTER_COLLECTION) >= 0;
 }
 
-/** Starts the clock. */
+/** @internal Starts the clock. */
 export function budgetFor({ timeout, maxMemory, onProgress }: CheckLimits = {}): Budget {
   for (const [name, limit] of Object.entries({ timeout, maxMemory })) {
     if (limit === undefined || (typeof limit === 'number' && limit >= 0)) continue;

@@ -17,9 +17,11 @@ export {
   type EventKind,
   Illegal,
   type Model,
+  type NondeterministicParts,
   Ok,
   type Operation,
   ReturnEvent,
+  type Time,
   Unknown,
 } from './types.js';
 export { visualize, visualizePath } from './visualize.js';

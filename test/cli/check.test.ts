@@ -243,7 +243,7 @@ describe('convert', () => {
 
   test('never replaces its input', () => {
     const folder = folderOf({ 'h.edn': GOOD });
-    expect(linpoint(folder, 'convert h.edn ./h.edn')).toMatchObject({
+    expect(linpoint(folder, 'convert h.edn --out ./h.edn')).toMatchObject({
       status: 2,
       stderr: expect.stringContaining('replace'),
     });

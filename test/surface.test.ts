@@ -1,0 +1,89 @@
+// All that is listed here is kept for good. Add to it with care, and never take from it.
+import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { expect, test } from 'vitest';
+import yargs from 'yargs/yargs';
+import { linpoint } from './support/command.js';
+import { exportsOf, typesMentionedBy } from './support/declarations.js';
+
+const ENTRIES = {
+  '.': {
+    values: `InputError Recorder assertLinearizable assertSubject check defineModel defineSubject explore models
+      readHistory replay run`,
+    types: `AccessKind Alternatives AnyResult ArgumentLists AssertOptions AttachContext CheckLimits CheckResult Coverage
+      CreateContext Exception ExploreOptions ExploreResult Format Header HistorySource Mix Model ModelClass
+      ModelDefinition ModelOptions ModelOutcome ModelSpec Operation Race Reached ReadOptions Reason RecordedCall
+      RecorderOptions ReplayOptions ReplayResult RunOptions RunResult Shortage SourceSite Start StoredHistory Strategy
+      StuckWorker Subject SubjectSource SubjectTestOptions SubjectTestResult SwitchReason Time Trace TraceStep
+      TracedAccess WrapOptions`,
+  },
+  './treap': {
+    values: 'ArenaFullError SharedTreap UniversalConstruction',
+    types: 'ArenaOptions Draft SharedArena StructureOptions StructureSnapshot TreapSnapshot',
+  },
+  './porcupine': {
+    values: `CallEvent Illegal NondeterministicModel Ok ReturnEvent Unknown checkEvents checkEventsTimeout
+      checkEventsVerbose checkOperations checkOperationsTimeout checkOperationsVerbose visualize visualizePath`,
+    types:
+      'Annotation CheckResult Context Event EventKind LinearizationInfo Model NondeterministicParts Operation Time',
+  },
+  './vitest': { values: 'testSubject', types: '' },
+};
+
+const VERDICT = 'json html junit timeout max-memory';
+const HISTORY = 'model init capacity format independent nil-read';
+const SCHEDULE = 'lock-free fail-on-race max-steps hang-timeout';
+
+/** Each command's positionals and flags. */
+const COMMANDS = {
+  check: `files ${HISTORY} ${VERDICT}`,
+  run: `subject workers ops keys seed out hang-timeout ${VERDICT}`,
+  explore: `subject workers ops keys seed time schedules strategy preemptions scenario out ${SCHEDULE} ${VERDICT}`,
+  replay: `files subject time out ${SCHEDULE} ${VERDICT}`,
+  fuzz: `subjects time dir seed shard queue parallel max-jobs only-job workers keys ops ${SCHEDULE} ${VERDICT}`,
+  worker: 'queue parallel',
+  convert: `file out ${HISTORY}`,
+  bench: 'workload workers trials keys ops json html',
+  simulate: 'keys cache miss-cost processes seed json html',
+};
+
+const { exports: entries } = JSON.parse(readFileSync('package.json', 'utf8'));
+const declarations = (entry) => exportsOf(resolve(entries[entry].types));
+const sorted = (words) => (words.match(/\S+/g) ?? []).sort();
+
+test('the entry points', () => {
+  expect(Object.keys(entries)).toEqual([...Object.keys(ENTRIES), './package.json']);
+});
+
+test.each(Object.entries(ENTRIES))('the exports of %s', async (entry, { values, types }) => {
+  expect(Object.keys(await import(resolve(entries[entry].default))).sort()).toEqual(sorted(values));
+  const names = declarations(entry).map(({ name }) => name);
+  expect(names.sort()).toEqual(sorted(`${values} ${types}`));
+});
+
+test('every type that an export mentions is exported too', () => {
+  const exported = Object.keys(ENTRIES).flatMap(declarations);
+  const mentioned = typesMentionedBy(exported);
+  expect(mentioned).toContainEqual(expect.stringMatching(/^SourceSite /));
+  expect(mentioned.filter((id) => !exported.some((declaration) => declaration.id === id))).toEqual([]);
+});
+
+test('the declarations compile without their internal parts', () => {
+  const files = Object.keys(ENTRIES).map((entry) => entries[entry].types);
+  const flags = '--ignoreConfig --noEmit --strict --skipLibCheck false --module nodenext --types node'.split(' ');
+  const tsc = spawnSync(process.execPath, ['node_modules/typescript/bin/tsc', ...flags, ...files], {
+    encoding: 'utf8',
+  });
+  expect([tsc.status, tsc.stdout + tsc.stderr]).toEqual([0, '']);
+});
+
+test('the commands', () => {
+  expect(linpoint('--help').stdout.match(/(?<=^ {2}linpoint )\w+/gm)).toEqual(Object.keys(COMMANDS));
+});
+
+test.each(Object.entries(COMMANDS))('the flags of %s', async (command, flags) => {
+  const { builder } = await import(resolve(`dist/src/cli/${command}.js`));
+  const { key, alias } = builder(yargs().help(false).version(false)).getOptions();
+  expect([...Object.keys(key), ...Object.values(alias).flat()].sort()).toEqual(sorted(flags));
+});
