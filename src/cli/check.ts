@@ -1,6 +1,8 @@
+import { existsSync } from 'node:fs';
 import type { Argv } from 'yargs';
 import { OutOfBudget } from '../../checkers/budget.js';
 import { InputError } from '../../checkers/input-error.js';
+import { isBuiltInModel } from '../../checkers/models/built-in.js';
 import type { CheckResult } from '../../checkers/verdict.js';
 import { loadHistory } from '../formats/load-history.js';
 import { once } from '../formats/once.js';
@@ -68,6 +70,16 @@ async function checkFile(file: string, settings: HistorySettings, reporter: Repo
   };
 }
 
+/** For an argument that was never meant as a history. */
+function withAdvice(name: string, error: unknown): unknown {
+  if (!(error instanceof InputError)) return error;
+  if (isBuiltInModel(name) && !existsSync(name)) return new InputError(`a model goes after --model: --model ${name}`);
+  if (/\.[cm]?[jt]s$/.test(name)) {
+    error.message += '\nA subject goes to "linpoint run" or "linpoint explore", and a model after --model.';
+  }
+  return error;
+}
+
 function skippedText(skipped: string[]): string {
   const names = skipped.slice(0, MOST_SKIPPED_NAMED).map(safeLine).join(', ');
   return `Skipped ${countText(skipped.length, 'file')} with no history: ${names}${skipped.length > MOST_SKIPPED_NAMED ? ', …' : ''}`;
@@ -79,7 +91,7 @@ export async function handler(flags: CheckFlags): Promise<ExitCode> {
   const reporter = new Reporter(flags);
   const tally = { linearizable: 0, 'not linearizable': 0, undecided: 0, 'not checked': 0 };
   const fail = (name: string, error: unknown): undefined => {
-    reporter.addError(name, error);
+    reporter.addError(name, withAdvice(name, error));
     tally['not checked']++;
   };
   for (const path of flags.files) {

@@ -1,10 +1,10 @@
 import { createRequire } from 'node:module';
 import type { Argv } from 'yargs';
 import { InputError } from '../../checkers/input-error.js';
-import { didYouMean } from '../../checkers/nearest-name.js';
 import type { ParsedFlags } from './ci-output.js';
 import { EXIT, type ExitCode } from './exit-code.js';
 import { isForCi } from './flags.js';
+import { usageError } from './usage-error.js';
 
 /** What a command's file exports. */
 interface Command {
@@ -40,16 +40,6 @@ const require = createRequire(import.meta.url);
 const flagsOf = (yargs: Argv<unknown>): string[] =>
   Object.keys((yargs as Argv & { getOptions(): { key: object } }).getOptions().key);
 
-function usageError(message: string, command: string | undefined, flags: string[]): InputError {
-  const help = `See "linpoint ${command ? `${command} ` : ''}--help".`;
-  // A URL that has lost its flag may hold a password.
-  const unknown = /^Unknown arguments?: ([^,]*)/.exec(message)?.[1].replace(/:\/\/.*/s, '://…');
-  if (unknown === undefined) return new InputError(`${message}\n${help}`);
-  const names = command ? flags.map((flag) => `--${flag}`) : COMMANDS.map(([usage]) => usage.split(' ')[0]);
-  const suggestion = didYouMean(command ? `--${unknown}` : unknown, names);
-  return new InputError(`unknown ${command ? 'option or argument' : 'command'} "${unknown}".${suggestion} ${help}`);
-}
-
 export async function runCommandLine(words: string[]): Promise<ExitCode> {
   // yargs's CommonJS build is one file, and loads faster than its many ES modules.
   const yargs: Argv = require('yargs/yargs')(words.map((word) => (word === '-' ? DASH : word)));
@@ -64,9 +54,9 @@ export async function runCommandLine(words: string[]): Promise<ExitCode> {
   for (const [usage, summary, load] of COMMANDS) {
     const builder = async (parser: Argv): Promise<Argv<unknown>> => {
       chosen = usage.split(' ')[0];
-      const built = (await load()).builder(parser).epilogue(EXIT_CODES);
+      const built = (await load()).builder(parser);
       givesVerdicts = flagsOf(built).includes('junit');
-      return built;
+      return givesVerdicts ? built.epilogue(EXIT_CODES) : built;
     };
     yargs.command(usage, summary, builder, async (flags) => {
       const restored = Object.fromEntries(Object.entries(flags).map(([name, value]) => [name, withDashes(value)]));
@@ -75,8 +65,9 @@ export async function runCommandLine(words: string[]): Promise<ExitCode> {
   }
   await yargs
     .scriptName('linpoint')
-    .usage('Tests concurrent objects for linearizability.\n\n$0 <command> [options]')
+    .usage('Tests concurrent objects for linearizability.\n\n$0 <command> [options]\n$0 <command> --help')
     .locale('en')
+    .updateStrings({ 'Not enough arguments following: %s': '--%s needs a value.' })
     .parserConfiguration({ 'parse-positional-numbers': false, 'dot-notation': false })
     .demandCommand(1, 'name a command.')
     .strict()
@@ -86,7 +77,8 @@ export async function runCommandLine(words: string[]): Promise<ExitCode> {
     .exitProcess(false)
     .fail((message: string | null, error?: Error) => {
       if (!message) throw error;
-      throw usageError(message, chosen, flagsOf(yargs));
+      const commands = COMMANDS.map(([usage]) => usage.split(' ')[0]);
+      throw usageError(message, { words, commands, command: chosen, flags: flagsOf(yargs) });
     })
     .parseAsync()
     .catch(async (error: Error) => {

@@ -11,7 +11,15 @@ test.each([
   ['chekc h.jsonl', /unknown command "chekc"\. Did you mean "check"/],
   ['check h.jsonl --modle set', /"modle"\. Did you mean "--model"/],
   ['check h.jsonl --timeout 5', /--timeout needs an amount above 0 and a unit/],
-  ['check h.jsonl --timeout', /timeout/],
+  ['check h.jsonl --timeout', /--timeout needs a value/],
+  ['queue.js run', /The command comes first, as in "linpoint run queue.js"/],
+  ['queue.js', /The commands are check, run, /],
+  ['run my queue.js', /run takes one subject\. Put a path with spaces in quotes/],
+  ['run treap --model set', /The subject's file gives its "model"/],
+  ['run treap --time 5s', /A run lasts for --ops operations/],
+  ['run nothing.js', /^linpoint: there is no subject at nothing\.js/],
+  ['check cas-register', /a model goes after --model: --model cas-register/],
+  ['check examples/subjects/counter.js', /A subject goes to "linpoint run"/],
 ])('"linpoint %s" is bad usage', (words, message) => {
   const { status, stdout, stderr } = linpoint(words);
   expect({ status, stdout }).toEqual({ status: 2, stdout: '' });
