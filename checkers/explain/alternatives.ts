@@ -61,7 +61,7 @@ export class AlternativesFinder {
     }
     const results = new Map([...seen.byState.values()].flatMap((byText) => [...byText]));
     const states = new Map([...seen.byState.keys()].map((state) => this.machine.describe(state)).map(withText));
-    return { states: [...states.values()], results: [...results.values()], complete: seen.isExhaustive };
+    return { states: inOrder(states), results: inOrder(results), complete: seen.isExhaustive };
   }
 
   private endingOf(order: Int32Array, position: number): Ending {
@@ -124,4 +124,10 @@ export class AlternativesFinder {
 
 function withText(value: unknown): [string, unknown] {
   return [jsonText(value), value];
+}
+
+/** Numbers by size, and all else by its text. */
+function inOrder(byText: Map<string, unknown>): unknown[] {
+  const compare = (a: string, b: string): number => Number(a) - Number(b) || Number(a > b) - Number(a < b);
+  return [...byText.keys()].sort(compare).map((text) => byText.get(text));
 }

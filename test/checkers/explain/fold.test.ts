@@ -1,5 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { Budget } from '../../../checkers/budget.js';
+import { fold } from '../../../checkers/explain/fold.js';
+import { historyOf } from '../../../checkers/history/history-builder.js';
+import { models } from '../../../checkers/models/built-in.js';
+import { Search } from '../../../checkers/search/search.js';
+import { Workspace } from '../../../checkers/search/workspace.js';
 import { assertFailsAlone, assertSameVerdict, assertTrueAlternatives } from '../support/agreement.js';
 import { checked } from '../support/checked.js';
 import { histories, runs } from '../support/histories.js';
@@ -65,3 +71,34 @@ test.each(['set whole', 'set versions', 'kv append', 'set', 'mutex'])(
     );
   },
 );
+
+test('an excused write is folded both ways, done and not', () => {
+  const history = historyOf([
+    { f: 'write', args: [1], call: 0, return: 9 },
+    { f: 'write', args: [2], call: 1, return: 2 },
+  ]);
+  const workspace = new Workspace(history, new Budget());
+  const machine = models.register().plan(history, workspace.budget).machineFor(history.events);
+  const endings = fold(new Search(workspace), machine, history.events.subarray(0, 3), Infinity);
+  expect(endings.map(({ state, applied }) => [machine.describe(state), applied])).toEqual([
+    [2, []],
+    [2, [0]],
+  ]);
+});
+
+test('a linearizable set stays so when it is narrowed to one key', () => {
+  fc.assert(
+    fc.property(histories('set whole', { spoils: 0 }), ({ options, ops }) => {
+      const history = historyOf(ops);
+      const workspace = new Workspace(history, new Budget());
+      const plan = models.set(options).plan(history, workspace.budget);
+      for (const op of ops.keys()) {
+        const narrowed = history.hasOutcome(op) && plan.narrow?.(history.events, op, new Int32Array(0));
+        if (!narrowed) continue;
+        const search = new Search(workspace).begin(narrowed.plan.machineFor(narrowed.events), narrowed.events);
+        expect(search.run(Infinity)).toBe('found');
+      }
+    }),
+    runs(200),
+  );
+});

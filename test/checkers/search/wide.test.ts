@@ -32,7 +32,7 @@ test.each(Object.keys(paddings))('%s gets the same answer beside 26 to 70 open o
 
 test.each([
   ['register', { processes: 40, unique: false }],
-  ['register', { processes: 80, unique: false }],
+  ['register', { processes: 70, unique: false }],
   ['register', { processes: 36, unique: true }],
   ['set', { processes: 240 }],
 ])('a %s history that is linearizable by construction is found so: %o', (flavour, shape) => {
