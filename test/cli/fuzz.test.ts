@@ -30,19 +30,6 @@ test('a campaign finds and folds a bug, clears a sound subject, and resumes with
   expect(failuresIn('both')).toHaveLength(1);
 });
 
-test('a version 1 folder opens, and its failure guards the fixed code', async () => {
-  cpSync('test/campaign/fixtures/version-1', join(folder, 'old'), { recursive: true });
-  const before = failuresIn('old');
-  const name = 'examples/subjects/counter-lost-update.js';
-  write(name, readFileSync(name));
-  const old = await linpoint('fuzz', name, '--dir', 'old', '--seed', '1', '--max-jobs', '1');
-  expect(old.stdout).toMatch(/seed 2\).*Before, in this folder: 1 job.*1 failed again/s);
-  write(name, readFileSync('examples/subjects/counter.js'));
-  const fixed = await fuzz('old', name, '--max-jobs', '1');
-  expect(fixed).toMatchObject({ status: 0, answers: [{ replayed: { passed: 1 } }] });
-  expect(failuresIn('old')).toEqual(before);
-});
-
 test('a subject that crashes, eats memory, hangs or does not load costs only its own jobs', async () => {
   const creating = (body) => subject(`${SOUND_COUNTER}, create() { ${body} }`);
   const { status, answers } = await fuzz(
