@@ -50,7 +50,9 @@ const SMALL_SIZES = [
 ];
 
 const noSharing = (): InputError =>
-  cannotExplore('no operation of the subject touched the shared memory that create returned');
+  cannotExplore(
+    'no operation of the subject touched shared memory that create returned (a buffer that is made anywhere else belongs to one worker)',
+  );
 
 /** All that one look at one subject needs: workers, a judge, and the seeded choices. */
 export class Explorer {

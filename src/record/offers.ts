@@ -4,6 +4,7 @@ import type { Methods } from './attachment.js';
 import type { LoadedSubject } from './load-subject.js';
 import type { Call } from './scenario.js';
 import type { Mix } from './script-writer.js';
+import { isUpdate } from './vocabulary.js';
 
 export interface Offers {
   /** For each process, the operations that a scenario may give it. */
@@ -52,12 +53,23 @@ export function offersOf(subject: LoadedSubject, methods: readonly Methods[]): O
   );
   const called = [...new Set(offers.flat())];
   if (called.length === 0) throw new InputError(warnings.at(-1) ?? 'no process has an operation to call');
-  if (model.name !== 'mutex' && called.every((f) => vocabulary[f].result === 'ignored')) {
-    const readers = names.filter((f) => vocabulary[f].result !== 'ignored' && !vocabulary[f].role).join(', ');
-    const has = others.length === 0 ? '' : ` It also has ${others.slice(0, 12).join(', ')}, which the model lacks.`;
-    warnings.push(`No result was checked: attach returned only ${called.join(', ')}. Add one of ${readers}.${has}`);
-  }
+  const gap = gapIn(subject, called);
+  const has = others.length === 0 ? '' : ` It also has ${others.slice(0, 12).join(', ')}, which the model lacks.`;
+  if (gap) warnings.push(gap + has);
   return { offers, warnings: [...new Set(warnings)] };
+}
+
+/** Says why a pass would mean little, if these are all the operations that are called. */
+function gapIn({ builtIn, vocabulary }: LoadedSubject, called: readonly string[]): string | undefined {
+  if (!builtIn || builtIn === 'mutex') return undefined;
+  const needs = {
+    'No result was checked': (f: string) => vocabulary[f].result !== 'ignored',
+    'Nothing was updated': (f: string) => isUpdate(vocabulary[f]),
+  };
+  const [lack, meets] = Object.entries(needs).find(([, test]) => !called.some(test)) ?? [];
+  if (!meets) return undefined;
+  const wanted = Object.keys(vocabulary).filter((f) => meets(f) && !vocabulary[f].role);
+  return `${lack}: only ${called.join(', ')} can be called. Add one of ${wanted.join(', ')}.`;
 }
 
 /** A lock needs its `release`, and a snapshot something that reads it, in the same process. */

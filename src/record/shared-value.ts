@@ -40,6 +40,10 @@ export function visitMemory(root: unknown, visit: (memory: Memory, path: string)
   return walk(root, '');
 }
 
+const NOTHING_SHARED =
+  'create returned no shared memory. Each worker loads the module anew, so it has its own copy of whatever the module ' +
+  'or attach makes, a SharedArrayBuffer too. Make shared memory in create, and return it.';
+
 /** Refuses memory of which each worker would get a copy. Beside shared memory it may be meant, so it gets a hint. */
 export function hintsOnMemory(shared: unknown): string[] {
   const copied: string[] = [];
@@ -49,7 +53,7 @@ export function hintsOnMemory(shared: unknown): string[] {
     else copied.push(path);
     return memory;
   });
-  if (copied.length === 0) return [];
+  if (copied.length === 0) return sharesSome ? [] : [NOTHING_SHARED];
   const where = copied[0] === '' ? '' : ` in "${copied[0]}"`;
   const text = `create returned a plain ArrayBuffer${where}, so each worker gets a copy of its own`;
   if (sharesSome) return [`${text}. If workers write to it, it must be a SharedArrayBuffer.`];

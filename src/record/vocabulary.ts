@@ -80,6 +80,12 @@ const VOCABULARIES: Record<string, Vocabulary> = {
   mutex: { acquire: op(1, [], 'ignored', 'opens'), release: op(1, [], 'ignored', 'closes') },
 };
 
+const UPDATE_ARGUMENTS: readonly ArgumentKind[] = ['value', 'text', 'increment', 'steps'];
+
+/** Whether an operation can take the object out of an empty first state. */
+export const isUpdate = ({ fills, args }: Signature): boolean =>
+  fills === true || args.some((kind) => UPDATE_ARGUMENTS.includes(kind));
+
 const CONTAINERS = ['queue', 'stack', 'priority-queue'];
 
 export const isContainer = (model: string): boolean => CONTAINERS.includes(model);

@@ -125,6 +125,15 @@ describe("a newcomer's mistake is named", () => {
     expect(error.message).toMatch(message);
   });
 
+  test.each([
+    ['only reads', 'attach: (a) => ({ increment() {}, read: () => a[0] })', /Nothing was updated.*fetchAdd.*increment/],
+    ['only updates', 'attach: () => ({ add() {} })', /No result was checked.*fetchAdd, read/],
+    ['memory in the module', 'create() {}, attach: () => ({ fetchAdd: (n) => Atomics.add(own, 0, n) })', /own copy/],
+  ])('%s', async (_, fields, warning) => {
+    const { warnings } = await run(subject(fields, 'const own = new Int32Array(new SharedArrayBuffer(4));'), small);
+    expect(warnings).toContainEqual(expect.stringMatching(warning));
+  });
+
   test('memory that starts at 0, under a model that starts at null', async () => {
     const path = subject("model: 'register', attach: (a) => ({ read: () => a[0] })");
     expect((await run(path, small)).warnings).toEqual([expect.stringContaining('"init"')]);
