@@ -23,6 +23,9 @@ export interface Rules extends Pick<CheckLimits, 'timeout' | 'maxMemory'> {
   failOnRace: boolean;
 }
 
+/** Where races are only listed, a sample of the schedules will do: the same few show up again and again. */
+const FIRST_LOOKS = 1000;
+const ONE_LOOK_IN = 5;
 /** Each costs one more schedule, with stacks. */
 const MAX_RACE_WITNESSES = 24;
 /** What native code says when it is handed the stand-in for a shared typed array. */
@@ -41,6 +44,7 @@ export class Judge {
   readonly raceWitnesses: Job[] = [];
   private readonly wellTyped = new Set<string>();
   private readonly validated = new WeakSet<Scenario>();
+  private judged = 0;
   private readonly raceKinds = new Set<string>();
 
   constructor(
@@ -68,7 +72,8 @@ export class Judge {
     for (const { f, result, return: end } of execution.operations) {
       if (end !== undefined && isOfKind(result, this.subject.vocabulary[f].result)) this.wellTyped.add(f);
     }
-    const races = racesIn(execution);
+    const looksForRaces = this.rules.failOnRace || ++this.judged < FIRST_LOOKS || this.judged % ONE_LOOK_IN === 0;
+    const races = looksForRaces ? racesIn(execution) : [];
     this.keepNewKinds(execution.job, races);
     // To give up on a lock after a second is no bug, though here that second may pass at any moment.
     if (ending === 'exception' && execution.hadLongDelay) this.excused++;

@@ -48,26 +48,27 @@ class RaceFinder {
 
   private visit(footprints: Footprint[], event: AccessEvent, end: number, clock: VectorClock): void {
     const { process, offset, access } = event;
-    const [atomic, writes] = [isAtomic(access), isWrite(access)];
+    const atomic = isAtomic(access);
+    const writes = isWrite(access);
     if (atomic && access !== STORE) {
       const source = footprints.find((other) => other.released && other.event.offset === offset && other.end === end);
       if (source?.released) join(clock, source.released);
     }
-    let own: Footprint | undefined;
-    for (const other of footprints) {
+    let own = footprints.length;
+    for (let at = 0; at < footprints.length; at++) {
+      const other = footprints[at];
       const earlier = other.event;
       if (earlier.offset >= end || other.end <= offset) continue;
       const sameRange = earlier.offset === offset && other.end === end;
       if (writes) other.released = undefined;
       if (earlier.process === process) {
-        if (sameRange && isAtomic(earlier.access) === atomic && isWrite(earlier.access) === writes) own = other;
+        if (sameRange && isAtomic(earlier.access) === atomic && isWrite(earlier.access) === writes) own = at;
       } else if (other.time > clock[earlier.process] && (writes || isWrite(earlier.access))) {
         if (!(atomic && sameRange && isAtomic(earlier.access))) this.pairs.push([earlier, event]);
       }
     }
-    const released = atomic && writes ? [...clock] : undefined;
-    if (!own) footprints.push({ event, end, time: clock[process], released });
-    else [own.event, own.time, own.released] = [event, clock[process], released];
+    const footprint = { event, end, time: clock[process], released: atomic && writes ? clock.slice() : undefined };
+    footprints[own] = footprint;
   }
 
   wake(waiter: number, by: number): void {

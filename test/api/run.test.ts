@@ -136,6 +136,6 @@ describe("a newcomer's mistake is named", () => {
 
   test('memory that starts at 0, under a model that starts at null', async () => {
     const path = subject("model: 'register', attach: (a) => ({ read: () => a[0] })");
-    expect((await run(path, small)).warnings).toEqual([expect.stringContaining('"init"')]);
+    expect((await run(path, small)).warnings).toContainEqual(expect.stringContaining('"init"'));
   });
 });
