@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import type { Argv } from 'yargs';
 import { OutOfBudget } from '../../checkers/budget.js';
+import type { Header } from '../../checkers/history/operation.js';
 import { InputError } from '../../checkers/input-error.js';
 import { isBuiltInModel } from '../../checkers/models/built-in.js';
 import type { CheckResult } from '../../checkers/verdict.js';
@@ -22,6 +23,7 @@ interface CheckFlags extends VerdictFlags, HistoryFlags {
 }
 
 const MOST_SKIPPED_NAMED = 5;
+const NOT_IN_HISTORY = ['exception', 'deadlock', 'livelock', 'blocking', 'race', 'hang'];
 
 const loadHints = once(() => import('./hints.js'));
 
@@ -30,6 +32,12 @@ export function builder(yargs: Argv): Argv<unknown> {
   return withVerdictFlags(withHistoryFlags(yargs))
     .example('$0 check history.jsonl', 'Check a history against the model in its header')
     .example('$0 check store/latest --model cas-register', "Check the history of Jepsen's last run");
+}
+
+/** A deadlock, say, leaves a history that is linearizable. */
+function hintsOnPass({ subject, reason }: Header): string[] {
+  if (typeof subject !== 'string' || typeof reason !== 'string' || !NOT_IN_HISTORY.includes(reason)) return [];
+  return [`This failure was saved for the reason "${reason}", which no history shows. Use "linpoint replay" for it.`];
 }
 
 async function checkFile(file: string, settings: HistorySettings, reporter: Reporter): Promise<Report> {
@@ -51,6 +59,7 @@ async function checkFile(file: string, settings: HistorySettings, reporter: Repo
     }
     evidence = { history, model, result };
     if (result.culprit) hints = (await loadHints()).hintsFor(history, model, result.culprit);
+    else if (result.verdict === 'linearizable') hints = hintsOnPass(history.header);
   } catch (error) {
     if (!(error instanceof OutOfBudget)) throw error;
     result = { verdict: 'unknown', reason: error.reason, operations: 0 };

@@ -27,6 +27,12 @@ test.each([
   expect(stderr).not.toMatch(/^\s+at /m);
 });
 
+test('a saved deadlock passes check, with a pointer to replay', () => {
+  const { status, stdout } = linpoint('check histories/lock-lost-wakeup.jsonl');
+  expect(stdout).toMatch(/saved for the reason "deadlock".*linpoint replay/);
+  expect(status).toBe(0);
+});
+
 describe('a check that runs out', () => {
   test('of time is undecided, and says how far it got and what to try', () => {
     const { status, stdout } = linpoint('check - --timeout 1s', { input: HARD });
