@@ -4,12 +4,8 @@ import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { linpoint } from '../support/command.js';
 import { outcomesOf, suiteIn } from '../support/junit.js';
+import { blocksOf } from '../support/manual.js';
 import { enterScratchFolder } from '../support/scratch.js';
-
-const blocksOf = (page, language) =>
-  [...readFileSync(page, 'utf8').matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\`$`, 'gms'))].map(
-    ([, code]) => code,
-  );
 
 const [gate, nightly] = blocksOf('docs/ci.md', 'yaml').map((text) => Object.values(parse(text).jobs)[0].steps);
 const FAULTY = readFileSync('examples/subjects/counter-lost-update.js');
@@ -49,11 +45,4 @@ test.each([
       .split('\n')
       .filter((path) => !existsSync(path)),
   ).toEqual([]);
-});
-
-test('the code in the docs runs, or is an example that does', () => {
-  expect(blocksOf('docs/ci.md', 'js')).toEqual([readFileSync('examples/gate/node-test.js', 'utf8')]);
-  const example = readFileSync('examples/gate/counter.test.ts', 'utf8');
-  for (const line of blocksOf('docs/ci.md', 'ts')[0].split('\n')) expect(example).toContain(line);
-  execFileSync(process.execPath, ['--input-type=module', '-e', blocksOf('docs/services.md', 'js')[0]]);
 });
