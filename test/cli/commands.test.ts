@@ -1,8 +1,10 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { describe, expect, test } from 'vitest';
 import { EXIT, gravest } from '../../src/cli/exit-code.js';
 import { durationFlag, integerFlag, sizeFlag } from '../../src/cli/flags.js';
 import { hardCounter } from '../checkers/support/checked.js';
-import { answersOf, linpoint } from '../support/command.js';
+import { answersOf, linpoint, MAIN } from '../support/command.js';
 
 const HARD = [{ linpoint: 1, model: 'counter' }, ...hardCounter()].map((line) => JSON.stringify(line)).join('\n');
 
@@ -31,6 +33,13 @@ test('a saved deadlock passes check, with a pointer to replay', () => {
   const { status, stdout } = linpoint('check histories/lock-lost-wakeup.jsonl');
   expect(stdout).toMatch(/saved for the reason "deadlock".*linpoint replay/);
   expect(status).toBe(0);
+});
+
+test('a reader that closes both outputs does not change the exit code', async () => {
+  const child = spawn(process.execPath, [MAIN, 'check', 'nothing.jsonl', 'examples/histories']);
+  child.stdout.destroy();
+  child.stderr.destroy();
+  expect(await once(child, 'exit')).toEqual([1, null]);
 });
 
 describe('a check that runs out', () => {
