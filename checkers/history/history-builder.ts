@@ -9,6 +9,8 @@ import { Times } from './times.js';
 import { type ValueId, Values } from './values.js';
 
 export const MAX_OPERATIONS = 100_000_000;
+/** The fields of a line in a file that mean something. Any other is an annotation. */
+export const RESERVED_FIELDS = ['process', 'f', 'args', 'result', 'call', 'return', 'object', 'linpoint'];
 const FIRST_CAPACITY = 16;
 
 /**
@@ -159,8 +161,24 @@ export class HistoryBuilder {
     const op = this.begin(process, values.string(operation.f), operation.call, operation.line ?? 0);
     for (const arg of args) this.addArg(values.intern(arg));
     if (operation.object !== undefined) this.setObject(op, values.intern(operation.object));
+    if (operation.annotations) this.addAnnotations(op, operation.annotations);
     if (operation.return === undefined || operation.return === null) return;
     this.complete(op, values.intern(operation.result), operation.return);
+  }
+
+  /** Annotations never change a verdict, so one that a file could not hold is left out. */
+  private addAnnotations(op: number, annotations: object): void {
+    const { values } = this;
+    const entries: [ValueId, ValueId][] = [];
+    for (const [name, value] of Object.entries(annotations)) {
+      try {
+        if (!RESERVED_FIELDS.includes(name.trim().toLowerCase()))
+          entries.push([values.string(name), values.intern(value)]);
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+      }
+    }
+    if (entries.length > 0) this.annotate(op, values.object(entries));
   }
 
   /** Intervals are closed, so a call goes before a return at the same time. */

@@ -18,7 +18,7 @@ import type { Machine } from '../search/machine.js';
 import { ContainerMachine } from './container-machine.js';
 import { type Contents, priorityQueueContents, queueContents, stackContents } from './contents.js';
 import type { Model, ModelOptions, Plan } from './model.js';
-import { badInit, initList, quote, requireNumberArgument } from './validate.js';
+import { badInit, initList, quote, requireNumberArgument, requireOptions, withPlainInit } from './validate.js';
 
 interface ContainerType {
   name: string;
@@ -49,6 +49,7 @@ function planContainer(type: ContainerType, history: History, init: ValueId[], c
 
 function container(type: ContainerType, options: ModelOptions): Model {
   const { name } = type;
+  requireOptions(name, options);
   const init = initList(name, options);
   const capacity = options.capacity ?? Infinity;
   if (capacity !== Infinity && !(Number.isInteger(capacity) && capacity >= 0)) {
@@ -61,7 +62,7 @@ function container(type: ContainerType, options: ModelOptions): Model {
   return {
     name,
     arities: { [type.put]: 1, [type.take]: 0 },
-    options,
+    options: withPlainInit(options, init),
     plan(history, budget) {
       const items = init.map((item) => history.values.intern(item));
       return planContainer(type, history, items, capacity, budget);

@@ -5,7 +5,7 @@ import { counterReferee } from '../referees/counter.js';
 import { ILLEGAL, type Machine, READ, type State, UPDATE } from '../search/machine.js';
 import type { Model, ModelOptions, Plan } from './model.js';
 import { type Amount, sum } from './sum.js';
-import { badInit, refuseCapacity, requireNumberArgument } from './validate.js';
+import { badInit, requireInitOnly, requireNumberArgument } from './validate.js';
 
 /** The state is the id of the total. */
 function planCounter(history: History, budget: Budget, init: Amount): Plan {
@@ -39,7 +39,7 @@ function planCounter(history: History, budget: Budget, init: Amount): Plan {
 
 /** `add(n)`, `fetchAdd(n) →` the total before, `read() →` the total. `init` is the first total, by default 0. */
 export function counter(options: ModelOptions = {}): Model {
-  refuseCapacity('counter', options);
+  requireInitOnly('counter', options);
   const init = (options.init ?? 0) as Amount;
   if (typeof init !== 'bigint' && !Number.isFinite(init)) throw badInit('counter', 'a number', init);
   return {

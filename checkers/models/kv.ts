@@ -7,7 +7,7 @@ import { ABSENT, type Append, appendLiterally, appendTowards, textOf } from './a
 import { CellActions, CellMachine, type CellOutcomes } from './cell-machine.js';
 import type { Keys, Model, ModelOptions, Plan } from './model.js';
 import { swapOutcome } from './register.js';
-import { refuseCapacity } from './validate.js';
+import { requireInitOnly } from './validate.js';
 
 /** @internal */
 export function firstArgumentKeys(history: History): Keys {
@@ -106,7 +106,7 @@ function planKv(history: History, budget: Budget, init: ValueId): Plan {
  * `init` is the value of an absent key, by default `null`.
  */
 export function kv(options: ModelOptions = {}): Model {
-  refuseCapacity('kv', options);
+  requireInitOnly('kv', options);
   return {
     name: 'kv',
     arities: { get: 1, put: 2, append: 2, delete: 1, cas: 3 },

@@ -8,7 +8,7 @@ import { ILLEGAL, type Machine, READ, type State, UPDATE } from '../search/machi
 import { WordArrays } from '../search/word-arrays.js';
 import type { Model, ModelOptions, Plan } from './model.js';
 import { Transactions } from './transactions.js';
-import { badInit, refuseCapacity } from './validate.js';
+import { badInit, requireInitOnly, withPlainInit } from './validate.js';
 
 /** A JSON object's keys are strings, so the key 1 is found under "1". */
 const nameOf = (key: unknown): string => (typeof key === 'string' ? key : jsonText(key));
@@ -66,7 +66,7 @@ function planMultiRegister(history: History, budget: Budget, firstValue: (key: u
  * `init` is an object of first values; other keys start as `null`.
  */
 export function multiRegister(options: ModelOptions = {}): Model {
-  refuseCapacity('multi-register', options);
+  requireInitOnly('multi-register', options);
   const init = options.init ?? {};
   if (typeof init !== 'object' || Array.isArray(init)) throw badInit('multi-register', 'an object', init);
   const firstValues = new Map((init instanceof Map ? [...init] : Object.entries(init)).map(([k, v]) => [nameOf(k), v]));
@@ -74,7 +74,7 @@ export function multiRegister(options: ModelOptions = {}): Model {
   return {
     name: 'multi-register',
     arities: { txn: 1 },
-    options,
+    options: withPlainInit(options, Object.fromEntries(firstValues)),
     plan: (history, budget) => planMultiRegister(history, budget, firstValue),
     referee: (history) => multiRegisterReferee(history, firstValue),
   };

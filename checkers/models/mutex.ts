@@ -5,7 +5,7 @@ import { mutexReferee } from '../referees/cells.js';
 import type { State } from '../search/machine.js';
 import { CellActions, CellMachine } from './cell-machine.js';
 import type { Model, ModelOptions, Plan } from './model.js';
-import { badInit, refuseCapacity } from './validate.js';
+import { badInit, requireInitOnly } from './validate.js';
 
 class MutexMachine extends CellMachine {
   override describe(state: State): string {
@@ -28,7 +28,7 @@ function planMutex(history: History, budget: Budget, isHeld: boolean): Plan {
 
 /** `acquire()` and `release()`. `init` is `'free'`, the default, or `'held'`. */
 export function mutex(options: ModelOptions = {}): Model {
-  refuseCapacity('mutex', options);
+  requireInitOnly('mutex', options);
   const init = options.init ?? 'free';
   const isHeld = init === 'held' || init === true;
   if (!isHeld && init !== 'free' && init !== false) throw badInit('mutex', '"free" or "held"', init);

@@ -5,7 +5,7 @@ import { registerReferee } from '../referees/cells.js';
 import type { Outcome } from '../search/machine.js';
 import { CellActions, CellMachine } from './cell-machine.js';
 import type { Model, ModelOptions, Plan } from './model.js';
-import { refuseCapacity } from './validate.js';
+import { requireInitOnly } from './validate.js';
 
 /** @internal */
 export function swapOutcome(value: ValueId, from: ValueId, to: ValueId): Outcome {
@@ -32,7 +32,7 @@ function planRegister(history: History, budget: Budget, init: unknown): Plan {
 
 /** `read() → v`, `write(v)`, `cas(from, to) → boolean`. `init` is the first value, by default `null`. */
 export function register(options: ModelOptions = {}): Model {
-  refuseCapacity('register', options);
+  requireInitOnly('register', options);
   return {
     name: 'register',
     arities: { read: 0, write: 1, cas: 2 },

@@ -7,7 +7,7 @@ import { narrowToKey, planByKey } from './set-by-key.js';
 import { SetMachine } from './set-machine.js';
 import { readsManyKeys, SET_ARITIES, setCodes } from './set-operations.js';
 import { SetVersions } from './set-versions.js';
-import { initList, refuseCapacity } from './validate.js';
+import { initList, requireInitOnly, withPlainInit } from './validate.js';
 import { WholeSet } from './whole-set.js';
 
 function planSet(history: History, init: ValueId[], budget: Budget): Plan {
@@ -30,12 +30,12 @@ function planSet(history: History, init: ValueId[], budget: Budget): Plan {
  * `keysAt(name) →` sorted keys, `release(name)`. `init` lists the first keys.
  */
 export function set(options: ModelOptions = {}): Model {
-  refuseCapacity('set', options);
+  requireInitOnly('set', options);
   const init = initList('set', options);
   return {
     name: 'set',
     arities: SET_ARITIES,
-    options,
+    options: withPlainInit(options, init),
     plan(history, budget) {
       const keys = init.map((key) => history.values.intern(key));
       return planSet(history, keys, budget);

@@ -50,7 +50,19 @@ export function initList(model: string, { init }: ModelOptions): unknown[] {
   throw badInit(model, 'a list', init);
 }
 
-export function refuseCapacity(model: string, { capacity }: ModelOptions): void {
-  if (capacity === undefined || capacity === null) return;
+/** `register(5)` would otherwise start from `null`, and blame the first read. */
+export function requireOptions(model: string, options: ModelOptions): void {
+  if (Object.prototype.toString.call(options) === '[object Object]') return;
+  throw new InputError(`the ${model} model takes options, as in { init: … }, not ${quote(options)}`);
+}
+
+/** For a model that is no container. */
+export function requireInitOnly(model: string, options: ModelOptions): void {
+  requireOptions(model, options);
+  if (options.capacity === undefined || options.capacity === null) return;
   throw new InputError(`the ${model} model has no capacity: only queue, stack and priority-queue do`);
 }
+
+/** The options with `init` in the form that a header holds. As JSON, a `Set` or a `Map` would be empty. */
+export const withPlainInit = (options: ModelOptions, init: unknown): ModelOptions =>
+  options.init === undefined ? options : { ...options, init };

@@ -10,6 +10,7 @@ import type { CheckResult } from '../../checkers/verdict.js';
 import { writeHistory } from '../formats/write-history.js';
 import { checkWithin } from '../host/check.js';
 import type { CheckLimits } from '../host/limits.js';
+import { withHeader } from '../host/model-options.js';
 import { toModel } from '../host/resolve-model.js';
 import { checkText } from '../report/check-text.js';
 import { textWithCommand } from '../report/report.js';
@@ -26,14 +27,9 @@ export const CHECK_TIMEOUT = 60_000;
 /** Not among the saved failures: a recording cannot be run again, so there it would fail `replay` for good. */
 const HISTORIES_FOLDER = 'linpoint-histories';
 
-function modelFor(history: History, spec: ModelSpec | undefined): Model {
-  const { model: named, init, capacity } = history.header;
-  if (spec === undefined && named === undefined) {
-    throw new InputError("name the model to check against, such as 'register'");
-  }
-  // As with --model, the header's settings hold for a model that is only named.
-  if (spec === undefined || typeof spec === 'string') return toModel(spec ?? (named as string), { init, capacity });
-  return toModel(spec);
+function modelFor({ header }: History, spec: ModelSpec | undefined = header.model): Model {
+  if (spec === undefined) throw new InputError("name the model to check against, such as 'register'");
+  return withHeader(toModel(spec), header);
 }
 
 /** @internal A history that a test has checked. */

@@ -5,17 +5,20 @@ import type { ModelSpec } from '../../checkers/models/model.js';
 import type { CheckResult } from '../../checkers/verdict.js';
 import { checkWithin } from '../host/check.js';
 import { budgetFor, type CheckLimits } from '../host/limits.js';
+import { withHeader } from '../host/model-options.js';
 import { toModel } from '../host/resolve-model.js';
 
 /**
  * Decides whether a history is linearizable: a list of operations, or what `readHistory` gives.
+ * A header's `init` and `capacity` hold for the model that it names, unless that is given its own.
  * Throws an `InputError` for an operation that is malformed, or that the model lacks.
  */
 export function check(model: ModelSpec, history: Iterable<Operation>, limits: CheckLimits = {}): CheckResult {
   const budget = budgetFor(limits);
   const resolved = toModel(model);
   try {
-    return checkWithin(resolved, toHistory(history, budget), budget);
+    const stored = toHistory(history, budget);
+    return checkWithin(withHeader(resolved, stored.header), stored, budget);
   } catch (error) {
     if (error instanceof OutOfBudget) return { verdict: 'unknown', reason: error.reason, operations: 0 };
     throw error;

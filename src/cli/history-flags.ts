@@ -2,12 +2,12 @@ import { statSync } from 'node:fs';
 import type { Argv } from 'yargs';
 import type { Header } from '../../checkers/history/operation.js';
 import { InputError } from '../../checkers/input-error.js';
-import { builtInModel, isBuiltInModel } from '../../checkers/models/built-in.js';
 import type { Model, ModelOptions } from '../../checkers/models/model.js';
 import { didYouMean } from '../../checkers/nearest-name.js';
 import type { Found } from '../formats/find-histories.js';
 import { FORMATS, type Format, NIL_READS, type ResolvedOptions } from '../formats/read-options.js';
-import { loadModel, withOptions } from '../host/load-model.js';
+import { loadModel } from '../host/load-model.js';
+import { withHeader, withOptions } from '../host/model-options.js';
 import { integerFlag, lastOf, textFlag } from './flags.js';
 
 /** The flags that say how to read a history, and what to hold it to. */
@@ -78,7 +78,7 @@ export class HistorySettings {
     return new HistorySettings({ model: resolved, format, independent, nilRead }, resolved, options);
   }
 
-  /** Flags win over the header. Its `init` and `capacity` count only for the model that it names, if it names one. */
+  /** Flags win over the header. */
   modelFor(header: Header): Model | undefined {
     const { model, modelOptions } = this;
     const named = header.model;
@@ -86,11 +86,7 @@ export class HistorySettings {
       throw new InputError(`the header names the model "${named}", but code is loaded only when --model names it`);
     }
     const chosen = model ?? named;
-    if (chosen === undefined) return undefined;
-    if (model && named !== undefined && model.name !== (isBuiltInModel(named) ? builtInModel(named).name : named))
-      return model;
-    const { init = header.init, capacity = header.capacity } = modelOptions;
-    return withOptions(chosen, { init, capacity });
+    return chosen === undefined ? undefined : withHeader(withOptions(chosen), header, modelOptions);
   }
 }
 

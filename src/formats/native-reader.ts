@@ -1,4 +1,4 @@
-import type { HistoryBuilder } from '../../checkers/history/history-builder.js';
+import { RESERVED_FIELDS as FIELDS, type HistoryBuilder } from '../../checkers/history/history-builder.js';
 import { jsonText } from '../../checkers/history/json-text.js';
 import type { Header, Time } from '../../checkers/history/operation.js';
 import { NULL, type ValueId } from '../../checkers/history/values.js';
@@ -13,7 +13,6 @@ import type { JsonScanner } from './syntax/json-scanner.js';
 import { Keywords } from './syntax/keywords.js';
 import { MISSING } from './syntax/token-cache.js';
 
-const FIELDS = ['process', 'f', 'args', 'result', 'call', 'return', 'object', 'linpoint'];
 const [PROCESS, F, ARGS, RESULT, CALL, RETURN, OBJECT, VERSION] = FIELDS.keys();
 const KEYS = new Keywords(FIELDS.map((field) => `${field}":`));
 const ANNOTATION = -1;

@@ -3,14 +3,6 @@ import { InputError } from '../../checkers/input-error.js';
 import { builtInModel, isBuiltInModel } from '../../checkers/models/built-in.js';
 import type { Model, ModelOptions, ModelSpec } from '../../checkers/models/model.js';
 
-/** The model, or the built-in one of that name, with `options` in place of its own. */
-export function withOptions(model: Model | string, { init, capacity }: ModelOptions = {}): Model {
-  const given = { ...(init !== undefined && { init }), ...(capacity !== undefined && { capacity }) };
-  if (typeof model === 'string') return builtInModel(model, given);
-  if (model.options) return builtInModel(model.name, { ...model.options, ...given });
-  return Object.keys(given).length > 0 && model.user ? model.user.withOptions(given) : model;
-}
-
 const looksLikePath = (text: string): boolean => /[\\/]|\.[cm]?[jt]sx?$/i.test(text);
 
 /**

@@ -2,7 +2,7 @@ import { InputError } from '../../checkers/input-error.js';
 import type { Model, ModelOptions, ModelSpec } from '../../checkers/models/model.js';
 import type { ModelClass, ModelDefinition } from '../../checkers/user-models/definition.js';
 import { userModel } from '../../checkers/user-models/user-model.js';
-import { withOptions } from './load-model.js';
+import { withOptions } from './model-options.js';
 import { findPrivateFields } from './private-fields.js';
 
 const isModel = (spec: unknown): spec is Model => typeof (spec as Model | undefined)?.plan === 'function';

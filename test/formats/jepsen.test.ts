@@ -233,6 +233,11 @@ describe('meanings', () => {
     [completed('write 1'), { independent: true }, /^line 1: write has no key/],
     [completed('read [0 nil] => 3'), { independent: true }, /^line 2: read should complete with \[0 value\]/],
     [completed('read [0 nil] => [1 3]'), { independent: true }, /^line 2: read should complete with \[0 value\]/],
+    [
+      completed('write 1 :key 0', 'write 2 :key 1', 'read nil => 1'),
+      { model: 'register' },
+      /^line 5: read has no :key/,
+    ],
     [completed('put 1 :key 0', 'put 2'), { model: 'kv' }, /^line 3: put has no key/],
     [completed('txn [[:append 0 1]]'), {}, /^line 1: a txn is a list/],
     [completed('remove 1'), { model: 'set' }, /^line 2: .*true or false/],

@@ -63,7 +63,7 @@ test("a file's header gives the model", async () => {
   enterScratchFolder({ 'h.jsonl': `{"linpoint":1,"model":"register","init":5}\n${JSON.stringify(reads(5)[0])}\n` });
   await expect(readHistory('h.jsonl')).resolves.toBeLinearizable();
   await expect(readHistory('h.jsonl')).resolves.toBeLinearizable('register');
-  await expect(readHistory('h.jsonl')).resolves.not.toBeLinearizable(models.register());
+  await expect(readHistory('h.jsonl')).resolves.not.toBeLinearizable(models.register({ init: null }));
 });
 
 test("with a user's model the command asks for its file, and an unwritable path does not hide the failure", () => {

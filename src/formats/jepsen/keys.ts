@@ -14,6 +14,17 @@ export function hasKeyFields(calls: Calls): boolean {
   return calls.every((call) => call.key !== MISSING) && !calls.every(() => false);
 }
 
+/** Calls that name several keys cannot be checked as one object, and a call that names none could be about any. */
+export function refuseSomeKeys(calls: Calls): void {
+  const keys = new Set<ValueId>();
+  if (calls.every(({ key }) => key === MISSING || keys.add(key).size < 2)) return;
+  calls.every(({ key, f, callLine }) => {
+    if (key !== MISSING) return true;
+    const name = plainName(calls.values.get(f));
+    throw new InputError(`${name} has no :key, but other calls name several, so its object is not known`, callLine);
+  });
+}
+
 /**
  * Whether each value looks like `[key value]`. A register may well hold pairs, so some call has to show more:
  * a read that is invoked with `[key nil]`, or a `cas` of `[key [from to]]` whose key is no pair.

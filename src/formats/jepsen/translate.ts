@@ -7,7 +7,7 @@ import { MISSING } from '../syntax/token-cache.js';
 import type { Call, Calls } from './calls.js';
 import { plainName } from './events.js';
 import { guessModel } from './guess-model.js';
-import { hasKeyFields, looksIndependent, show, splitPairs } from './keys.js';
+import { hasKeyFields, looksIndependent, refuseSomeKeys, show, splitPairs } from './keys.js';
 import { COMMON_MEANINGS, literally, MEANINGS, type Meaning, type Target } from './meanings.js';
 
 const PAIRS_HINT = 'Each value looks like [key value]. If the test used independent keys, add --independent.';
@@ -15,6 +15,7 @@ const PAIRS_HINT = 'Each value looks like [key value]. If the test used independ
 /** Turns Jepsen's calls into the operations of a model. */
 export function translate(calls: Calls, builder: HistoryBuilder, options: ResolvedOptions): void {
   const translator = new Translator(calls, builder, options);
+  if (!translator.hasKeys) refuseSomeKeys(calls);
   const needsHint = !translator.hasKeys && looksIndependent(calls);
   if (needsHint) builder.warn(PAIRS_HINT);
   builder.expect(calls.length);

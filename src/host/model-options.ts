@@ -1,0 +1,22 @@
+import type { Header } from '../../checkers/history/operation.js';
+import { builtInModel, isBuiltInModel } from '../../checkers/models/built-in.js';
+import type { Model, ModelOptions } from '../../checkers/models/model.js';
+
+/** The model, or the built-in one of that name, with `options` in place of its own. */
+export function withOptions(model: Model | string, { init, capacity }: ModelOptions = {}): Model {
+  const given = { ...(init !== undefined && { init }), ...(capacity !== undefined && { capacity }) };
+  if (typeof model === 'string') return builtInModel(model, given);
+  if (model.options) return builtInModel(model.name, { ...model.options, ...given });
+  return Object.keys(given).length > 0 && model.user ? model.user.withOptions(given) : model;
+}
+
+/**
+ * The model with the header's `init` and `capacity`, where the user has `chosen` none. They count only for the model
+ * that the header names, if it names one.
+ */
+export function withHeader(model: Model, header: Header, chosen: ModelOptions = model.options ?? {}): Model {
+  const named = header.model;
+  if (named !== undefined && model.name !== (isBuiltInModel(named) ? builtInModel(named).name : named)) return model;
+  const { init = header.init, capacity = header.capacity } = chosen;
+  return withOptions(model, { init, capacity });
+}
