@@ -1,4 +1,5 @@
 import { InputError } from '../input-error.js';
+import { bisect } from '../tables/bisect.js';
 import { callOf, type Events, isReturn, NEVER, opOf, returnOf } from './events.js';
 import type { Header, Operation } from './operation.js';
 import type { Times } from './times.js';
@@ -82,13 +83,8 @@ export class History {
 
   /** The start of `events`, up to and including the rank `horizon`. */
   prefix(events: Events, horizon: number): Events {
-    let [low, high] = [0, events.length];
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (this.rankOf(events[middle]) <= horizon) low = middle + 1;
-      else high = middle;
-    }
-    return events.subarray(0, low);
+    const end = bisect(events, (event) => this.rankOf(event) <= horizon);
+    return events.subarray(0, end);
   }
 
   /** The operation as users write it. */

@@ -2,6 +2,7 @@ import type { Budget } from '../budget.js';
 import { jsonText } from '../history/json-text.js';
 import { NULL, type ValueId, type Values } from '../history/values.js';
 import type { State } from '../search/machine.js';
+import { bisect } from '../tables/bisect.js';
 import { SequenceTable } from '../tables/sequence-table.js';
 
 /** An absent key, where that differs from one that holds the model's `init`. */
@@ -41,19 +42,10 @@ export function appendTowards(sought: Iterable<ValueId>, values: Values, budget:
   const prefixes = new SequenceTable(budget);
   const prefixOfValue = new Map<ValueId, State>();
 
-  const firstIndex = (from: number, to: number, holds: (text: string) => boolean): number => {
-    let [low, high] = [from, to];
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (holds(texts[middle])) high = middle;
-      else low = middle + 1;
-    }
-    return low;
-  };
   const extend = (from: number, to: number, length: number, suffix: string): State => {
     const end = length + suffix.length;
-    const low = firstIndex(from, to, (text) => text.slice(length, end) >= suffix);
-    const high = firstIndex(low, to, (text) => !text.startsWith(suffix, length));
+    const low = bisect(texts, (text) => text.slice(length, end) < suffix, from, to);
+    const high = bisect(texts, (text) => text.startsWith(suffix, length), low, to);
     budget.tick(16 + suffix.length);
     return low === high ? UNSEEN : FIRST_PREFIX - 2 * prefixes.intern([low, high, end]);
   };

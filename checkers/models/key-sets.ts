@@ -2,6 +2,7 @@ import type { Budget } from '../budget.js';
 import { isList, type ValueId, type Values } from '../history/values.js';
 import type { State } from '../search/machine.js';
 import { WordArrays } from '../search/word-arrays.js';
+import { bisect } from '../tables/bisect.js';
 import { type SortedIndex, sortedIndex } from './sorted-index.js';
 
 function bitCount(word: number): number {
@@ -34,13 +35,7 @@ export class KeySets {
 
   /** How many possible keys are below `key`, or up to and including it. */
   rankOf(key: ValueId, inclusive: boolean): number {
-    let [low, high] = [0, this.length];
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (this.values.compare(this.keys.sorted[middle], key) < Number(inclusive) / 2) low = middle + 1;
-      else high = middle;
-    }
-    return low;
+    return bisect(this.keys.sorted, (other) => this.values.compare(other, key) < Number(inclusive) / 2);
   }
 
   has(set: State, index: number): boolean {

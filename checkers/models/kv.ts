@@ -9,8 +9,7 @@ import type { Keys, Model, ModelOptions, Plan } from './model.js';
 import { swapOutcome } from './register.js';
 import { requireInitOnly } from './validate.js';
 
-/** @internal */
-export function firstArgumentKeys(history: History): Keys {
+function firstArgumentKeys(history: History): Keys {
   return { of: (op) => history.arg(op, 0), describe: (op) => history.values.get(history.arg(op, 0)) };
 }
 

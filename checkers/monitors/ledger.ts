@@ -23,7 +23,7 @@ export const STRAY_TAKE = 5;
 export const REPEATED_PUT = 6;
 export const REPEATED_TAKE = 7;
 /** Changes nothing and has not returned, so it can wait. */
-export const IDLE = 8;
+const IDLE = 8;
 
 /** What the ledgers of one history share. */
 export interface Source {

@@ -2,6 +2,7 @@ import type { Budget } from '../budget.js';
 import type { History } from '../history/history.js';
 import { booleanId, isList, smallId, type ValueId } from '../history/values.js';
 import type { Referee } from '../models/model.js';
+import { bisect } from '../tables/bisect.js';
 import { gave } from './results.js';
 
 /** An old version, as the keys that have changed since, each with whether it was there. */
@@ -25,13 +26,7 @@ export function setReferee(history: History, init: unknown[], budget: Budget): R
   const sortedKeys = (): ValueId[] => sorted ?? [...keys].sort((a, b) => values.compare(a, b));
   const countWhile = (holds: (key: ValueId) => boolean): number => {
     sorted = sortedKeys();
-    let [low, high] = [0, sorted.length];
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (holds(sorted[middle])) low = middle + 1;
-      else high = middle;
-    }
-    return low;
+    return bisect(sorted, holds);
   };
   const put = (key: ValueId, isIn: boolean): void => {
     if (newest && !newest.changes.has(key)) newest.changes.set(key, keys.has(key));

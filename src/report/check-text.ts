@@ -30,7 +30,7 @@ export function headline(
 export const indented = (lines: readonly string[]): string[] => lines.map((line) => line && `  ${line}`);
 
 /** The culprit's place in the counterexample, whose operations are copies. */
-export function culpritIndex({ culprit, counterexample = [] }: CheckResult): number {
+function culpritIndex({ culprit, counterexample = [] }: CheckResult): number {
   const fields = ['call', 'return', 'line', 'f'] as const;
   const isSameProcess = (operation: Operation): boolean => String(operation.process) === String(culprit?.process);
   return counterexample.findLastIndex(

@@ -1,10 +1,10 @@
+import { countText, numberText } from '../../phrases.js';
 import type { Drawing, Excerpt } from '../page-data.js';
 import { html, onKeys, onWidth } from './dom.js';
 import { Inspector } from './inspector.js';
 import { legendOf } from './legend.js';
 import { OperationTable, operationColumn } from './operation-table.js';
 import { Timeline } from './timeline.js';
-import { countText, numberText } from './words.js';
 
 /** The few operations that matter, as a timeline and as a table. */
 export function excerptSection(

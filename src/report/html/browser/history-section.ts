@@ -1,14 +1,16 @@
+import { bisect } from '../../../../checkers/tables/bisect.js';
+import { countText, numberText } from '../../phrases.js';
 import { distanceOf } from '../distance.js';
 import type { Drawing, DrawnOperation } from '../page-data.js';
 import { type Item, isOperation } from './bar.js';
 import { button, html, onKeys } from './dom.js';
 import { Filters } from './filters.js';
 import { Inspector } from './inspector.js';
-import { bisect, type Contents } from './layout.js';
+import type { Contents } from './layout.js';
 import { legendOf } from './legend.js';
 import { OperationTable, operationColumn } from './operation-table.js';
 import { KEYS_HELP, Timeline } from './timeline.js';
-import { countText, MARKED, numberText } from './words.js';
+import { MARKED } from './words.js';
 
 const STEPS_EACH_WAY = 40;
 

@@ -1,6 +1,7 @@
+import { countText, numberText } from '../../phrases.js';
 import type { Entry, Index, Outcome } from '../page-data.js';
 import { classes, headRow, html } from './dom.js';
-import { countText, MARKS, numberText } from './words.js';
+import { MARKS } from './words.js';
 
 /** The gravest first. */
 const OUTCOMES: Record<Outcome, [one: string, several: string]> = {

@@ -1,7 +1,7 @@
+import { numberText } from '../../phrases.js';
 import type { Drawing, DrawnOperation, Field } from '../page-data.js';
 import { type Item, isOperation } from './bar.js';
 import { type Child, fill, html } from './dom.js';
-import { numberText } from './words.js';
 
 const TOO_LARGE = 'not kept: the state is large, so only operations near the focus have theirs';
 

@@ -1,7 +1,7 @@
+import { countText } from '../../phrases.js';
 import type { Interleaving, Step } from '../page-data.js';
 import { button, classes, fill, headRow, html, onKeys, onWidth, revealIn } from './dom.js';
 import { fileName, sourceLine, stackView } from './source-view.js';
-import { countText } from './words.js';
 
 const SHORTEST_FOLD = 3;
 const [ACCESSES_BEFORE, ACCESSES_AFTER] = [10, 2];

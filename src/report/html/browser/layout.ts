@@ -1,3 +1,4 @@
+import { bisect } from '../../../../checkers/tables/bisect.js';
 import type { Drawing, DrawnAnnotation, DrawnOperation } from '../page-data.js';
 import { type Bar, type Item, isOperation, type Lane } from './bar.js';
 import { needsSharedLanes, ownLanes, SHORTEST_TAIL, sharedLanes } from './lanes.js';
@@ -97,17 +98,6 @@ function centrePoints(order: readonly Bar<DrawnOperation>[], limit: number): voi
     latest = Math.min(latest, bar.item.return === undefined ? Infinity : bar.end) - GAP;
     bar.point = ((bar.point as number) + latest) / 2;
   }
-}
-
-/** The index of the first of `list` that is not before, where all that are come first. */
-export function bisect<Member>(list: readonly Member[], isBefore: (member: Member) => boolean): number {
-  let [low, high] = [0, list.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (isBefore(list[middle])) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }
 
 /** Just before the first event that is drawn at or after `rank`. */

@@ -1,9 +1,10 @@
 import type { ScaleLinear } from 'd3-scale';
+import { bisect } from '../../../../checkers/tables/bisect.js';
 import type { Drawing } from '../page-data.js';
 import { type Bar, type Item, isMarked, isOperation, type Lane } from './bar.js';
 import { type Child, classes, svg } from './dom.js';
 import { ownerOf } from './lanes.js';
-import { bisect, type Layout, xOfRank } from './layout.js';
+import { type Layout, xOfRank } from './layout.js';
 import { BAR_HEIGHT, BAR_TOP, CHARACTER_WIDTH, FONT_SIZE, LABEL_PADDING, LANE_HEIGHT } from './metrics.js';
 import { cutTo } from './words.js';
 

@@ -1,8 +1,8 @@
 import { scaleLinear } from 'd3-scale';
+import { countText, numberText } from '../../phrases.js';
 import type { Bin, Drawing } from '../page-data.js';
 import { type Child, fill, html, onWidth, svg } from './dom.js';
 import { CHARACTER_WIDTH } from './metrics.js';
-import { countText, numberText } from './words.js';
 
 const [HEIGHT, TOP, BOTTOM, LEFT] = [130, 22, 104, 56];
 const FEWEST_BINS = 20;

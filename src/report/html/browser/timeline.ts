@@ -1,10 +1,11 @@
 import { scaleLinear } from 'd3-scale';
 import { type Selection, select } from 'd3-selection';
 import { zoom, zoomIdentity, zoomTransform } from 'd3-zoom';
+import { bisect } from '../../../../checkers/tables/bisect.js';
 import type { Drawing } from '../page-data.js';
 import { type Bar, type Item, isMarked } from './bar.js';
 import { button, fill, html, onKeys, revealIn, svg } from './dom.js';
-import { bisect, type Contents, type Layout, layOut } from './layout.js';
+import { type Contents, type Layout, layOut } from './layout.js';
 import { CHARACTER_WIDTH, LANE_HEIGHT } from './metrics.js';
 import { Overview } from './overview.js';
 import { axisShapes, laneShapes, type Scene, SMALLEST_READABLE_ZOOM, shadeShapes } from './shapes.js';

@@ -9,11 +9,6 @@ export const MARKED: Record<MarkWord, string> = {
   'stopped here': 'where it stopped',
 };
 
-export const numberText = (number: number): string => number.toLocaleString('en-US');
-
-export const countText = (count: number, noun: string, plural = `${noun}s`): string =>
-  `${numberText(count)} ${count === 1 ? noun : plural}`;
-
 /** "process 2" before "process 10". */
 export const naturally: (a: string, b: string) => number = new Intl.Collator('en', { numeric: true }).compare;
 
