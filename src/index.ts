@@ -14,14 +14,12 @@ export type { Alternatives, CheckResult, Reached, Start } from '../checkers/verd
 export { type AssertOptions, assertLinearizable } from './api/assert-linearizable.js';
 export { assertSubject, type SubjectTestOptions, type SubjectTestResult } from './api/assert-subject.js';
 export { check } from './api/check.js';
-export { type ExploreOptions, type ExploreResult, explore } from './api/explore.js';
+export { type ExploreOptions, explore } from './api/explore.js';
 export { readHistory } from './api/read-history.js';
 export { type RecordedCall, Recorder, type RecorderOptions, type WrapOptions } from './api/recorder.js';
-export { type ReplayOptions, type ReplayResult, replay } from './api/replay.js';
-export type { AnyResult } from './api/result-report.js';
-export { type RunOptions, type RunResult, run } from './api/run.js';
+export { type ReplayOptions, replay } from './api/replay.js';
+export { type RunOptions, run } from './api/run.js';
 export type { SubjectSource } from './api/subject-name.js';
-export type { Exception, Reason } from './api/subject-result.js';
 export type { AccessKind, SwitchReason } from './explore/log-format.js';
 export type { SourceSite } from './explore/source-site.js';
 export type { Coverage, Strategy } from './explore/strategy.js';
@@ -36,3 +34,4 @@ export {
   defineSubject,
   type Subject,
 } from './record/subject.js';
+export type { AnyResult, Exception, ExploreResult, Reason, ReplayResult, RunResult } from './report/results.js';

@@ -2,12 +2,14 @@ import { relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { InputError } from '../../checkers/input-error.js';
 import { otherRaceLines } from '../report/explore-text.js';
+import { resultText } from '../report/result-text.js';
+import type { AnyResult } from '../report/results.js';
 import { CHECK_TIMEOUT, failedAssertion } from './assert-linearizable.js';
 import { type ExploreOptions, explore } from './explore.js';
 import { replay } from './replay.js';
-import { type AnyResult, resultReport } from './result-report.js';
 import { type RunOptions, run } from './run.js';
-import { FAILURES_FOLDER, inFile, keepFailureIn, savedFailuresOf } from './saved-failures.js';
+import { FAILURES_FOLDER, keepTestFailure } from './save-history.js';
+import { inFile, savedFailuresOf } from './saved-failures.js';
 import { locateSubject, type SubjectSource } from './subject-name.js';
 
 /** Options of {@link assertSubject} and `testSubject`. They are `explore`'s, but `time` is 3 seconds by default. */
@@ -64,14 +66,10 @@ export async function assertSubject(
   }
 
   const results: AnyResult[] = [];
-  const flags = [
-    ...(lockFree ? ['--lock-free'] : []),
-    ...(failOnRace ? ['--fail-on-race'] : []),
-    ...(maxSteps ? ['--max-steps', maxSteps] : []),
-  ];
   const requirePass = (result: AnyResult): void => {
-    keepFailureIn(folder, result);
-    if (result.verdict !== 'linearizable') throw failedAssertion(resultReport(result, flags), requirePass);
+    keepTestFailure(result, folder);
+    if (result.verdict !== 'linearizable')
+      throw failedAssertion(resultText(result, { lockFree, failOnRace, maxSteps }), requirePass);
     results.push(result);
     warnings.push(...result.warnings, otherRaceLines(result).join('\n'));
   };

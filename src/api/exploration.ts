@@ -5,13 +5,13 @@ import type { Failure } from '../explore/judge.js';
 import { scheduleField } from '../explore/saved-schedule.js';
 import { activeProcesses } from '../explore/schedule.js';
 import { MAX_STEPS } from '../explore/search.js';
-import type { Coverage } from '../explore/strategy.js';
-import { type Race, type StuckWorker, stuckWorkersOf, type Trace, traceOf } from '../explore/trace.js';
+import { stuckWorkersOf, traceOf } from '../explore/trace.js';
 import { checkWithin } from '../host/check.js';
 import { countOverlapping } from '../record/logs.js';
 import { hintsOnViolation, refuseWrongType } from '../record/mistakes.js';
+import type { Exploration } from '../report/results.js';
 import { type CommonOptions, HANG_TIMEOUT, requireWhole } from './subject-options.js';
-import { type SubjectResult, withEvidence } from './subject-result.js';
+import { withEvidence } from './with-evidence.js';
 
 /** What `explore` and `replay` both take. */
 export interface ScheduleOptions extends CommonOptions {
@@ -21,21 +21,6 @@ export interface ScheduleOptions extends CommonOptions {
   failOnRace?: boolean;
   /** Shared accesses without any return, after which the workers count as stuck. 3,000,000 by default. */
   maxSteps?: number;
-}
-
-/** What a search through schedules tells. Of a failure, `counterexample` is the whole of its shrunk history. */
-export interface Exploration extends SubjectResult {
-  /** How many schedules ran, without those of shrinking. */
-  schedules: number;
-  coverage: Coverage;
-  /** The data races that were seen, once for each pair of source lines. */
-  races: Race[];
-  /** The failing schedule, step by step. */
-  trace?: Trace;
-  /** For `deadlock`, `livelock` and `blocking`. */
-  stuck?: StuckWorker[];
-  /** Set if one worker is enough: the bug is sequential, or the model is wrong. */
-  sequential?: boolean;
 }
 
 /** @internal */

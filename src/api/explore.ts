@@ -7,7 +7,8 @@ import { loadSubject, workersFor } from '../record/load-subject.js';
 import { requireValidMix } from '../record/offers.js';
 import { freshSeed } from '../record/random.js';
 import type { Scenario } from '../record/scenario.js';
-import { type Exploration, failureOf, passOf, type ScheduleOptions, settingsFrom } from './exploration.js';
+import type { Exploration, ExploreResult } from '../report/results.js';
+import { failureOf, passOf, type ScheduleOptions, settingsFrom } from './exploration.js';
 import { saveHistory } from './save-history.js';
 import { locateSubject, type SubjectSource } from './subject-name.js';
 import {
@@ -17,7 +18,7 @@ import {
   requireWhole,
   type ScenarioOptions,
 } from './subject-options.js';
-import { withEvidence } from './subject-result.js';
+import { withEvidence } from './with-evidence.js';
 
 /** Options of {@link explore}. By default 3 workers make up to 6 operations each on 4 keys, for 10 seconds. */
 export interface ExploreOptions extends ScenarioOptions, ScheduleOptions {
@@ -39,14 +40,6 @@ export interface ExploreOptions extends ScenarioOptions, ScheduleOptions {
   onProgress?: (progress: ExploreProgress) => void;
   /** @internal Is given a failure before it is shrunk, for a caller that may be stopped meanwhile. */
   onFound?: (unshrunk: Exploration) => void;
-}
-
-/** The answer of {@link explore}. */
-export interface ExploreResult extends Exploration {
-  subject: string;
-  seed: number;
-  workers: number;
-  milliseconds: { searching: number; shrinking: number };
 }
 
 /** @internal */

@@ -13,12 +13,13 @@ import { requireOffered } from '../record/offers.js';
 import { record } from '../record/record.js';
 import { type Script, ScriptPacker } from '../record/script.js';
 import type { CreateContext } from '../record/subject.js';
-import { type Exploration, failureOf, passOf, settingsFrom } from './exploration.js';
-import type { ReplayOptions, ReplayResult } from './replay.js';
+import type { Exploration, ReplayResult, SubjectResult } from '../report/results.js';
+import { failureOf, passOf, settingsFrom } from './exploration.js';
+import type { ReplayOptions } from './replay.js';
 import type { SavedFailure } from './replay-schedule.js';
 import { judgeRecording } from './run.js';
 import { HANG_TIMEOUT, requireWhole } from './subject-options.js';
-import { type SubjectResult, withEvidence } from './subject-result.js';
+import { withEvidence } from './with-evidence.js';
 
 const MOST_RERUNS = 5;
 const SCHEDULES_PER_EXCERPT = 300;

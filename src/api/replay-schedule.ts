@@ -2,9 +2,10 @@ import type { Header } from '../../checkers/history/operation.js';
 import { Explorer } from '../explore/explorer.js';
 import { savedContext, savedJob } from '../explore/saved-schedule.js';
 import { type LoadedSubject, workersFor } from '../record/load-subject.js';
+import type { ReplayResult } from '../report/results.js';
 import { failureOf, passOf, settingsFrom } from './exploration.js';
-import type { ReplayOptions, ReplayResult } from './replay.js';
-import { withEvidence } from './subject-result.js';
+import type { ReplayOptions } from './replay.js';
+import { withEvidence } from './with-evidence.js';
 
 const SAMPLES = 1000;
 const MOST_ENUMERATED = 10_000;

@@ -1,5 +1,4 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { OutOfBudget } from '../../checkers/budget.js';
 import type { History } from '../../checkers/history/history.js';
@@ -9,11 +8,12 @@ import { checkWithin } from '../host/check.js';
 import { budgetFor } from '../host/limits.js';
 import { toModel } from '../host/resolve-model.js';
 import { loadSubject } from '../record/load-subject.js';
-import type { Exploration, ScheduleOptions } from './exploration.js';
+import type { ReplayResult } from '../report/results.js';
+import type { ScheduleOptions } from './exploration.js';
 import { saveHistory } from './save-history.js';
 import { locateSavedSubject, locateSubject, type SubjectSource } from './subject-name.js';
 import { headerFor, requirePositive } from './subject-options.js';
-import { type SubjectResult, withEvidence } from './subject-result.js';
+import { withEvidence } from './with-evidence.js';
 
 /** Options of {@link replay}. */
 export interface ReplayOptions extends ScheduleOptions {
@@ -23,27 +23,6 @@ export interface ReplayOptions extends ScheduleOptions {
   time?: number;
   /** Where to write a failure, if it is not the one that was saved. */
   out?: string;
-}
-
-/** The answer of {@link replay}. `file` is the file that was read. */
-export interface ReplayResult extends SubjectResult, Partial<Omit<Exploration, keyof SubjectResult>> {
-  /**
-   * What came of it.
-   * - `saved-schedule`: the saved schedule fails.
-   * - `other-schedule`: it passes, but another schedule of its scenario fails.
-   * - `made-exact`: the file has no schedule, and a small failure with one was found.
-   * - `ran-again`: it has none, and none was found, but free-running workers did not pass with the same calls.
-   * - `not-reproduced`: nothing failed.
-   * - `checked`: it names no subject, so the history was only checked.
-   */
-  replayed: 'saved-schedule' | 'other-schedule' | 'made-exact' | 'ran-again' | 'not-reproduced' | 'checked';
-  /** For a file with a schedule: whether today's code makes the same shared accesses under it. */
-  fits?: boolean;
-  /** For a file without: how often its calls were made again, and whether that gave a violation. */
-  reruns?: number;
-  failedAgain?: boolean;
-  /** Where a new failure was written. */
-  savedTo?: string;
 }
 
 const TIME = 5000;
@@ -101,16 +80,4 @@ export async function replay(path: string | URL, options: ReplayOptions = {}): P
   Object.assign(result, { file, subject: located.name, seed });
   if (out !== undefined) saveNewFailure(result, out);
   return result;
-}
-
-/** @internal The file itself, or the saved failures in a folder. In a campaign's folder, those are in `failures`. */
-export function savedFailuresIn(path: string): string[] {
-  if (!existsSync(path) || !statSync(path).isDirectory()) return [path];
-  const entries = readdirSync(path, { withFileTypes: true }).filter(({ name }) => !/^\.|^node_modules$/.test(name));
-  const failures = entries.filter((entry) => entry.name === 'failures' && entry.isDirectory());
-  return (failures.length > 0 ? failures : entries)
-    .filter((entry) => entry.isDirectory() || /\.jsonl(\.gz)?$/i.test(entry.name))
-    .map(({ name }) => join(path, name))
-    .sort()
-    .flatMap(savedFailuresIn);
 }

@@ -12,6 +12,7 @@ import { freshSeed, seededPick } from '../record/random.js';
 import { type Recording, record } from '../record/record.js';
 import { type Script, ScriptPacker } from '../record/script.js';
 import { shareOut, writeScenario } from '../record/script-writer.js';
+import type { RunResult, SubjectResult } from '../report/results.js';
 import { saveHistory } from './save-history.js';
 import { locateSubject, type SubjectSource } from './subject-name.js';
 import {
@@ -22,7 +23,7 @@ import {
   requireWhole,
   type ScenarioOptions,
 } from './subject-options.js';
-import { type SubjectResult, withEvidence } from './subject-result.js';
+import { withEvidence } from './with-evidence.js';
 
 /** Options of {@link run}. By default 4 workers make 100,000 operations on 16 keys. */
 export interface RunOptions extends ScenarioOptions {
@@ -30,18 +31,6 @@ export interface RunOptions extends ScenarioOptions {
   ops?: number;
   /** Where to write the history, whatever the verdict. */
   out?: string;
-}
-
-/** The answer of {@link run}. */
-export interface RunResult extends SubjectResult {
-  subject: string;
-  seed: number;
-  workers: number;
-  /** The share of operations, from 0 to 1, that were open at the same time as another. */
-  overlap: number;
-  /** How many reads of old versions (`containsAt`, `keysAt`) were checked. */
-  oldVersionReads: number;
-  milliseconds: { recording: number; checking: number };
 }
 
 /** @internal */

@@ -1,13 +1,8 @@
-import { existsSync } from 'node:fs';
-import { dirname, join, parse } from 'node:path';
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { InputError } from '../../checkers/input-error.js';
 import { loadHistory } from '../formats/load-history.js';
-import { savedFailuresIn } from './replay.js';
-import type { AnyResult } from './result-report.js';
-import { saveHistory } from './save-history.js';
-import { type LocatedSubject, locateSavedSubject, locateSubject, portableName } from './subject-name.js';
-
-export const FAILURES_FOLDER = 'linpoint-failures';
+import { type LocatedSubject, locateSavedSubject } from './subject-name.js';
 
 /** Puts the file's name before the cause, since a test has many files behind it. */
 export function inFile(file: string): (error: unknown) => never {
@@ -39,14 +34,14 @@ export async function savedFailuresOf(
   return found;
 }
 
-/** Saves a violation or a hang that has no file yet, under the name that the commands would give it. */
-export function keepFailureIn(folder: string, result: AnyResult): void {
-  const { verdict, reason, evidence, subject, file, seed } = result;
-  if ((verdict !== 'violation' && reason !== 'hang') || file !== undefined || !evidence || subject === undefined)
-    return;
-  // In a campaign's folder, nothing else is replayed.
-  const home = existsSync(join(folder, 'failures')) ? join(folder, 'failures') : folder;
-  const { header } = evidence.history;
-  header.subject = portableName(locateSubject(subject), home);
-  saveHistory(result, join(home, `${parse(subject).name}-${header.by}-${seed}.jsonl`));
+/** The file itself, or the saved failures in a folder. In a campaign's folder, those are in `failures`. */
+export function savedFailuresIn(path: string): string[] {
+  if (!existsSync(path) || !statSync(path).isDirectory()) return [path];
+  const entries = readdirSync(path, { withFileTypes: true }).filter(({ name }) => !/^\.|^node_modules$/.test(name));
+  const failures = entries.filter((entry) => entry.name === 'failures' && entry.isDirectory());
+  return (failures.length > 0 ? failures : entries)
+    .filter((entry) => entry.isDirectory() || /\.jsonl(\.gz)?$/i.test(entry.name))
+    .map(({ name }) => join(path, name))
+    .sort()
+    .flatMap(savedFailuresIn);
 }

@@ -1,19 +1,19 @@
 import type { Argv } from 'yargs';
 import { InputError } from '../../checkers/input-error.js';
 import { type ExploreOptions, explore, MAX_OPS_PER_WORKER } from '../api/explore.js';
+import { keepFailure } from '../api/save-history.js';
 import { MAX_EXPLORED_WORKERS } from '../explore/schedule.js';
 import { STRATEGIES, type Strategy } from '../explore/strategy.js';
 import { exploreText } from '../report/explore-text.js';
 import { countText } from '../report/phrases.js';
+import { replayCommand } from '../report/replay-command.js';
 import type { Report } from '../report/report.js';
 import type { ExitCode } from './exit-code.js';
 import { durationFlag, integerFlag, textFlag, withVerdictFlags } from './flags.js';
 import { Reporter } from './reporter.js';
 import {
   hostingSubjects,
-  keepFailure,
   keysFlag,
-  replayCommand,
   type ScheduleFlags,
   type SubjectFlags,
   scheduleFlags,
@@ -61,8 +61,8 @@ async function exploreReport(subject: string, flags: ExploreFlags, reporter: Rep
     onProgress: ({ stage, schedules }) =>
       reporter.progress.show(() => `${stage} ${subject}: ${countText(schedules, 'schedule')}`),
   });
-  keepFailure(result, 'explore');
-  const command = result.file === undefined ? undefined : replayCommand(result.file, flags);
+  keepFailure(result);
+  const command = result.file === undefined ? undefined : replayCommand(result.file, { maxSteps: flags.maxSteps });
   const milliseconds = performance.now() - started;
   return {
     name: result.subject,

@@ -10,11 +10,12 @@ import { localRunner, usualParallel } from '../campaign/runner.js';
 import { type Circumstances, progressText } from '../campaign/summary.js';
 import { obstacleOf } from '../campaign/verdict.js';
 import { freshSeed } from '../record/random.js';
+import { replayCommand } from '../report/replay-command.js';
 import type { ExitCode } from './exit-code.js';
 import { type FuzzFlags, jobCommand, settingsOf, timeOf, USUAL_FOLDER, withFuzzFlags } from './fuzz-flags.js';
 import { interruptibly, notify } from './long-command.js';
 import { Reporter } from './reporter.js';
-import { hostingSubjects, replayCommand } from './subject-command.js';
+import { hostingSubjects } from './subject-command.js';
 
 export function builder(yargs: Argv): Argv<unknown> {
   return withFuzzFlags(yargs).example('$0 fuzz ./stack.ts ./queue.ts --time 8h', 'Test two subjects all night');
@@ -44,7 +45,7 @@ async function sumUp(campaign: Campaign, folder: CampaignFolder, seed: number, f
         seed,
         earlier: earlier.get(tally.savedAs),
         commandFor,
-        replayCommand: (file) => replayCommand(file, flags),
+        replayCommand: (file) => replayCommand(file, { maxSteps: flags.maxSteps }),
         drawWithin: flags.html === undefined ? undefined : { timeout: flags.timeout, maxMemory: flags.maxMemory },
       });
       reporter.add(report);

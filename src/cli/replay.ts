@@ -1,19 +1,16 @@
 import { join, parse } from 'node:path';
 import type { Argv } from 'yargs';
 import { InputError } from '../../checkers/input-error.js';
-import { replay, savedFailuresIn, saveNewFailure } from '../api/replay.js';
+import { replay, saveNewFailure } from '../api/replay.js';
+import { FAILURES_FOLDER } from '../api/save-history.js';
+import { savedFailuresIn } from '../api/saved-failures.js';
+import { replayCommand } from '../report/replay-command.js';
 import { replayText } from '../report/replay-text.js';
 import type { Report } from '../report/report.js';
 import type { ExitCode } from './exit-code.js';
 import { durationFlag, textFlag, type VerdictFlags, withVerdictFlags } from './flags.js';
 import { Reporter } from './reporter.js';
-import {
-  FAILURES_FOLDER,
-  hostingSubjects,
-  replayCommand,
-  type ScheduleFlags,
-  scheduleFlags,
-} from './subject-command.js';
+import { hostingSubjects, type ScheduleFlags, scheduleFlags } from './subject-command.js';
 
 interface ReplayFlags extends VerdictFlags, ScheduleFlags {
   files?: string[];
@@ -39,7 +36,7 @@ async function replayReport(file: string, flags: ReplayFlags): Promise<Report> {
     saveNewFailure(result, join(FAILURES_FOLDER, `${parse(file).name.replace(/-replayed$/, '')}-replayed.jsonl`));
   }
   const { verdict, savedTo, evidence } = result;
-  const command = savedTo ? replayCommand(savedTo, flags) : replayCommand(file, flags, flags.subject);
+  const command = savedTo ? replayCommand(savedTo, { maxSteps: flags.maxSteps }) : replayCommand(file, flags);
   const milliseconds = performance.now() - started;
   return {
     name: file,

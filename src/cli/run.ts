@@ -1,20 +1,14 @@
 import type { Argv } from 'yargs';
 import { MAX_OPS, run } from '../api/run.js';
+import { keepFailure } from '../api/save-history.js';
 import { MAX_WORKERS } from '../record/load-subject.js';
+import { replayCommand } from '../report/replay-command.js';
 import type { Report } from '../report/report.js';
 import { runText } from '../report/run-text.js';
 import type { ExitCode } from './exit-code.js';
 import { integerFlag, textFlag, withVerdictFlags } from './flags.js';
 import { Reporter } from './reporter.js';
-import {
-  hangTimeoutFlag,
-  hostingSubjects,
-  keepFailure,
-  keysFlag,
-  replayCommand,
-  type SubjectFlags,
-  seedFlag,
-} from './subject-command.js';
+import { hangTimeoutFlag, hostingSubjects, keysFlag, type SubjectFlags, seedFlag } from './subject-command.js';
 
 export function builder(yargs: Argv): Argv<unknown> {
   return withVerdictFlags(
@@ -35,7 +29,7 @@ export async function runReport(flags: SubjectFlags): Promise<Report> {
   const { subject = 'treap', workers, ops, keys, seed, out, hangTimeout, timeout, maxMemory } = flags;
   const started = performance.now();
   const result = await run(subject, { workers, ops, keys, seed, out, hangTimeout, timeout, maxMemory });
-  keepFailure(result, 'run');
+  keepFailure(result);
   const { verdict, file, evidence } = result;
   const command = verdict === 'violation' && file ? replayCommand(file) : undefined;
   const milliseconds = performance.now() - started;

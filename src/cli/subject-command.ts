@@ -1,12 +1,7 @@
 import { Console } from 'node:console';
-import { join, parse } from 'node:path';
-import { saveHistory } from '../api/save-history.js';
 import { MAX_KEYS } from '../api/subject-options.js';
-import type { SubjectResult } from '../api/subject-result.js';
-import { shellCommand } from '../report/safe-text.js';
 import { durationFlag, integerFlag, type VerdictFlags } from './flags.js';
 
-export const FAILURES_FOLDER = 'linpoint-failures';
 const LINGER_MILLISECONDS = 1000;
 
 /** The flags of `run` and `explore`. */
@@ -39,12 +34,6 @@ export async function hostingSubjects<Result>(command: () => Promise<Result>): P
   }
 }
 
-/** Whatever did not pass is saved, where the user has not said where. */
-export function keepFailure(result: SubjectResult, by: 'run' | 'explore'): void {
-  if (result.verdict === 'linearizable' || result.file !== undefined) return;
-  saveHistory(result, join(FAILURES_FOLDER, `${parse(result.subject ?? 'subject').name}-${by}-${result.seed}.jsonl`));
-}
-
 /** The flags of `explore` and `replay`. */
 export interface ScheduleFlags {
   time?: number;
@@ -64,8 +53,3 @@ export const scheduleFlags = {
   ),
   'hang-timeout': hangTimeoutFlag,
 } as const;
-
-export function replayCommand(file: string, { maxSteps }: ScheduleFlags = {}, subject?: string): string {
-  const words = [...(subject ? ['--subject', subject] : []), ...(maxSteps ? ['--max-steps', maxSteps] : [])];
-  return shellCommand(['linpoint', 'replay', file.startsWith('-') ? `./${file}` : file, ...words]);
-}

@@ -1,4 +1,5 @@
 import { InputError } from '../../checkers/input-error.js';
+import { collectGarbage } from '../host/collect-garbage.js';
 import { isThenable, type Methods } from '../record/attachment.js';
 import { Crew, type Gathered } from '../record/crew.js';
 import { setupFailed } from '../record/lifecycle.js';
@@ -9,7 +10,6 @@ import type { CreateContext } from '../record/subject.js';
 import { describeThrown, type Thrown } from '../record/thrown.js';
 import { sharedWords, WordReader } from '../record/words.js';
 import * as Board from './board.js';
-import { collectGarbage } from './collect-garbage.js';
 import { Surroundings, surroundWith } from './determinism.js';
 import { Execution } from './execution.js';
 import { MemoryMap } from './memory-map.js';

@@ -1,8 +1,8 @@
 import { totalmem } from 'node:os';
-import { getHeapStatistics, setFlagsFromString } from 'node:v8';
-import { runInNewContext } from 'node:vm';
+import { getHeapStatistics } from 'node:v8';
 import { Budget, type Progress } from '../../checkers/budget.js';
 import { InputError } from '../../checkers/input-error.js';
+import { collectGarbage } from './collect-garbage.js';
 
 /** The bounds on one check. */
 export interface CheckLimits {
@@ -23,7 +23,6 @@ const HEADROOM_AFTER_COLLECTION = 1.05;
 /** Faster than a process can fill memory. Measuring is a system call, so it waits until the room could be gone. */
 const MOST_BYTES_PER_MILLISECOND = 4 * 2 ** 20;
 
-let collectGarbage: (() => void) | undefined;
 let defaultLimit: number | undefined;
 
 /** Bytes to spare in the process and in the heap, whichever is less, if both use `margin` times what they do. */
@@ -35,10 +34,6 @@ function spare(bytes: number, limit: number, margin: number): number {
 
 /** What an earlier check or key left behind must not count against this one. */
 function freeGarbage(): void {
-  if (!collectGarbage) {
-    setFlagsFromString('--expose-gc');
-    collectGarbage = runInNewContext('gc') as () => void;
-  }
   // Array buffers are freed in the background, and the next collection waits for that.
   collectGarbage();
   collectGarbage();

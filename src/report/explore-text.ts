@@ -1,10 +1,8 @@
-import type { Exploration } from '../api/exploration.js';
-import type { ExploreResult } from '../api/explore.js';
-import type { SubjectResult } from '../api/subject-result.js';
 import type { Coverage } from '../explore/strategy.js';
 import type { Race, StuckWorker, TracedAccess } from '../explore/trace.js';
 import { headline, indented, MARKS } from './check-text.js';
 import { callText, countText, durationText, listText, numberText, processText } from './phrases.js';
+import type { Exploration, ExploreResult, SubjectResult } from './results.js';
 import { safeLine } from './safe-text.js';
 import { statesSentence, violationSentence } from './sentences.js';
 import { exceptionLines, hangLines, reportText, savedLines, warningLines } from './subject-text.js';

@@ -1,7 +1,7 @@
-import type { ReplayResult } from '../api/replay.js';
 import { headline, MARKS } from './check-text.js';
 import { coverageLines, failureParagraphs, otherRaceLines } from './explore-text.js';
 import { countText } from './phrases.js';
+import type { ReplayResult } from './results.js';
 import { safeLine } from './safe-text.js';
 import { checkLines, exceptionLines, hangLines, reportText, savedLines, warningLines } from './subject-text.js';
 

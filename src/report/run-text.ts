@@ -1,6 +1,6 @@
-import type { RunResult } from '../api/run.js';
 import { headline } from './check-text.js';
 import { countText, durationText } from './phrases.js';
+import type { RunResult } from './results.js';
 import { checkLines, exceptionLines, hangLines, reportText, savedLines, warningLines } from './subject-text.js';
 
 function shareText(share: number): string {

@@ -1,8 +1,8 @@
 import { sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { Exception, SubjectResult } from '../api/subject-result.js';
 import { indented, resultLines } from './check-text.js';
 import { callText, processText } from './phrases.js';
+import type { Exception, SubjectResult } from './results.js';
 import { safeLine } from './safe-text.js';
 
 const MOST_FRAMES = 8;

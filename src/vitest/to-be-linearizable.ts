@@ -3,9 +3,10 @@ import type { MatcherResult, MatcherState } from 'vitest';
 import type { Operation } from '../../checkers/history/operation.js';
 import type { ModelSpec } from '../../checkers/models/model.js';
 import { type AssertOptions, CheckedHistory } from '../api/assert-linearizable.js';
-import { type AnyResult, resultReport } from '../api/result-report.js';
-import { FAILURES_FOLDER, keepFailureIn } from '../api/saved-failures.js';
+import { keepTestFailure } from '../api/save-history.js';
 import type { Verdict } from '../report/report.js';
+import { resultText } from '../report/result-text.js';
+import type { AnyResult } from '../report/results.js';
 import { safeLine } from '../report/safe-text.js';
 
 const isResult = (received: unknown): received is AnyResult =>
@@ -29,8 +30,8 @@ export function toBeLinearizable(
   const isNot = Boolean(this.isNot);
   if (isResult(received)) {
     return outcome(received.verdict, isNot, () => {
-      keepFailureIn(FAILURES_FOLDER, received);
-      return resultReport(received);
+      keepTestFailure(received);
+      return resultText(received);
     });
   }
   const checked = new CheckedHistory(received as Iterable<Operation>, model, options);

@@ -1,4 +1,5 @@
 import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { SOUND_COUNTER, scratchPackage } from '../record/subjects.js';
@@ -37,4 +38,15 @@ test('npm start passes the treap and catches the faulty one', () => {
   const { status, stdout } = spawnSync(process.execPath, [resolve('dist/src/cli/demo.js')], { cwd: folder });
   expect(String(stdout)).toMatch(/✓ treap: linearizable.*✗ treap-store-root: not linearizable/s);
   expect(status).toBe(0);
+});
+
+test('a saved failure is never replaced by another with the same name and seed', () => {
+  const files = ['a', 'b'].map((name) => {
+    const path = write(`${name}/twin.js`, readFileSync(subject('attach: () => ({ fetchAdd: () => 0 })')));
+    return JSON.parse(linpoint('run', path, '--seed', '1', '--json', ...small).stdout).file;
+  });
+  expect(files.map((file) => readFileSync(resolve(folder, file), 'utf8'))).toEqual([
+    expect.stringContaining('./a/twin.js'),
+    expect.stringContaining('./b/twin.js'),
+  ]);
 });

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { InputError } from '../../../checkers/input-error.js';
-import { savedFailuresIn } from '../../api/replay.js';
+import { savedFailuresIn } from '../../api/saved-failures.js';
 import { type LocatedSubject, locateSavedSubject } from '../../api/subject-name.js';
 import { loadHistory } from '../../formats/load-history.js';
 

@@ -1,8 +1,9 @@
 import type { History } from '../../../checkers/history/history.js';
-import { type RunOptions, type RunResult, run } from '../../api/run.js';
+import { type RunOptions, run } from '../../api/run.js';
 import { locateSubject } from '../../api/subject-name.js';
 import { headerFor } from '../../api/subject-options.js';
 import type { LoadedSubject } from '../../record/load-subject.js';
+import type { RunResult } from '../../report/results.js';
 import { findingOf } from './finding.js';
 import type { SearchJob } from './job.js';
 import type { Finding } from './outcome.js';

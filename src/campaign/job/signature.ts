@@ -1,7 +1,6 @@
-import type { Exploration } from '../../api/exploration.js';
-import type { SubjectResult } from '../../api/subject-result.js';
 import type { SourceSite } from '../../explore/source-site.js';
 import type { Race, Trace } from '../../explore/trace.js';
+import type { Exploration, SubjectResult } from '../../report/results.js';
 
 export type Result = SubjectResult & Partial<Exploration>;
 

@@ -1,9 +1,9 @@
 import threads, { parentPort, workerData } from 'node:worker_threads';
+import { collectGarbage } from '../../host/collect-garbage.js';
 import { loadDefault } from '../../host/load-module.js';
 import type { Subject } from '../../record/subject.js';
 import { describeThrown } from '../../record/thrown.js';
 import type { Batch, WorkerSetup } from '../board.js';
-import { collectGarbage } from '../collect-garbage.js';
 import { Surroundings, surroundWith } from '../determinism.js';
 import { wrapAtomics } from './atomics.js';
 import { control } from './control.js';

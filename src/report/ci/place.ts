@@ -1,6 +1,6 @@
-import type { Exploration } from '../../api/exploration.js';
 import { sitesOf } from '../../explore/source-site.js';
 import type { Answer } from '../report.js';
+import type { Exploration } from '../results.js';
 
 export interface Place {
   file: string;

@@ -1,7 +1,7 @@
 import { InputError } from '../../../checkers/input-error.js';
 import type { CheckResult } from '../../../checkers/verdict.js';
-import type { SubjectResult } from '../../api/subject-result.js';
 import { type Answer, type Report, textWithCommand } from '../report.js';
+import type { SubjectResult } from '../results.js';
 import { safeLine, safeText } from '../safe-text.js';
 import { violationSentence } from '../sentences.js';
 import { type Place, placeOf } from './place.js';

@@ -1,7 +1,7 @@
 import { Budget, OutOfBudget } from '../../../checkers/budget.js';
-import type { Exploration } from '../../api/exploration.js';
 import { countText, shortened } from '../phrases.js';
 import type { Evidence } from '../report.js';
+import type { Exploration } from '../results.js';
 import { drawnAnnotations } from './annotations.js';
 import { distance } from './distance.js';
 import { bytesOf } from './embedded.js';

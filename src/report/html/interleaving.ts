@@ -1,7 +1,7 @@
 import type { Operation } from '../../../checkers/history/operation.js';
-import type { Exploration } from '../../api/exploration.js';
 import type { Race, TracedAccess, TraceStep } from '../../explore/trace.js';
 import { callText, operationText, processText, shortened, valueText } from '../phrases.js';
+import type { Exploration } from '../results.js';
 import { safeLine } from '../safe-text.js';
 import { accessText } from '../trace-text.js';
 import { interferenceIn } from './interference.js';

@@ -1,8 +1,8 @@
 import type { CheckResult } from '../../../checkers/verdict.js';
-import type { Exploration } from '../../api/exploration.js';
 import { failureParagraphs } from '../explore-text.js';
 import { countText } from '../phrases.js';
 import type { Evidence, Report } from '../report.js';
+import type { Exploration } from '../results.js';
 import { safeLine, safeText } from '../safe-text.js';
 import { statesSentence, undecidedSentences, violationSentence } from '../sentences.js';
 import { exceptionLines, hangLines } from '../subject-text.js';

@@ -4,8 +4,8 @@ import { runInNewContext } from 'node:vm';
 let collect: (() => void) | undefined;
 
 /**
- * A shared buffer is freed once every thread has collected its handle, and V8 feels no pressure from it. Left alone,
- * a subject with a megabyte of memory would take gigabytes within seconds.
+ * A full collection, which V8 would put off. It feels no pressure from shared buffers, which are freed only once every
+ * thread has collected its handle: a subject with a megabyte of memory would take gigabytes within seconds.
  */
 export function collectGarbage(): void {
   if (!collect) {
