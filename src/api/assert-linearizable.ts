@@ -14,7 +14,8 @@ import { withHeader } from '../host/model-options.js';
 import { toModel } from '../host/resolve-model.js';
 import { checkText } from '../report/check-text.js';
 import { textWithCommand } from '../report/report.js';
-import { safeLine, safeText, shellCommand } from '../report/safe-text.js';
+import { linpointCommand, safeLine, safeText } from '../report/safe-text.js';
+import { CHECK_OPTIONS, requireKnownOptions } from './known-options.js';
 
 /** Options of {@link assertLinearizable} and `toBeLinearizable`. Here `timeout` is a minute by default. */
 export interface AssertOptions extends CheckLimits {
@@ -43,6 +44,7 @@ export class CheckedHistory {
     spec: ModelSpec | undefined,
     private readonly options: AssertOptions,
   ) {
+    requireKnownOptions('the assertion', options, [...CHECK_OPTIONS, 'out']);
     const { timeout = CHECK_TIMEOUT, maxMemory } = options;
     this.history = toHistory(operations);
     this.model = modelFor(this.history, spec);
@@ -62,13 +64,8 @@ export class CheckedHistory {
       if (!(error instanceof InputError)) throw error;
       return safeText(`${text}\n\n  Not saved: ${safeLine(error.message)}`);
     }
-    const words = [
-      'linpoint',
-      'check',
-      out.startsWith('-') ? `./${out}` : out,
-      ...(options ? [] : ['--model', 'YOUR_MODEL_FILE']),
-    ];
-    return safeText(textWithCommand({ text, command: shellCommand(words) }));
+    const words = ['check', out.startsWith('-') ? `./${out}` : out, ...(options ? [] : ['--model', 'YOUR_MODEL_FILE'])];
+    return safeText(textWithCommand({ text, command: linpointCommand(words) }));
   }
 }
 

@@ -6,6 +6,7 @@ import { resultText } from '../report/result-text.js';
 import type { AnyResult } from '../report/results.js';
 import { CHECK_TIMEOUT, failedAssertion } from './assert-linearizable.js';
 import { type ExploreOptions, explore } from './explore.js';
+import { EXPLORE_OPTIONS, requireKnownOptions } from './known-options.js';
 import { replay } from './replay.js';
 import { type RunOptions, run } from './run.js';
 import { FAILURES_FOLDER, keepTestFailure } from './save-history.js';
@@ -31,6 +32,7 @@ export interface SubjectTestResult {
 }
 
 const TIME = 3000;
+const OPTIONS = ['failures', 'explore', 'run', ...EXPLORE_OPTIONS.filter((name) => name !== 'out')];
 
 function withTestAdvice(error: unknown): never {
   if (error instanceof InputError)
@@ -46,7 +48,9 @@ export async function assertSubject(
   source: SubjectSource,
   options: SubjectTestOptions = {},
 ): Promise<SubjectTestResult> {
+  requireKnownOptions('the test', options, OPTIONS);
   const { failures = FAILURES_FOLDER, explore: explores = true, run: runs = true, ...search } = options;
+  if (typeof runs !== 'boolean') requireKnownOptions('"run"', runs, ['workers', 'ops', 'keys']);
   const { seed, workers, keys, mix, lockFree, failOnRace, maxSteps, schedules } = search;
   const {
     timeout = CHECK_TIMEOUT,

@@ -7,6 +7,7 @@ import { checkWithin } from '../host/check.js';
 import { budgetFor, type CheckLimits } from '../host/limits.js';
 import { withHeader } from '../host/model-options.js';
 import { toModel } from '../host/resolve-model.js';
+import { CHECK_OPTIONS, requireKnownOptions } from './known-options.js';
 
 /**
  * Decides whether a history is linearizable: a list of operations, or what `readHistory` gives.
@@ -14,6 +15,7 @@ import { toModel } from '../host/resolve-model.js';
  * Throws an `InputError` for an operation that is malformed, or that the model lacks.
  */
 export function check(model: ModelSpec, history: Iterable<Operation>, limits: CheckLimits = {}): CheckResult {
+  requireKnownOptions('check', limits, CHECK_OPTIONS);
   const budget = budgetFor(limits);
   const resolved = toModel(model);
   try {

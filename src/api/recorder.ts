@@ -6,6 +6,7 @@ import { type ValueId, Values } from '../../checkers/history/values.js';
 import { InputError } from '../../checkers/input-error.js';
 import { writeHistory } from '../formats/write-history.js';
 import { describeThrown } from '../record/thrown.js';
+import { requireKnownOptions } from './known-options.js';
 
 /** A call, in the model's terms. */
 export type RecordedCall = Pick<Operation, 'f' | 'args' | 'process' | 'object'>;
@@ -93,6 +94,7 @@ export class Recorder implements Iterable<Operation> {
   #fault: unknown;
 
   constructor(options: RecorderOptions = {}) {
+    requireKnownOptions('a Recorder', options, ['timeout', 'failed']);
     requireOptions(options);
     this.#options = options;
   }

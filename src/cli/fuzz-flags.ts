@@ -4,7 +4,7 @@ import { HANG_TIMEOUT } from '../api/subject-options.js';
 import type { JobSettings, SearchJob } from '../campaign/job/job.js';
 import type { Caps, Shard } from '../campaign/job/variation.js';
 import { MAX_PARALLEL, usualMemory } from '../campaign/runner.js';
-import { shellCommand } from '../report/safe-text.js';
+import { linpointCommand } from '../report/safe-text.js';
 import { durationFlag, integerFlag, lastOf, sizeFlag, textFlag, type VerdictFlags, withVerdictFlags } from './flags.js';
 import { type ScheduleFlags, scheduleFlags } from './subject-command.js';
 
@@ -53,12 +53,12 @@ export function withFuzzFlags(yargs: Argv): Argv<unknown> {
       'only-job': integerFlag('only-job', 'Do just the job with this seed, as a summary names it'),
       workers: integerFlag('workers', 'The most worker threads in a job (default: 8)', 1),
       keys: integerFlag('keys', 'The most keys in a job (default: 64)', 1),
-      ops: integerFlag('ops', 'The most operations on one instance of a subject (default: 100000)', 1),
+      ops: integerFlag('ops', 'The most operations in a job, for all workers together (default: 100000)', 1),
       ...scheduleFlags,
     }),
   ).options({
     timeout: durationFlag('timeout', 'Give up on a check after this long (default: 5s)'),
-    'max-memory': sizeFlag('max-memory', 'Give up on a job when its process needs more (default: up to 2GB)'),
+    'max-memory': sizeFlag('max-memory', 'Give up on a check when its job needs more (default: up to 2GB)'),
   });
 }
 
@@ -90,5 +90,5 @@ export function jobCommand(job: Pick<SearchJob, 'subject' | 'seed'>, flags: Fuzz
   };
   const given = Object.entries(values).flatMap(([name, value]) => (value === undefined ? [] : [`--${name}`, value]));
   const switches = [...(flags.lockFree ? ['--lock-free'] : []), ...(flags.failOnRace ? ['--fail-on-race'] : [])];
-  return shellCommand(['linpoint', 'fuzz', job.subject, ...given, ...switches]);
+  return linpointCommand(['fuzz', job.subject, ...given, ...switches]);
 }

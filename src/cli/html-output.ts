@@ -4,7 +4,7 @@ import { InputError } from '../../checkers/input-error.js';
 import { fileError } from '../formats/file-error.js';
 import { Page } from '../report/html/page.js';
 import type { Report } from '../report/report.js';
-import { safeLine, shellCommand } from '../report/safe-text.js';
+import { linpointCommand, safeLine } from '../report/safe-text.js';
 import { EXIT, type ExitCode } from './exit-code.js';
 import type { VerdictFlags } from './flags.js';
 import type { HistoryFlags } from './history-flags.js';
@@ -57,7 +57,7 @@ function checkCommand(file: string, flags: Flags): string {
     return String(value).startsWith('-') ? [`--${flag}=${value}`] : [`--${flag}`, value];
   });
   const path = /^-./.test(file) ? `./${file}` : file;
-  return shellCommand(['linpoint', 'check', path, ...words, ...(independent ? ['--independent'] : [])]);
+  return linpointCommand(['check', path, ...words, ...(independent ? ['--independent'] : [])]);
 }
 
 /** What `--html` does. Nothing that goes wrong with the page changes a verdict. */

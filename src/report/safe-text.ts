@@ -30,3 +30,7 @@ function shellWord(word: string): string {
 export function shellCommand(words: readonly (string | number)[]): string {
   return words.map((word) => shellWord(String(word))).join(' ');
 }
+
+/** A command to paste. It needs `npx`, since a project's own dependencies are not on the PATH. */
+export const linpointCommand = (words: readonly (string | number)[]): string =>
+  shellCommand(['npx', 'linpoint', ...words]);

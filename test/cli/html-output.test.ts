@@ -20,8 +20,8 @@ test('the page lists every input, with a command for each, and --json stays JSON
   );
   expect([status, stdout.trim().split('\n').map(JSON.parse).length]).toEqual([1, 3]);
   expect(dataOf(read('new/page.html')).index.entries.map(({ outcome, command }) => [outcome, command])).toEqual([
-    ['linearizable', 'linpoint check good.jsonl --model kv'],
-    ['violation', "linpoint check 'my bad.jsonl' --model kv"],
+    ['linearizable', 'npx linpoint check good.jsonl --model kv'],
+    ['violation', "npx linpoint check 'my bad.jsonl' --model kv"],
     ['error', undefined],
   ]);
 });

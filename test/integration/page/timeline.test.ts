@@ -45,7 +45,7 @@ describe('the first screen', () => {
     const page = await stalePage({ permissions: ['clipboard-read', 'clipboard-write'] });
     await page.getByRole('button', { name: 'Copy' }).click();
     await page.getByRole('button', { name: 'Copied' }).waitFor();
-    expect(await page.evaluate(() => navigator.clipboard.readText())).toBe('linpoint check stale.jsonl');
+    expect(await page.evaluate(() => navigator.clipboard.readText())).toBe('npx linpoint check stale.jsonl');
   });
 
   test('follows light and dark', async () => {

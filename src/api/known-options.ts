@@ -1,0 +1,26 @@
+import { InputError } from '../../checkers/input-error.js';
+import { didYouMean } from '../../checkers/nearest-name.js';
+
+/** For the commands and campaigns, so no message offers them. */
+const INTERNAL = ['onProgress', 'onFound'];
+
+/** A misspelt option, such as `lockfree`, would otherwise give a pass for a test that never ran. */
+export function requireKnownOptions(owner: string, options: unknown, names: readonly string[]): void {
+  if (typeof options !== 'object' || options === null || Array.isArray(options)) {
+    throw new InputError(`the options of ${owner} must be an object, with any of: ${names.join(', ')}`);
+  }
+  for (const [name, value] of Object.entries(options)) {
+    if (value === undefined || names.includes(name) || INTERNAL.includes(name)) continue;
+    const advice =
+      name === 'init' || name === 'capacity'
+        ? ' That goes with the model, as in models.queue({ capacity: 8 }), or in the subject.'
+        : didYouMean(name, names) || ` It has: ${names.join(', ')}.`;
+    throw new InputError(`${owner} has no option "${name}".${advice}`);
+  }
+}
+
+export const CHECK_OPTIONS = ['timeout', 'maxMemory'];
+const COMMON = [...CHECK_OPTIONS, 'hangTimeout', 'signal', 'out'];
+const SCHEDULE = ['time', 'lockFree', 'failOnRace', 'maxSteps'];
+export const RUN_OPTIONS = ['workers', 'ops', 'keys', 'seed', 'mix', ...COMMON];
+export const EXPLORE_OPTIONS = [...SCHEDULE, 'schedules', 'strategy', 'preemptions', 'scenario', ...RUN_OPTIONS];
