@@ -5,6 +5,7 @@ import { didYouMean } from '../nearest-name.js';
 import type { Model, ModelOptions } from './model.js';
 
 const LONGEST_QUOTE = 80;
+const OPTIONS = ['init', 'capacity'];
 
 export function quote(value: unknown): string {
   const text = jsonText(value);
@@ -52,8 +53,14 @@ export function initList(model: string, { init }: ModelOptions): unknown[] {
 
 /** `register(5)` would otherwise start from `null`, and blame the first read. */
 export function requireOptions(model: string, options: ModelOptions): void {
-  if (Object.prototype.toString.call(options) === '[object Object]') return;
-  throw new InputError(`the ${model} model takes options, as in { init: … }, not ${quote(options)}`);
+  if (Object.prototype.toString.call(options) !== '[object Object]') {
+    throw new InputError(`the ${model} model takes options, as in { init: … }, not ${quote(options)}`);
+  }
+  // Other fields are let through, so that a history's header can serve as the options.
+  for (const name of Object.keys(options).filter((field) => !OPTIONS.includes(field))) {
+    const advice = /^init./i.test(name) ? ' Did you mean "init"?' : didYouMean(name, OPTIONS);
+    if (advice) throw new InputError(`the ${model} model has no option ${quote(name)}.${advice}`);
+  }
 }
 
 /** For a model that is no container. */

@@ -1,9 +1,20 @@
+import { isMainThread } from 'node:worker_threads';
 import { statSync } from 'node:fs';
 import { isAbsolute, relative, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { InputError } from '../../checkers/input-error.js';
 
 const TYPESCRIPT = /\.[cm]?tsx?$/i;
+
+const HISTORY = /\.(jsonl?|edn|log|txt|gz)$/i;
+const TAKEN_FOR_COMMONJS = /Unexpected token 'export'|import statement outside a module|is a CommonJS module/;
+
+// Every worker loads the subject, and the thread that started it has given this warning already.
+for (const print of isMainThread ? [] : process.listeners('warning')) {
+  process.off('warning', print).on('warning', (warning: NodeJS.ErrnoException) => {
+    if (warning.code !== 'MODULE_TYPELESS_PACKAGE_JSON') print(warning);
+  });
+}
 
 let typeScriptLoader: Promise<void> | undefined;
 
@@ -36,6 +47,13 @@ function unlessStalled<Result>(loading: Promise<Result>): Promise<Result> {
   });
 }
 
+function adviceOn(cause: string, path: string): string | undefined {
+  if (HISTORY.test(path)) return 'It is not JavaScript or TypeScript. A history goes to "linpoint check".';
+  if (/top-level await/i.test(cause)) return 'Name it .mts, or put "type": "module" in package.json.';
+  if (!TAKEN_FOR_COMMONJS.test(cause)) return undefined;
+  return 'If Node takes your .js files for CommonJS, put "type": "module" in package.json, or name them .mjs.';
+}
+
 /** The default export of a user's module: JavaScript or TypeScript, ES or CommonJS. `what` names it in errors. */
 export async function loadDefault(pathOrUrl: string | URL, what: string): Promise<unknown> {
   const given = String(pathOrUrl);
@@ -50,8 +68,9 @@ export async function loadDefault(pathOrUrl: string | URL, what: string): Promis
     exports = await unlessStalled(importFile(path));
   } catch (error) {
     const cause = error instanceof Error ? `${error.name}: ${error.message}` : String(error);
-    const advice = /top-level await/i.test(cause) ? '. Name it .mts, or put "type": "module" in package.json.' : '';
-    throw new InputError(`cannot load the ${what} ${shown}: ${cause}${advice}`, undefined, { cause: error });
+    const advice = adviceOn(cause, path);
+    const message = advice ? `${cause.trimEnd().replace(/\.$/, '')}. ${advice}` : cause;
+    throw new InputError(`cannot load the ${what} ${shown}: ${message}`, undefined, { cause: error });
   }
   // A module that was compiled to CommonJS has its own exports as the default.
   const compiled = exports.default as Record<string, unknown> | undefined;

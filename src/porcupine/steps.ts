@@ -28,6 +28,7 @@ export interface Steps<State = unknown> {
 /** A slip in the name of `partition` or `equal` would otherwise change the verdict without a word. */
 export function requireFunctions(model: Model | NondeterministicParts<unknown, unknown, unknown>): void {
   if (typeof model !== 'object' || model === null) throw new InputError('a model must be an object with init and step');
+  if (Array.isArray(model)) throw new InputError('the model comes first, and then the history');
   for (const [field, value] of Object.entries(model)) {
     const advice = FUNCTIONS.some((name) => name === field) ? '' : didYouMean(field, FUNCTIONS);
     if (advice && typeof value === 'function') throw new InputError(`a model has no "${field}".${advice}`);

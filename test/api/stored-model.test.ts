@@ -46,6 +46,13 @@ test.each(Object.keys(models))('models.%s refuses a bare value in the place of i
   for (const value of [5, [5], new Set([5])]) expect(() => models[name](value)).toThrow(/takes options, as in \{ init/);
 });
 
+test('a slip in making a built-in model is refused', () => {
+  expect(() => models.queue({ capacty: 4 })).toThrow(/no option "capacty". Did you mean "capacity"/);
+  expect(() => models.register({ initial: 0 })).toThrow(/Did you mean "init"/);
+  expect(() => check(models.register, [])).toThrow(/call it: models.register\(\)/);
+  expect(models.queue({ model: 'queue', capacity: 1, source: 'jepsen' }).name).toBe('queue');
+});
+
 test("a recording is saved with its calls' errors", async () => {
   enterScratchFolder();
   const recorder = new Recorder();

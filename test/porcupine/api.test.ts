@@ -187,6 +187,7 @@ test.each([
   [() => checkOperations(register, [get(0, 2)]), /"return" must be a number/],
   [() => checkOperations(register, [{ ...get(0, 1, 2), Output: 1 }]), /camel case/],
   [() => checkOperations({ ...register, Partition: () => [] }, []), /Did you mean "partition"/],
+  [() => checkOperations([], { init: () => 0 }), /the model comes first/],
   [() => checkOperations({ init: () => 0 }, []), /"step" must be a function/],
   [() => checkOperations({ ...register, partition: (all) => all }, [get(0, 1, 2)]), /a list of lists/],
   [

@@ -114,3 +114,10 @@ describe('limits', () => {
     expect(megabytes).toBeLessThan(1.25 * 160);
   });
 });
+
+test('a module that Node takes for CommonJS, or a history in its place, gets advice', () => {
+  written('commonjs/package.json', '{"type":"commonjs"}');
+  const model = written('commonjs/model.js', 'export default { init: 0, operations: {} };');
+  expect(linpoint('check', adds, '--model', model).stderr).toMatch(/'export'\. If Node .*"type": "module"/);
+  expect(linpoint('run', adds).stderr).toContain('A history goes to "linpoint check"');
+});
