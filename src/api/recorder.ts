@@ -5,6 +5,7 @@ import type { Header, Operation } from '../../checkers/history/operation.js';
 import { type ValueId, Values } from '../../checkers/history/values.js';
 import { InputError } from '../../checkers/input-error.js';
 import { writeHistory } from '../formats/write-history.js';
+import { isThenable } from '../record/attachment.js';
 import { describeThrown } from '../record/thrown.js';
 import { requireKnownOptions } from './known-options.js';
 
@@ -43,9 +44,6 @@ interface Entry {
 
 /** A longer timer would fire at once. */
 const LONGEST_TIMEOUT = 2 ** 31 - 1;
-
-const isThenable = (value: unknown): value is PromiseLike<unknown> =>
-  typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
 
 const TIMED_OUT = Symbol('timed out');
 

@@ -1,8 +1,8 @@
-import { existsSync, mkdtempSync, readFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { basename, join, parse } from 'node:path';
+import { existsSync, readFileSync } from 'node:fs';
+import { join, parse } from 'node:path';
 import type { History } from '../../checkers/history/history.js';
 import { InputError } from '../../checkers/input-error.js';
+import { temporaryPathFor } from '../formats/durable-file.js';
 import { nativeText } from '../formats/native-writer.js';
 import { writeHistory } from '../formats/write-history.js';
 import type { SubjectResult } from '../report/results.js';
@@ -19,7 +19,7 @@ export function saveHistory(result: SubjectResult, path: string): void {
     result.file = path;
   } catch (error) {
     if (!(error instanceof InputError) || result.verdict !== 'violation') throw error;
-    const elsewhere = join(mkdtempSync(join(tmpdir(), 'linpoint-')), basename(path));
+    const elsewhere = temporaryPathFor(path);
     writeHistory(elsewhere, history);
     result.file = elsewhere;
     result.warnings.push(`Saved to a temporary folder instead: ${error.message}`);

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, lstatSync, readdirSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { InputError } from '../../checkers/input-error.js';
 import { loadHistory } from '../formats/load-history.js';
@@ -13,23 +13,55 @@ export function inFile(file: string): (error: unknown) => never {
   };
 }
 
+/** Whose failure a file holds. */
+export interface FailureFile {
+  file: string;
+  /** As the header has them. */
+  named?: unknown;
+  seed?: unknown;
+  /** Missing if the file names none, or one that is no longer there. */
+  subject?: LocatedSubject;
+  /** Why the file cannot be read. */
+  error?: InputError;
+}
+
+function subjectNamed(name: unknown, file: string): LocatedSubject | undefined {
+  try {
+    return typeof name === 'string' ? locateSavedSubject(name, dirname(file)) : undefined;
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
+export async function failureFilesIn(folder: string): Promise<FailureFile[]> {
+  const found: FailureFile[] = [];
+  for (const file of existsSync(folder) ? savedFailuresIn(folder) : []) {
+    try {
+      const { subject: named, seed } = (await loadHistory(file)).header;
+      found.push({ file, named, seed, subject: subjectNamed(named, file) });
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      // A campaign may have put a shrunk one in its place meanwhile.
+      if (lstatSync(file, { throwIfNoEntry: false })) found.push({ file, error });
+    }
+  }
+  return found;
+}
+
 /** The failures of one subject in a folder. A damaged file is an error, since it may be one of them. */
 export async function savedFailuresOf(
-  subject: LocatedSubject,
+  { url }: LocatedSubject,
   folder: string,
 ): Promise<{ files: string[]; warnings: string[] }> {
   const found = { files: [] as string[], warnings: [] as string[] };
-  for (const file of existsSync(folder) ? savedFailuresIn(folder) : []) {
-    const { header } = await loadHistory(file).catch(inFile(file));
-    if (typeof header.subject !== 'string') continue;
-    try {
-      if (locateSavedSubject(header.subject, dirname(file)).url.href === subject.url.href) found.files.push(file);
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      found.warnings.push(
-        `${file} was not replayed: its subject, ${header.subject}, is gone. If it has moved, correct the file's first line.`,
-      );
-    }
+  for (const { file, named, subject, error } of await failureFilesIn(folder)) {
+    if (error) inFile(file)(error);
+    if (subject?.url.href === url.href) found.files.push(file);
+    if (subject || typeof named !== 'string') continue;
+    found.warnings.push(
+      `${file} was not replayed: its subject, ${named}, is gone. If it has moved, correct the file's first line.`,
+    );
   }
   return found;
 }

@@ -2,10 +2,10 @@ import { setMaxListeners } from 'node:events';
 import { existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { InputError } from '../../checkers/input-error.js';
+import { type FailureFile, failureFilesIn } from '../api/saved-failures.js';
 import { type LocatedSubject, portableName } from '../api/subject-name.js';
 import type { CampaignFolder } from './folder/campaign-folder.js';
 import { FailureStore } from './folder/failure-store.js';
-import { type SavedFailure, savedFailuresOf } from './folder/saved-failures.js';
 import type { ReplayJob } from './job/job.js';
 import type { Finding } from './job/outcome.js';
 import { JobSource, type Plan } from './job-source.js';
@@ -62,8 +62,8 @@ export class Campaign {
   }
 
   async replaySaved(runner: Runner): Promise<void> {
-    const waiting: [JobSource, SavedFailure][] = [];
-    for (const saved of await savedFailuresOf(this.folder.failures)) {
+    const waiting: [JobSource, FailureFile][] = [];
+    for (const saved of await failureFilesIn(this.folder.failures)) {
       const source = this.sources.find(({ tally }) => tally.located.url.href === saved.subject?.url.href);
       if (saved.error) this.unreadable.set(saved.file, saved.error);
       if (!source) continue;
@@ -89,7 +89,7 @@ export class Campaign {
     this.checkpoint();
   }
 
-  private async replay({ tally, urgent }: JobSource, { file, seed }: SavedFailure, time: number, runner: Runner) {
+  private async replay({ tally, urgent }: JobSource, { file, seed }: FailureFile, time: number, runner: Runner) {
     const { located, savedAs, store } = tally;
     const job: ReplayJob = { kind: 'replay', file, subject: located.name, savedAs, ...this.options.settings, time };
     const outcome = await runner.perform(job, { signal: this.cutOff.signal, onFinding: () => {} });

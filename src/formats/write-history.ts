@@ -1,10 +1,12 @@
-import { randomUUID } from 'node:crypto';
-import { closeSync, mkdirSync, openSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { closeSync, openSync, realpathSync, statSync, writeFileSync } from 'node:fs';
 import type { History } from '../../checkers/history/history.js';
 import type { Header } from '../../checkers/history/operation.js';
+import { InputError } from '../../checkers/input-error.js';
+import { writeDurably } from './durable-file.js';
 import { fileError } from './file-error.js';
 import { nativeText } from './native-writer.js';
+
+const CODE = /\.[cm]?[jt]sx?$/i;
 
 /**
  * Writes a history in the native format, with operation n on line n + 2, and makes the folders on the way.
@@ -13,22 +15,13 @@ import { nativeText } from './native-writer.js';
 export function writeHistory(path: string, history: History, header: Header = history.header): void {
   try {
     const existing = statSync(path, { throwIfNoEntry: false });
+    // `run --out queue.ts` is an easy slip, and must not cost the user's code.
+    if (existing && CODE.test(path)) throw new InputError(`cannot write a history to ${path}: it would replace code`);
     // Renaming over a device or a pipe would replace it.
     if (existing && !existing.isFile()) writePieces(path, nativeText(history, header));
-    else replaceFile(existing ? realpathSync(path) : path, nativeText(history, header));
+    else writeDurably(existing ? realpathSync(path) : path, nativeText(history, header));
   } catch (error) {
     throw fileError(`write ${path}`, error);
-  }
-}
-
-function replaceFile(path: string, pieces: Iterable<string>): void {
-  mkdirSync(dirname(path), { recursive: true });
-  const draft = join(dirname(path), `.${randomUUID()}.tmp`);
-  try {
-    writePieces(draft, pieces);
-    renameSync(draft, path);
-  } finally {
-    rmSync(draft, { force: true });
   }
 }
 

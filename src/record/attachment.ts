@@ -2,7 +2,8 @@
 export type Attachment = Record<string, (...args: unknown[]) => unknown>;
 
 export const isThenable = (value: unknown): value is PromiseLike<unknown> =>
-  typeof value === 'object' && value !== null && typeof (value as PromiseLike<unknown>).then === 'function';
+  (typeof value === 'object' || typeof value === 'function') &&
+  typeof (value as PromiseLike<unknown> | null)?.then === 'function';
 
 /** What a worker has to offer. */
 export interface Methods {

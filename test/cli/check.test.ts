@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync, symlinkSync } from 'node:fs';
-import { join, relative, resolve } from 'node:path';
+import { join, relative } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { builtInModel } from '../../checkers/models/built-in.js';
@@ -8,16 +8,11 @@ import { hintsFor, noModelError } from '../../src/cli/hints.js';
 import { HistorySettings } from '../../src/cli/history-flags.js';
 import { findHistories } from '../../src/formats/find-histories.js';
 import { check } from '../../src/index.js';
-import { edn, jsonLines, read, scratchFolders } from '../formats/support.js';
+import { edn, jsonLines, read } from '../formats/support.js';
+import { answersOf, linpoint } from '../support/command.js';
+import { scratchFolders } from '../support/scratch.js';
 
 const folderOf = scratchFolders();
-const linpoint = (cwd, words, input = '') =>
-  spawnSync(process.execPath, [resolve('dist/src/cli/main.js'), ...words.split(' ')], { cwd, input, encoding: 'utf8' });
-const answers = ({ stdout }) =>
-  stdout
-    .trim()
-    .split('\n')
-    .map((line) => JSON.parse(line));
 const inTurn = (...calls) =>
   edn(...calls.flatMap(([f, input, output = input]) => [`0 invoke ${f} ${input}`, `0 ok ${f} ${output}`]));
 
@@ -27,8 +22,8 @@ const BAD = inTurn(['write', 1], ['read', 'nil', 2]);
 describe('check', () => {
   test('tries every input, and exits with the gravest outcome', () => {
     const folder = folderOf({ 'all/a.edn': GOOD, 'all/b.edn': '{:type', 'all/notes.md': '# Notes' });
-    const run = linpoint(folder, 'check none all - --model register --json', gzipSync(BAD));
-    expect(answers(run)).toMatchObject([
+    const run = linpoint('check none all - --model register --json', { cwd: folder, input: gzipSync(BAD) });
+    expect(answersOf(run)).toMatchObject([
       { file: 'none', error: expect.stringContaining('no such file') },
       { file: join('all', 'a.edn'), verdict: 'linearizable' },
       { file: join('all', 'b.edn'), error: expect.stringContaining('line 1') },
@@ -44,7 +39,7 @@ describe('check', () => {
       'b.edn': inTurn(['x\x9b', 1]),
       'c.edn': `${GOOD}\x1b[2J`,
     });
-    const { stdout, stderr } = linpoint(folder, 'check . --model register');
+    const { stdout, stderr } = linpoint('check . --model register', { cwd: folder });
     expect(stdout).toMatch(/Hint: .*--init[\s\S]*3 histories: 1 not linearizable, 2 not checked/);
     expect((stdout + stderr).replaceAll('\n', '')).not.toMatch(/\p{Cc}/u);
   });
@@ -55,7 +50,7 @@ describe('check', () => {
     ['--indepedent', /Did you mean "--independent"/],
     ['--json', /These fit its operations \(write, read\): register/],
   ])('%s is bad usage', (flags, message) => {
-    expect(linpoint('.', `check - ${flags}`, GOOD)).toMatchObject({
+    expect(linpoint(`check - ${flags}`, { input: GOOD })).toMatchObject({
       status: 2,
       stderr: expect.stringMatching(message),
     });
@@ -63,7 +58,7 @@ describe('check', () => {
 });
 
 test("the docs' Jepsen example prints what the docs show", () => {
-  const { status, stdout } = linpoint('examples/jepsen', 'check store/latest --model cas-register');
+  const { status, stdout } = linpoint('check store/latest --model cas-register', { cwd: 'examples/jepsen' });
   const withoutTimes = (text) => text.replace(/[\d.]+ m?s\)/g, ')').replaceAll('\\', '/');
   expect(status).toBe(1);
   expect(withoutTimes(readFileSync('docs/jepsen.md', 'utf8'))).toContain(withoutTimes(stdout));
@@ -234,16 +229,20 @@ describe('convert', () => {
     );
     const folder = folderOf({ 'run/history.edn': text });
     const flags = '--model cas-register --init 5 --independent --nil-read unknown';
-    expect(linpoint(folder, `convert run ${flags} --out h.jsonl`)).toMatchObject({ status: 0, stdout: '', stderr: '' });
-    expect(linpoint(folder, 'convert h.jsonl').stdout).toBe(readFileSync(join(folder, 'h.jsonl'), 'utf8'));
-    expect(answers(linpoint(folder, 'check h.jsonl --json'))).toMatchObject([
+    expect(linpoint(`convert run ${flags} --out h.jsonl`, { cwd: folder })).toMatchObject({
+      status: 0,
+      stdout: '',
+      stderr: '',
+    });
+    expect(linpoint('convert h.jsonl', { cwd: folder }).stdout).toBe(readFileSync(join(folder, 'h.jsonl'), 'utf8'));
+    expect(answersOf(linpoint('check h.jsonl --json', { cwd: folder }))).toMatchObject([
       { verdict: 'violation', operations: 4, culprit: { object: 1, result: 1 } },
     ]);
   });
 
   test('never replaces its input', () => {
     const folder = folderOf({ 'h.edn': GOOD });
-    expect(linpoint(folder, 'convert h.edn --out ./h.edn')).toMatchObject({
+    expect(linpoint('convert h.edn --out ./h.edn', { cwd: folder })).toMatchObject({
       status: 2,
       stderr: expect.stringContaining('replace'),
     });

@@ -1,14 +1,10 @@
-import { spawnSync } from 'node:child_process';
 import { copyFileSync, mkdirSync, readFileSync, renameSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { scratchPackage } from '../record/subjects.js';
+import { linpointIn } from '../support/command.js';
 
 const { folder, write } = scratchPackage();
-
-function linpoint(cwd, ...words) {
-  return spawnSync(process.execPath, [resolve('dist/src/cli/main.js'), ...words], { cwd, encoding: 'utf8' });
-}
 
 test("the manual's first failure is printed as it shows, and replays after its package has moved", () => {
   const manual = readFileSync('docs/explore.md', 'utf8');
@@ -19,18 +15,18 @@ test("the manual's first failure is printed as it shows, and replays after its p
     copyFileSync(`examples/first-failure/${name}`, join(home, name));
     expect(manual).toContain(readFileSync(join(home, name), 'utf8'));
   }
-  const { status, stdout } = linpoint(home, 'explore', 'tickets.subject.js', '--seed', '1');
+  const { status, stdout } = linpointIn(home)('explore', 'tickets.subject.js', '--seed', '1');
   expect(status).toBe(1);
   expect(manual).toContain(stdout.slice(stdout.indexOf('\n\n')));
 
   renameSync(home, moved);
-  const replayed = linpoint(join(moved, 'test'), 'replay', '../linpoint-failures', '--json');
+  const replayed = linpointIn(join(moved, 'test'))('replay', '../linpoint-failures', '--json');
   expect(JSON.parse(replayed.stdout)).toMatchObject({ reason: 'not-linearizable', replayed: 'saved-schedule' });
   expect(replayed.status).toBe(1);
 });
 
 test('a pass says what was covered, and does not call it a proof', () => {
-  const { status, stdout } = linpoint('.', 'explore', 'treap', '--schedules', '60', '--lock-free', '--fail-on-race');
+  const { status, stdout } = linpointIn('.')('explore', 'treap', '--schedules', '60', '--lock-free', '--fail-on-race');
   expect(stdout).toMatch(/no violation found \(60 schedules.*by PCT.*not a proof/s);
   expect(status).toBe(0);
 });

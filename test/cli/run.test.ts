@@ -3,13 +3,11 @@ import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { SOUND_COUNTER, scratchPackage } from '../record/subjects.js';
+import { linpointIn } from '../support/command.js';
 
 const { folder, write, subject } = scratchPackage();
+const linpoint = linpointIn(folder);
 const small = ['--workers', '2', '--ops', '100'];
-
-function linpoint(...words) {
-  return spawnSync(process.execPath, [resolve('dist/src/cli/main.js'), ...words], { cwd: folder, encoding: 'utf8' });
-}
 
 test('a violation is saved without being asked, and check agrees', () => {
   const { status, stdout } = linpoint('run', subject('attach: () => ({ fetchAdd: () => 0 })'), ...small);

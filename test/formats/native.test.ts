@@ -5,7 +5,8 @@ import { historyOf } from '../../checkers/history/history-builder.js';
 import { loadHistory } from '../../src/formats/load-history.js';
 import { writeHistory } from '../../src/formats/write-history.js';
 import { check, models, readHistory } from '../../src/index.js';
-import { callsIn, jsonLines, operationsIn, read, scratchFolders } from './support.js';
+import { scratchFolders } from '../support/scratch.js';
+import { callsIn, jsonLines, operationsIn, read } from './support.js';
 
 const folderOf = scratchFolders();
 const header = { linpoint: 1, model: 'register' };
@@ -132,6 +133,12 @@ describe('writing', () => {
     const path = join(folderOf(), 'h.jsonl');
     writeHistory(path, historyOf([]), { model: 'set' });
     expect(await loadHistory(path)).toMatchObject({ length: 0, header: { model: 'set' } });
+  });
+
+  test('never replaces code', () => {
+    const path = join(folderOf({ 'queue.ts': 'mine' }), 'queue.ts');
+    expect(() => writeHistory(path, historyOf([write]))).toThrow(/would replace code/);
+    expect(readFileSync(path, 'utf8')).toBe('mine');
   });
 
   test('a failure leaves the old file, and nothing else', () => {

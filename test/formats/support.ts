@@ -1,7 +1,3 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
-import { afterAll } from 'vitest';
 import { loadHistory } from '../../src/formats/load-history.js';
 
 export const read = (content, options = {}) => loadHistory([Buffer.from(content)], options);
@@ -30,18 +26,4 @@ export function* cut(bytes, sizes) {
     yield buffer.subarray(0, length);
     at += length;
   }
-}
-
-/** Gives a function that makes a new folder of files. All are removed after the tests. */
-export function scratchFolders() {
-  const root = mkdtempSync(join(tmpdir(), 'linpoint-'));
-  afterAll(() => rmSync(root, { recursive: true }));
-  return (files = {}) => {
-    const folder = mkdtempSync(join(root, 'f'));
-    for (const [name, content] of Object.entries(files)) {
-      mkdirSync(dirname(join(folder, name)), { recursive: true });
-      writeFileSync(join(folder, name), content);
-    }
-    return folder;
-  };
 }

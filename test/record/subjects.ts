@@ -1,19 +1,9 @@
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
-import { afterAll } from 'vitest';
+import { scratchFolder } from '../support/scratch.js';
 
 /** A package of its own, removed after the file's tests. */
 export function scratchPackage() {
-  const folder = realpathSync(mkdtempSync(join(tmpdir(), 'linpoint-test-')));
-  afterAll(() => rmSync(folder, { recursive: true, force: true }));
+  const { folder, write } = scratchFolder({ 'package.json': '{"type":"module"}' });
   let count = 0;
-  const write = (name, text) => {
-    mkdirSync(dirname(join(folder, name)), { recursive: true });
-    writeFileSync(join(folder, name), text);
-    return join(folder, name);
-  };
-  write('package.json', '{"type":"module"}');
   /** Writes a subject with these fields. Unless they say otherwise, it is a counter on 16 shared words. */
   const subject = (fields, before = '') =>
     write(

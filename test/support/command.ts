@@ -14,3 +14,9 @@ export const answersOf = ({ stdout }) =>
     .split('\n')
     .filter(Boolean)
     .map((line) => JSON.parse(line));
+
+/** Gives a function that runs the built command in a folder, with its arguments as the words. */
+export const linpointIn =
+  (cwd) =>
+  (...words) =>
+    linpoint(words, { cwd });

@@ -2,9 +2,9 @@ import { randomUUID } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../../checkers/input-error.js';
+import { removeAbandonedDrafts, writeDurably } from '../../formats/durable-file.js';
 import { fileError } from '../../formats/file-error.js';
 import type { Shard } from '../job/variation.js';
-import { removeAbandonedDrafts, writeDurably } from './durable-file.js';
 
 // Users keep these folders, so every later release must open them. docs/fuzzing.md describes the layout.
 
@@ -56,7 +56,7 @@ export class CampaignFolder {
   }
 
   write(path: string, text: string): void {
-    writeDurably(path, text, this.path);
+    writeDurably(path, [text], this.path);
   }
 
   /** The first seed from `wanted` on whose jobs in this shard have not been run here. */

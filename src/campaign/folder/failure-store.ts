@@ -1,10 +1,9 @@
 import { createHash } from 'node:crypto';
-import { existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { basename, join, parse } from 'node:path';
+import { temporaryPathFor, writeDurably } from '../../formats/durable-file.js';
 import type { Finding } from '../job/outcome.js';
 import type { CampaignFolder } from './campaign-folder.js';
-import { writeDurably } from './durable-file.js';
 
 /** A distinct failure that today's code has been seen to have. */
 export interface KeptFailure {
@@ -131,8 +130,8 @@ export class FailureStore {
   private save(path: string, { history = '' }: Finding): string | undefined {
     if (this.tryWrite(path, history)) return path;
     try {
-      const elsewhere = join(mkdtempSync(join(tmpdir(), 'linpoint-')), basename(path));
-      writeDurably(elsewhere, history);
+      const elsewhere = temporaryPathFor(path);
+      writeDurably(elsewhere, [history]);
       return elsewhere;
     } catch {
       return undefined;

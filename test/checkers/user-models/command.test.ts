@@ -1,35 +1,17 @@
-import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { afterAll, describe, expect, test } from 'vitest';
+import { readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
 import { check } from '../../../src/api/check.js';
+import { answersOf, linpoint as command } from '../../support/command.js';
+import { scratchFolder } from '../../support/scratch.js';
 import { inTurn } from './support.js';
 
-const folder = mkdtempSync(join(tmpdir(), 'linpoint-models-'));
-afterAll(() => rmSync(folder, { recursive: true }));
-
-function written(name, text) {
-  writeFileSync(join(folder, name), text);
-  return join(folder, name);
-}
+const { write: written } = scratchFolder();
 const historyFile = (name, ops) => written(name, ops.map(({ line, ...op }) => JSON.stringify(op)).join('\n'));
 
 function linpoint(...words) {
-  const args = ['--require', './dist/bench/report-peak.cjs', 'dist/src/cli/main.js', ...words, '--json'];
-  const { status, stdout, stderr, output } = spawnSync(process.execPath, args, {
-    encoding: 'utf8',
-    stdio: Array(4).fill('pipe'),
-  });
-  return {
-    status,
-    stderr,
-    answers: stdout
-      .split('\n')
-      .filter(Boolean)
-      .map((line) => JSON.parse(line)),
-    megabytes: output[3] / 1024,
-  };
+  const env = { ...process.env, NODE_OPTIONS: '--require ./dist/bench/report-peak.cjs' };
+  const ran = command([...words, '--json'], { env, stdio: Array(4).fill('pipe') });
+  return { status: ran.status, stderr: ran.stderr, answers: answersOf(ran), megabytes: ran.output[3] / 1024 };
 }
 
 const [SOUND, TORN] = ['examples/models/bank.jsonl', 'examples/models/bank-torn-transfer.jsonl'];

@@ -1,8 +1,7 @@
-import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
-import { afterAll } from 'vitest';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { linpointIn } from '../../support/command.js';
+import { scratchFolder } from '../../support/scratch.js';
 
 export const op = (process, f, args, result, call, end) => ({ process, f, args, result, call, return: end });
 
@@ -30,8 +29,7 @@ export function dataOf(html) {
 
 /** A folder to run the built command in. */
 export function scratch() {
-  const folder = mkdtempSync(join(tmpdir(), 'linpoint-page-'));
-  afterAll(() => rmSync(folder, { recursive: true }));
+  const { folder } = scratchFolder();
   const path = (name) => join(folder, name);
   return {
     path,
@@ -41,7 +39,6 @@ export function scratch() {
       writeFileSync(path(name), `${lines.join('\n')}\n`);
       return name;
     },
-    linpoint: (...words) =>
-      spawnSync(process.execPath, [resolve('dist/src/cli/main.js'), ...words], { cwd: folder, encoding: 'utf8' }),
+    linpoint: linpointIn(folder),
   };
 }

@@ -3,6 +3,7 @@ import {
   closeSync,
   fsyncSync,
   mkdirSync,
+  mkdtempSync,
   openSync,
   readdirSync,
   renameSync,
@@ -10,11 +11,12 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { fileError } from '../../formats/file-error.js';
+import { tmpdir } from 'node:os';
+import { basename, dirname, join } from 'node:path';
+import { fileError } from './file-error.js';
 
 const DRAFT = /^\.[\da-f-]{36}\.tmp$/;
-/** A younger draft may belong to a campaign that is still running. */
+/** A younger draft may belong to a process that is still running. */
 const ABANDONED_MILLISECONDS = 3_600_000;
 
 function syncFolder(folder: string): void {
@@ -29,18 +31,25 @@ function syncFolder(folder: string): void {
   }
 }
 
+function writeAndSync(path: string, pieces: Iterable<string>): void {
+  const descriptor = openSync(path, 'wx');
+  try {
+    for (const piece of pieces) writeFileSync(descriptor, piece);
+    fsyncSync(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 /** After a crash, a power cut or a full disk, the file is either as it was, or new and whole. */
-export function writeDurably(path: string, text: string, draftFolder: string = dirname(path)): void {
+export function writeDurably(path: string, pieces: Iterable<string>, draftFolder: string = dirname(path)): void {
   const draft = join(draftFolder, `.${randomUUID()}.tmp`);
   try {
     const made = mkdirSync(dirname(path), { recursive: true });
-    const descriptor = openSync(draft, 'wx');
     try {
-      writeFileSync(descriptor, text);
-      fsyncSync(descriptor);
+      writeAndSync(draft, pieces);
       renameSync(draft, path);
     } finally {
-      closeSync(descriptor);
       rmSync(draft, { force: true });
     }
     syncFolder(dirname(path));
@@ -49,6 +58,10 @@ export function writeDurably(path: string, text: string, draftFolder: string = d
     throw fileError(`write ${path}`, error);
   }
 }
+
+/** Where a failure goes that cannot be written where it belongs, since it may never come again. */
+export const temporaryPathFor = (path: string): string =>
+  join(mkdtempSync(join(tmpdir(), 'linpoint-')), basename(path));
 
 export function removeAbandonedDrafts(folder: string): void {
   for (const name of readdirSync(folder).filter((entry) => DRAFT.test(entry))) {
