@@ -1,6 +1,9 @@
 /** What an undecided check ran out of. */
 export type Shortage = 'timeout' | 'memory';
 
+/** In milliseconds. A longer timer would fire at once. */
+export const LONGEST_TIMER = 2 ** 31 - 1;
+
 /** Unwinds a stage that has run out of time or memory. */
 export class OutOfBudget extends Error {
   override readonly name = 'OutOfBudget';

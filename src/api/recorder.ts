@@ -1,5 +1,5 @@
 import { fileURLToPath } from 'node:url';
-import { Budget } from '../../checkers/budget.js';
+import { Budget, LONGEST_TIMER } from '../../checkers/budget.js';
 import { historyOf } from '../../checkers/history/history-builder.js';
 import type { Header, Operation } from '../../checkers/history/operation.js';
 import { type ValueId, Values } from '../../checkers/history/values.js';
@@ -42,9 +42,6 @@ interface Entry {
   failed?: boolean;
 }
 
-/** A longer timer would fire at once. */
-const LONGEST_TIMEOUT = 2 ** 31 - 1;
-
 const TIMED_OUT = Symbol('timed out');
 
 function withTimeout(outcome: PromiseLike<unknown>, milliseconds: number): Promise<unknown> {
@@ -66,9 +63,9 @@ function requireOptions({ timeout, failed }: RecorderOptions): void {
   if (
     timeout !== undefined &&
     timeout !== Infinity &&
-    !(typeof timeout === 'number' && timeout > 0 && timeout <= LONGEST_TIMEOUT)
+    !(typeof timeout === 'number' && timeout > 0 && timeout <= LONGEST_TIMER)
   ) {
-    throw new InputError(`"timeout" must be from 1 to ${LONGEST_TIMEOUT} milliseconds, not ${timeout}`);
+    throw new InputError(`"timeout" must be from 1 to ${LONGEST_TIMER} milliseconds, not ${timeout}`);
   }
   if (failed !== undefined && typeof failed !== 'function') {
     throw new InputError('"failed" must be a function that is given an error');

@@ -1,7 +1,7 @@
-import { isMainThread } from 'node:worker_threads';
 import { statSync } from 'node:fs';
 import { isAbsolute, relative, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { isMainThread } from 'node:worker_threads';
 import { InputError } from '../../checkers/input-error.js';
 
 const TYPESCRIPT = /\.[cm]?tsx?$/i;

@@ -1,5 +1,5 @@
-import { models } from '../../checkers/models/built-in.js';
 import { InputError } from '../../checkers/input-error.js';
+import { models } from '../../checkers/models/built-in.js';
 import type { Model, ModelOptions, ModelSpec } from '../../checkers/models/model.js';
 import type { ModelClass, ModelDefinition } from '../../checkers/user-models/definition.js';
 import { userModel } from '../../checkers/user-models/user-model.js';

@@ -2,13 +2,13 @@ import { existsSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { test } from 'vitest';
+import { LONGEST_TIMER } from '../../checkers/budget.js';
 import { assertSubject, type SubjectTestOptions } from '../api/assert-subject.js';
 import type { SubjectSource } from '../api/subject-name.js';
 import { safeText } from '../report/safe-text.js';
 
 /** Only a last resort: the search, each check and hung workers all have limits of their own. */
 const SPARE_MILLISECONDS = 600_000;
-const LONGEST_TIMER = 2 ** 31 - 1;
 
 /** A path that starts with a dot is first read as an import in the test file would be. */
 function besideTest(subject: SubjectSource, testFile: string): SubjectSource {

@@ -1,3 +1,4 @@
+import { LONGEST_TIMER } from '../../../checkers/budget.js';
 import type { History } from '../../../checkers/history/history.js';
 import { type RunOptions, run } from '../../api/run.js';
 import { locateSubject } from '../../api/subject-name.js';
@@ -11,7 +12,6 @@ import type { Result } from './signature.js';
 
 const FIRST_OPS = 200;
 const GROWTH = 25;
-const LONGEST_TIMER = 2 ** 31 - 1;
 const SHRINK_FACTOR = 4;
 const MOST_SHRINKING_MILLISECONDS = 10_000;
 const LEAST_PINNING_MILLISECONDS = 2000;

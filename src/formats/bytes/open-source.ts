@@ -1,12 +1,11 @@
 import { closeSync, createReadStream, openSync, readSync, statSync } from 'node:fs';
-import { type Budget, OutOfBudget } from '../../../checkers/budget.js';
+import { type Budget, LONGEST_TIMER, OutOfBudget } from '../../../checkers/budget.js';
 import { InputError } from '../../../checkers/input-error.js';
 import { fileError } from '../file-error.js';
 import type { HistorySource } from '../read-options.js';
 import type { Chunks } from './chunks.js';
 
 const CHUNK_BYTES = 1 << 18;
-const LONGEST_TIMER = 2 ** 31 - 1;
 
 type Stream = Exclude<HistorySource, string | URL>;
 
