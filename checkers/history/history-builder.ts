@@ -1,5 +1,6 @@
 import { Budget } from '../budget.js';
 import { InputError } from '../input-error.js';
+import { nearestName } from '../nearest-name.js';
 import { enlarged, IntList } from '../tables/int-list.js';
 import { indices } from '../tables/sort-by-key.js';
 import { callOf, type Events, returnOf } from './events.js';
@@ -162,8 +163,8 @@ export class HistoryBuilder {
     for (const arg of args) this.addArg(values.intern(arg));
     if (operation.object !== undefined) this.setObject(op, values.intern(operation.object));
     if (operation.annotations) this.addAnnotations(op, operation.annotations);
-    if (operation.return === undefined || operation.return === null) return;
-    this.complete(op, values.intern(operation.result), operation.return);
+    if (operation.return === undefined || operation.return === null) refuseMistypedReturn(operation);
+    else this.complete(op, values.intern(operation.result), operation.return);
   }
 
   /** Annotations never change a verdict, so one that a file could not hold is left out. */
@@ -200,6 +201,16 @@ export class HistoryBuilder {
     }
     for (; returned < returns.length; returned++) events[calls.length + returned] = returnOf(returns[returned]);
     return events;
+  }
+}
+
+/** With every outcome unknown, any history would pass. */
+function refuseMistypedReturn(operation: Operation): void {
+  for (const [name, value] of Object.entries(operation)) {
+    if (RESERVED_FIELDS.includes(name) || name === 'line' || (typeof value !== 'number' && typeof value !== 'bigint'))
+      continue;
+    if (nearestName(name, RESERVED_FIELDS) !== 'return') continue;
+    throw new InputError(`"return" is missing. Is "${name}" a slip for it?`);
   }
 }
 

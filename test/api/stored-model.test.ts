@@ -67,3 +67,9 @@ test('annotations never change a saved history, or stop its check', async () => 
   expect(() => assertLinearizable([read], 'register', { out: 'saved.jsonl' })).toThrow(/not linearizable/);
   expect([...(await readHistory('saved.jsonl'))]).toMatchObject([{ result: 1, annotations: { node: 'n1' } }]);
 });
+
+test.each(['retrun', 'returns', 'Return'])('a time under %s is not taken for an unknown outcome', (slip) => {
+  const read = { f: 'read', result: 1, call: 1 };
+  expect(() => check('register', [{ ...read, [slip]: 2 }])).toThrow(`"return" is missing. Is "${slip}" a slip for it?`);
+  expect(check('register', [{ ...read, return: undefined, node: 2 }]).verdict).toBe('linearizable');
+});
