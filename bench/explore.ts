@@ -9,6 +9,7 @@ const SECONDS = 5;
 
 const median = (numbers: number[]): number => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 const seconds = (milliseconds: number): string => `${(milliseconds / 1000).toFixed(1)} s`;
+const cpuMilliseconds = (): number => (process.cpuUsage().user + process.cpuUsage().system) / 1000;
 const row = (...cells: unknown[]): void => console.log(`| ${cells.join(' | ')} |`);
 
 async function speed(): Promise<void> {
@@ -32,14 +33,15 @@ async function speed(): Promise<void> {
 }
 
 async function faults(seeds: number, subjects: string[]): Promise<void> {
-  row('subject', 'explore caught', 'schedules, median (most)', 'time, median (most)', 'shrunk to', 'run caught');
+  row('subject', 'explore caught', 'schedules, median (most)', 'time', 'CPU time', 'shrunk to', 'run caught');
   for (const subject of subjects) {
-    const caught: { schedules: number; milliseconds: number; operations: number }[] = [];
+    const caught: { schedules: number; milliseconds: number; cpu: number; operations: number }[] = [];
     let caughtByRun = 0;
     for (let seed = 1; seed <= seeds; seed++) {
-      const started = performance.now();
+      const [started, cpuBefore] = [performance.now(), cpuMilliseconds()];
       const result = await explore(subject, { seed, lockFree: subject === 'treap-locked' });
-      if (result.verdict === 'violation') caught.push({ ...result, milliseconds: performance.now() - started });
+      if (result.verdict === 'violation')
+        caught.push({ ...result, milliseconds: performance.now() - started, cpu: cpuMilliseconds() - cpuBefore });
       if ((await run(subject, { seed })).verdict === 'violation') caughtByRun++;
     }
     const spread = (field: keyof (typeof caught)[number], text: (number: number) => string = String): string => {
@@ -51,6 +53,7 @@ async function faults(seeds: number, subjects: string[]): Promise<void> {
       `${caught.length}/${seeds}`,
       spread('schedules'),
       spread('milliseconds', seconds),
+      spread('cpu', seconds),
       spread('operations'),
       `${caughtByRun}/${seeds}`,
     );
