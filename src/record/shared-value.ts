@@ -53,11 +53,22 @@ export function hintsOnMemory(shared: unknown): string[] {
     else copied.push(path);
     return memory;
   });
-  if (copied.length === 0) return sharesSome ? [] : [NOTHING_SHARED];
+  const onClass = hintsOnClass(shared);
+  if (copied.length === 0) return sharesSome || onClass.length > 0 ? onClass : [NOTHING_SHARED];
   const where = copied[0] === '' ? '' : ` in "${copied[0]}"`;
   const text = `create returned a plain ArrayBuffer${where}, so each worker gets a copy of its own`;
   if (sharesSome) return [`${text}. If workers write to it, it must be a SharedArrayBuffer.`];
   throw new InputError(`${text}. Use a SharedArrayBuffer, as in new Int32Array(new SharedArrayBuffer(16)).`);
+}
+
+/** Of an instance, a worker gets only the public fields. */
+function hintsOnClass(shared: unknown): string[] {
+  const source = String((shared as object | null | undefined)?.constructor);
+  if (!/^class\b/.test(source) || isMemory(shared as object)) return [];
+  return [
+    `create returned an instance of ${(shared as object).constructor.name}, which reaches each worker without its ` +
+      'methods and private fields. Return its shared memory, and make the instance in attach.',
+  ];
 }
 
 /** `postMessage` refuses functions, promises, sockets and the like. */

@@ -139,3 +139,18 @@ describe("a newcomer's mistake is named", () => {
     expect((await run(path, small)).warnings).toContainEqual(expect.stringContaining('"init"'));
   });
 });
+
+test('a class instance from create is named as the cause of the exception', async () => {
+  write(
+    'instance.mjs',
+    `class Counter {
+      total = new Int32Array(new SharedArrayBuffer(4));
+      add(n) { return Atomics.add(this.total, 0, n); }
+    }
+    export default { model: 'counter', create: () => new Counter(), attach: (counter) => ({ fetchAdd: (n) => counter.add(n) }) };`,
+  );
+  expect(await run(join(folder, 'instance.mjs'), small)).toMatchObject({
+    reason: 'exception',
+    warnings: expect.arrayContaining([expect.stringMatching(/an instance of Counter.*make the instance in attach/)]),
+  });
+});
