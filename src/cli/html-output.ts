@@ -1,6 +1,5 @@
-import { accessSync, constants, existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
-import { InputError } from '../../checkers/input-error.js';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { fileError } from '../formats/file-error.js';
 import { Page } from '../report/html/page.js';
 import type { Report } from '../report/report.js';
@@ -8,36 +7,12 @@ import { linpointCommand, safeLine } from '../report/safe-text.js';
 import { EXIT, type ExitCode } from './exit-code.js';
 import type { VerdictFlags } from './flags.js';
 import type { HistoryFlags } from './history-flags.js';
+import { requirePagePath } from './page-path.js';
 import { printError } from './print-error.js';
 
 interface Flags extends VerdictFlags, HistoryFlags {
   /** The command's name comes first. */
   _: (string | number)[];
-}
-
-const LARGEST_PAGE = 5_000_000;
-
-/** `check --html a.jsonl b.jsonl` is an easy slip, and must not cost a history. */
-function isPageOrEmpty(path: string, size: number): boolean {
-  if (size === 0 || /\.x?html?$/i.test(path)) return true;
-  return size <= LARGEST_PAGE && /^\s*<(!doctype )?html/i.test(readFileSync(path, 'latin1'));
-}
-
-function requireWritable(path: string): void {
-  if (path.trim() === '' || path.includes('\0')) throw new InputError('--html needs the name of a file to write.');
-  const refusal = (why: string): InputError => new InputError(`cannot write the page ${path}: ${why}`);
-  try {
-    const existing = statSync(path, { throwIfNoEntry: false });
-    if (existing?.isDirectory() || /[\\/]$/.test(path)) throw refusal('it is a folder');
-    if (existing?.isFile() && !isPageOrEmpty(path, existing.size))
-      throw refusal('it would replace a file that is not a page');
-    let nearest = resolve(path);
-    while (!existsSync(nearest)) nearest = dirname(nearest);
-    if (!existing && !statSync(nearest).isDirectory()) throw refusal('a part of the path is not a folder');
-    accessSync(nearest, constants.W_OK);
-  } catch (error) {
-    throw fileError(`write the page ${path}`, error);
-  }
 }
 
 /** The command that checks one of the files again. */
@@ -71,7 +46,7 @@ export class HtmlOutput {
     private readonly path: string,
     private readonly flags: Flags,
   ) {
-    requireWritable(path);
+    requirePagePath(path);
   }
 
   add(report: Report): void {

@@ -1,4 +1,4 @@
-import { appendFileSync, mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { InputError } from '../../checkers/input-error.js';
 import { fileError } from '../formats/file-error.js';
@@ -6,6 +6,7 @@ import { safeLine } from '../report/safe-text.js';
 import { plotPage } from '../scaling/output/page.js';
 import { type Section, sectionText } from '../scaling/output/section.js';
 import { type Flag, lastOf, textFlag } from './flags.js';
+import { requirePagePath } from './page-path.js';
 import { ProgressLine } from './progress-line.js';
 
 export interface ScalingFlags {
@@ -41,10 +42,7 @@ export class ScalingOutput {
     private readonly introduction: string,
   ) {
     // A bad path should not come to light only after minutes of measuring.
-    this.writePage((path) => {
-      mkdirSync(dirname(path), { recursive: true });
-      appendFileSync(path, '');
-    });
+    if (flags.html !== undefined) requirePagePath(flags.html);
     if (!flags.json) process.stdout.write(`${introduction}\n`);
   }
 
@@ -61,16 +59,13 @@ export class ScalingOutput {
 
   finish(): void {
     const { json, html } = this.flags;
-    this.writePage((path) => writeFileSync(path, plotPage(this.title, this.introduction, this.sections)));
-    if (html !== undefined && !json) process.stdout.write(`\nPlots are in ${safeLine(html)}\n`);
-  }
-
-  private writePage(write: (path: string) => void): void {
-    const { html } = this.flags;
+    if (html === undefined) return;
     try {
-      if (html !== undefined) write(html);
+      mkdirSync(dirname(html), { recursive: true });
+      writeFileSync(html, plotPage(this.title, this.introduction, this.sections));
     } catch (error) {
-      throw fileError(`write "${html}"`, error);
+      throw fileError(`write the page ${html}`, error);
     }
+    if (!json) process.stdout.write(`\nPlots are in ${safeLine(html)}\n`);
   }
 }

@@ -64,6 +64,7 @@ test.each([
   ['bench --workers 1,,2', '--workers needs whole numbers'],
   ['bench --workload zipf', 'batch or random'],
   ['bench --html test', 'it is a folder'],
+  ['simulate --html dist/src/index.d.ts', 'a file that is not a page'],
   ['simulate --keys 10 --cache 11', 'no larger than the tree'],
   ['simulate --cache 1000000 --processes 1024', 'too much'],
 ])('%s is bad usage', (line, message) => {
