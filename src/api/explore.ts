@@ -9,6 +9,7 @@ import { freshSeed } from '../record/random.js';
 import type { Scenario } from '../record/scenario.js';
 import type { Exploration, ExploreResult } from '../report/results.js';
 import { failureOf, passOf, type ScheduleOptions, settingsFrom } from './exploration.js';
+import { EXPLORE_OPTIONS, requireKnownOptions } from './known-options.js';
 import { saveHistory } from './save-history.js';
 import { locateSubject, type SubjectSource } from './subject-name.js';
 import {
@@ -82,6 +83,7 @@ function givenScenario({ scenario, workers }: ExploreOptions): Scenario | undefi
  * cannot control, or an abort.
  */
 export async function explore(source: SubjectSource, options: ExploreOptions = {}): Promise<ExploreResult> {
+  requireKnownOptions('explore', options, EXPLORE_OPTIONS);
   requireOptions(options);
   const { keys = 4, seed = freshSeed(), mix = {}, strategy = 'mixed', preemptions = 2, out, onProgress } = options;
   const { schedules = Infinity, time = options.schedules === undefined ? TIME : Infinity } = options;

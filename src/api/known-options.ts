@@ -24,3 +24,9 @@ const COMMON = [...CHECK_OPTIONS, 'hangTimeout', 'signal', 'out'];
 const SCHEDULE = ['time', 'lockFree', 'failOnRace', 'maxSteps'];
 export const RUN_OPTIONS = ['workers', 'ops', 'keys', 'seed', 'mix', ...COMMON];
 export const EXPLORE_OPTIONS = [...SCHEDULE, 'schedules', 'strategy', 'preemptions', 'scenario', ...RUN_OPTIONS];
+export const REPLAY_OPTIONS = ['subject', ...SCHEDULE, ...COMMON];
+
+/** Those of a wider set of settings, such as a command's flags, that are among `names`. */
+export function optionsAmong<Settings extends object>(settings: Settings, names: readonly string[]): Partial<Settings> {
+  return Object.fromEntries(Object.entries(settings).filter(([name]) => names.includes(name))) as Partial<Settings>;
+}

@@ -10,6 +10,7 @@ import { toModel } from '../host/resolve-model.js';
 import { loadSubject } from '../record/load-subject.js';
 import type { ReplayResult } from '../report/results.js';
 import type { ScheduleOptions } from './exploration.js';
+import { REPLAY_OPTIONS, requireKnownOptions } from './known-options.js';
 import { saveHistory } from './save-history.js';
 import { locateSavedSubject, locateSubject, type SubjectSource } from './subject-name.js';
 import { headerFor, requirePositive } from './subject-options.js';
@@ -50,6 +51,7 @@ export function saveNewFailure(result: ReplayResult, path: string): void {
  * A failure is an answer. It rejects only for bad input (`InputError`) or an abort.
  */
 export async function replay(path: string | URL, options: ReplayOptions = {}): Promise<ReplayResult> {
+  requireKnownOptions('replay', options, REPLAY_OPTIONS);
   const { time = TIME, out, timeout, maxMemory } = options;
   requirePositive('time', time);
   requirePositive('hangTimeout', options.hangTimeout);

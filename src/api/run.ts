@@ -13,6 +13,7 @@ import { type Recording, record } from '../record/record.js';
 import { type Script, ScriptPacker } from '../record/script.js';
 import { shareOut, writeScenario } from '../record/script-writer.js';
 import type { RunResult, SubjectResult } from '../report/results.js';
+import { RUN_OPTIONS, requireKnownOptions } from './known-options.js';
 import { saveHistory } from './save-history.js';
 import { locateSubject, type SubjectSource } from './subject-name.js';
 import {
@@ -100,6 +101,7 @@ export function judgeRecording(
  * A violation, an exception or a hang is an answer. It rejects only for bad input (`InputError`) or an abort.
  */
 export async function run(source: SubjectSource, options: RunOptions = {}): Promise<RunResult> {
+  requireKnownOptions('run', options, RUN_OPTIONS);
   requireScenarioOptions(options, MAX_WORKERS);
   requireWhole('ops', options.ops, 1, MAX_OPS);
   const { ops = 100_000, keys = 16, seed = freshSeed(), mix = {}, hangTimeout = HANG_TIMEOUT, out, signal } = options;

@@ -28,21 +28,18 @@ function workloadsOf(typed: string | string[]): WorkloadName[] {
 }
 
 export function builder(yargs: Argv): Argv<unknown> {
-  return yargs
-    .options({
-      workload: { ...textFlag('batch or random (default: both)'), coerce: workloadsOf },
-      workers: countsFlag(
-        'workers',
-        "Numbers of workers, such as 1,2,4 (default: up to this machine's cores)",
-        MOST_WORKERS,
-      ),
-      trials: integerFlag('trials', 'Timed trials for each row (default: 15)', 1, 1000),
-      keys: integerFlag('keys', 'How many inserts come first (default: 1000000)', 1, 20_000_000),
-      ops: integerFlag('ops', 'Updates in a trial, for all workers together (default: 100000)', 1, 20_000_000),
-      ...scalingFlags,
-    })
-    .example('$0 bench --html bench.html', 'Measure both workloads, and plot them')
-    .example('$0 bench --workload random --workers 1,2 --trials 3', 'Take a quick look');
+  return yargs.options({
+    workload: { ...textFlag('batch or random (default: both)'), coerce: workloadsOf },
+    workers: countsFlag(
+      'workers',
+      "Numbers of workers, such as 1,2,4 (default: up to this machine's cores)",
+      MOST_WORKERS,
+    ),
+    trials: integerFlag('trials', 'Timed trials for each row (default: 15)', 1, 1000),
+    keys: integerFlag('keys', 'How many inserts come first (default: 1000000)', 1, 20_000_000),
+    ops: integerFlag('ops', 'Updates in a trial, for all workers together (default: 100000)', 1, 20_000_000),
+    ...scalingFlags,
+  });
 }
 
 export async function handler(flags: BenchFlags): Promise<ExitCode> {

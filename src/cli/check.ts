@@ -29,9 +29,7 @@ const loadHints = once(() => import('./hints.js'));
 
 export function builder(yargs: Argv): Argv<unknown> {
   yargs.positional('files', { type: 'string', describe: 'Histories, or folders of them; - is standard input' });
-  return withVerdictFlags(withHistoryFlags(yargs))
-    .example('$0 check history.jsonl', 'Check a history against the model in its header')
-    .example('$0 check store/latest --model cas-register', "Check the history of Jepsen's last run");
+  return withVerdictFlags(withHistoryFlags(yargs));
 }
 
 /** A deadlock, say, leaves a history that is linearizable. */

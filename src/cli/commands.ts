@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import type { Argv } from 'yargs';
 import { InputError } from '../../checkers/input-error.js';
 import type { ParsedFlags } from './ci-output.js';
+import { withExamples } from './examples.js';
 import { EXIT, type ExitCode } from './exit-code.js';
 import { isForCi } from './flags.js';
 import { usageError } from './usage-error.js';
@@ -54,7 +55,7 @@ export async function runCommandLine(words: string[]): Promise<ExitCode> {
   for (const [usage, summary, load] of COMMANDS) {
     const builder = async (parser: Argv): Promise<Argv<unknown>> => {
       chosen = usage.split(' ')[0];
-      const built = (await load()).builder(parser);
+      const built = withExamples((await load()).builder(parser), chosen);
       givesVerdicts = flagsOf(built).includes('junit');
       return givesVerdicts ? built.epilogue(EXIT_CODES) : built;
     };

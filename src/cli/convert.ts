@@ -27,10 +27,7 @@ export function builder(yargs: Argv): Argv<unknown> {
   yargs
     .positional('file', { type: 'string', describe: "A history, or a Jepsen run's folder; - is standard input" })
     .option('out', textFlag('The file to write (default: standard output)'));
-  return withHistoryFlags(yargs).example(
-    '$0 convert store/latest --model cas-register --out history.jsonl',
-    'Keep a Jepsen history, with its model, in a file that needs no flags',
-  );
+  return withHistoryFlags(yargs);
 }
 
 /** The header, with what the flags say in it, so that the new file is checked in the same way without them. */

@@ -1,6 +1,7 @@
 import type { Argv } from 'yargs';
 import { InputError } from '../../checkers/input-error.js';
 import { type ExploreOptions, explore, MAX_OPS_PER_WORKER } from '../api/explore.js';
+import { EXPLORE_OPTIONS, optionsAmong } from '../api/known-options.js';
 import { keepFailure } from '../api/save-history.js';
 import { MAX_EXPLORED_WORKERS } from '../explore/schedule.js';
 import { STRATEGIES, type Strategy } from '../explore/strategy.js';
@@ -42,7 +43,7 @@ export function builder(yargs: Argv): Argv<unknown> {
       out: textFlag('Write a failure here (default: to linpoint-failures/)'),
       ...scheduleFlags,
     }),
-  ).example('$0 explore ./stack.ts --lock-free', 'Search your own subject, and check that it never blocks');
+  );
 }
 
 function parsedScenario(text: string | undefined): ExploreOptions['scenario'] {
@@ -56,7 +57,7 @@ function parsedScenario(text: string | undefined): ExploreOptions['scenario'] {
 async function exploreReport(subject: string, flags: ExploreFlags, reporter: Reporter): Promise<Report> {
   const started = performance.now();
   const result = await explore(subject, {
-    ...flags,
+    ...optionsAmong(flags, EXPLORE_OPTIONS),
     scenario: parsedScenario(flags.scenario),
     onProgress: ({ stage, schedules }) =>
       reporter.progress.show(() => `${stage} ${subject}: ${countText(schedules, 'schedule')}`),

@@ -18,7 +18,7 @@ import { Reporter } from './reporter.js';
 import { hostingSubjects } from './subject-command.js';
 
 export function builder(yargs: Argv): Argv<unknown> {
-  return withFuzzFlags(yargs).example('$0 fuzz ./stack.ts ./queue.ts --time 8h', 'Test two subjects all night');
+  return withFuzzFlags(yargs);
 }
 
 /** Each once, however it is spelled. One that is not there does not stop the others. */

@@ -1,6 +1,7 @@
 import { join, parse } from 'node:path';
 import type { Argv } from 'yargs';
 import { InputError } from '../../checkers/input-error.js';
+import { optionsAmong, REPLAY_OPTIONS } from '../api/known-options.js';
 import { replay, saveNewFailure } from '../api/replay.js';
 import { FAILURES_FOLDER } from '../api/save-history.js';
 import { savedFailuresIn } from '../api/saved-failures.js';
@@ -26,12 +27,12 @@ export function builder(yargs: Argv): Argv<unknown> {
       out: textFlag('Write a new failure here (default: one with a schedule, to linpoint-failures/)'),
       ...scheduleFlags,
     }),
-  ).example('$0 replay linpoint-failures', "Run every saved failure against today's code");
+  );
 }
 
 async function replayReport(file: string, flags: ReplayFlags): Promise<Report> {
   const started = performance.now();
-  const result = await replay(file, flags);
+  const result = await replay(file, optionsAmong(flags, REPLAY_OPTIONS));
   if (flags.out === undefined && result.trace) {
     saveNewFailure(result, join(FAILURES_FOLDER, `${parse(file).name.replace(/-replayed$/, '')}-replayed.jsonl`));
   }

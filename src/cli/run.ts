@@ -22,7 +22,7 @@ export function builder(yargs: Argv): Argv<unknown> {
         out: textFlag('Write the history here (default: only a failure, to linpoint-failures/)'),
         'hang-timeout': hangTimeoutFlag,
       }),
-  ).example('$0 run ./queue.ts --ops 1000000', 'Test your own subject');
+  );
 }
 
 export async function runReport(flags: SubjectFlags): Promise<Report> {

@@ -16,16 +16,14 @@ interface SimulateFlags extends ScalingFlags, Partial<ModelSize> {
 }
 
 export function builder(yargs: Argv): Argv<unknown> {
-  return yargs
-    .options({
-      keys: integerFlag('keys', 'N: the keys in the tree (default: 1048576)', 2, 2 ** 28),
-      cache: integerFlag('cache', "M: the nodes in each process's cache (default: N^0.7, 16384 for 2^20)", 1, 2 ** 22),
-      'miss-cost': integerFlag('miss-cost', 'R: the cost of a miss, where a hit costs 1 (default: 100)', 1, 1_000_000),
-      processes: countsFlag('processes', 'P: numbers of processes (default: 1,2,4,8,16,32,64)', 1024),
-      seed: integerFlag('seed', 'Chooses the keys that are updated (default: 1)'),
-      ...scalingFlags,
-    })
-    .example('$0 simulate --miss-cost 40 --html model.html', 'Plot the model for a faster memory');
+  return yargs.options({
+    keys: integerFlag('keys', 'N: the keys in the tree (default: 1048576)', 2, 2 ** 28),
+    cache: integerFlag('cache', "M: the nodes in each process's cache (default: N^0.7, 16384 for 2^20)", 1, 2 ** 22),
+    'miss-cost': integerFlag('miss-cost', 'R: the cost of a miss, where a hit costs 1 (default: 100)', 1, 1_000_000),
+    processes: countsFlag('processes', 'P: numbers of processes (default: 1,2,4,8,16,32,64)', 1024),
+    seed: integerFlag('seed', 'Chooses the keys that are updated (default: 1)'),
+    ...scalingFlags,
+  });
 }
 
 export async function handler(flags: SimulateFlags): Promise<ExitCode> {

@@ -17,9 +17,10 @@ interface WorkerFlags {
 }
 
 export function builder(yargs: Argv): Argv<unknown> {
-  return yargs
-    .options({ queue: textFlag('The Redis URL that "linpoint fuzz --queue" was given'), parallel: parallelFlag })
-    .example('$0 worker --queue redis://builder:6379', 'Do jobs on the subjects under this folder');
+  return yargs.options({
+    queue: textFlag('The Redis URL that "linpoint fuzz --queue" was given'),
+    parallel: parallelFlag,
+  });
 }
 
 export function handler({ queue, parallel = usualParallel() }: WorkerFlags): Promise<ExitCode> {

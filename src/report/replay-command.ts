@@ -1,4 +1,4 @@
-import { shellCommand } from './safe-text.js';
+import { linpointCommand } from './safe-text.js';
 
 /** What a failure needs to come again, beside what its file says. */
 export interface ReplaySettings {
@@ -9,8 +9,8 @@ export interface ReplaySettings {
 }
 
 export function replayCommand(file: string, { subject, lockFree, failOnRace, maxSteps }: ReplaySettings = {}): string {
-  return shellCommand([
-    ...['linpoint', 'replay', file.startsWith('-') ? `./${file}` : file],
+  return linpointCommand([
+    ...['replay', file.startsWith('-') ? `./${file}` : file],
     ...(subject ? ['--subject', subject] : []),
     ...(lockFree ? ['--lock-free'] : []),
     ...(failOnRace ? ['--fail-on-race'] : []),

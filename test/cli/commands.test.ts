@@ -74,3 +74,9 @@ test('durations, sizes and counts read as people write them', () => {
   for (const typed of ['5', '0s', '-1s', '1constructor', '']) expect(() => duration(typed)).toThrow(/--t needs/);
   for (const typed of ['0', '1.5', 'many', '']) expect(() => count(typed)).toThrow(/--n needs a whole number/);
 });
+
+test('help gives each example whole, on a line of its own', () => {
+  expect(linpoint('convert --help').stdout).toMatch(
+    /^ {2}npx linpoint convert store\/latest --model cas-register --out h\.jsonl$/m,
+  );
+});

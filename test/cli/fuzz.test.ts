@@ -85,7 +85,10 @@ test('Ctrl-C ends with the summary', async () => {
   const { child, ended } = start(['fuzz', subject(LOST_UPDATE), '--dir', 'stopped', '--time', '1h'], folder);
   await until(() => failuresIn('stopped').length > 0);
   child.kill('SIGINT');
-  expect(await ended).toMatchObject({ status: 1, stdout: expect.stringContaining('To see it again: linpoint replay') });
+  expect(await ended).toMatchObject({
+    status: 1,
+    stdout: expect.stringContaining('To see it again: npx linpoint replay'),
+  });
 });
 
 test('a campaign too short for any job is undecided', async () => {

@@ -99,7 +99,7 @@ test('a bug fails with its lines of TypeScript and a command that replays it', (
   writeFiles(project, { 'test/counter.ts': FAULTY });
   const output = fails('npx vitest run');
   expect(output).toMatch(/not linearizable.*store .*counter.ts:8/s);
-  expect(fails(`npx ${/To see it again: (.*)/.exec(output)[1]}`)).toContain('step for step');
+  expect(fails(/To see it again: (.*)/.exec(output)[1])).toContain('step for step');
 });
 
 test('both runners replay it first, and pass once it is fixed', () => {

@@ -19,7 +19,7 @@ function messageOf(assertion) {
   throw new Error('it passed');
 }
 
-const replayed = (message) => linpoint(/To see it again: (?:npx )?linpoint (.*)/.exec(message)[1]);
+const replayed = (message) => linpoint(/To see it again: npx linpoint (.*)/.exec(message)[1]);
 
 test('it passes and fails both ways round, and saves nothing when it passes', () => {
   enterScratchFolder();

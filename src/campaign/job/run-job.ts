@@ -1,5 +1,6 @@
 import { LONGEST_TIMER } from '../../../checkers/budget.js';
 import type { History } from '../../../checkers/history/history.js';
+import { optionsAmong, RUN_OPTIONS } from '../../api/known-options.js';
 import { type RunOptions, run } from '../../api/run.js';
 import { locateSubject } from '../../api/subject-name.js';
 import { headerFor } from '../../api/subject-options.js';
@@ -16,11 +17,15 @@ const SHRINK_FACTOR = 4;
 const MOST_SHRINKING_MILLISECONDS = 10_000;
 const LEAST_PINNING_MILLISECONDS = 2000;
 
+/** A job's options are also for the search that follows a failure. */
+const runJob = (job: SearchJob, options: RunOptions): Promise<RunResult> =>
+  run(job.subject, optionsAmong(options, RUN_OPTIONS));
+
 /** Nothing, if it is far slower than the shorter run promised, as a fair spin lock is once workers outnumber cores. */
 async function runUnlessSlow(job: SearchJob, options: RunOptions): Promise<RunResult | undefined> {
   const signal = AbortSignal.timeout(Math.min(Math.ceil(2 * (job.time + job.hangTimeout)), LONGEST_TIMER));
   try {
-    return await run(job.subject, { ...options, signal });
+    return await runJob(job, { ...options, signal });
   } catch (error) {
     if (signal.aborted && error === signal.reason) return undefined;
     throw error;
@@ -30,7 +35,7 @@ async function runUnlessSlow(job: SearchJob, options: RunOptions): Promise<RunRe
 /** Starts short, since an operation may take a nanosecond or a second, and grows while there is time. */
 export async function runGrowing(job: SearchJob, options: RunOptions): Promise<{ last: RunResult; total: number }> {
   let ops = Math.min(FIRST_OPS, job.ops);
-  let last = await run(job.subject, { ...options, ops });
+  let last = await runJob(job, { ...options, ops });
   let total = last.operations;
   // The time that workers take to start is left out, or a subject that is slow to load would never get a long run.
   for (let left = job.time; last.verdict === 'linearizable' && ops < job.ops; ) {
@@ -50,7 +55,7 @@ async function shorterRun(job: SearchJob, options: RunOptions, found: RunResult)
   let best = found;
   while (best.operations >= SHRINK_FACTOR * found.workers && performance.now() < deadline) {
     const again = (): Promise<RunResult> =>
-      run(job.subject, { ...options, ops: Math.ceil(best.operations / SHRINK_FACTOR) });
+      runJob(job, { ...options, ops: Math.ceil(best.operations / SHRINK_FACTOR) });
     const first = await again();
     if (first.reason !== found.reason || (await again()).reason !== found.reason) break;
     best = first;

@@ -74,7 +74,7 @@ test('explore and replay show the schedule, with its switch, its source and the 
   ];
   for (const words of [explore, ['replay', 'lost.jsonl']]) {
     const page = await opened(1, ...words);
-    expect(await page.locator('.command code').textContent()).toMatch(/^linpoint replay .*lost/);
+    expect(await page.locator('.command code').textContent()).toMatch(/^npx linpoint replay .*lost/);
     expect(await page.locator('.steps th').allTextContents()).toHaveLength(4);
     expect(await page.locator('.steps td.switch').first().textContent()).toContain('preempted');
     expect(await page.locator('.steps [aria-current] .interference').textContent()).toContain('Overwrites');
@@ -92,7 +92,7 @@ test('a campaign lists each distinct failure under its subject, with its schedul
   expect(await page.locator('h1').textContent()).toMatch(/1 violation \d+ distinct failure/);
   await page.locator('tr.child a').first().click();
   expect(await page.locator('.steps .interference').first().textContent()).toContain('Overwrites');
-  expect(await page.locator('.command code').textContent()).toMatch(/^linpoint replay campaign.failures/);
+  expect(await page.locator('.command code').textContent()).toMatch(/^npx linpoint replay campaign.failures/);
 });
 
 test('a race is marked at both of its steps', async () => {
