@@ -17,11 +17,12 @@ assert.equal((await run('sound.mjs', { ...small, ops: 100 })).verdict, 'lineariz
 assert.equal((await explore('lost.mjs', { ...small, schedules: 5000, out: 'f.jsonl' })).verdict, 'violation');
 assert.equal((await replay('f.jsonl')).verdict, 'violation');
 
-const forever = { ...small, time: 3_600_000, hangTimeout: 3_600_000 };
+const hangTimeout = 3_600_000;
+const forever = { ...small, time: 3_600_000, hangTimeout };
 for (const start of [
-  (signal) => run('stuck.mjs', { ...forever, signal }),
+  (signal) => run('stuck.mjs', { ...small, hangTimeout, signal }),
   (signal) => explore('stuck.mjs', { ...forever, signal }),
-  (signal) => replay('f.jsonl', { ...forever, subject: 'stuck.mjs', signal }),
+  (signal) => replay('f.jsonl', { time: forever.time, hangTimeout, subject: 'stuck.mjs', signal }),
 ]) {
   await assert.rejects(start(AbortSignal.abort('before')), (reason) => reason === 'before');
   rmSync('started', { force: true });
