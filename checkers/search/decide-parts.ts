@@ -11,7 +11,7 @@ const FIRST_STEPS_PER_EVENT = 16;
 const FIRST_TURN = 1 << 14;
 const TURN_GROWTH = 8;
 /** Once the verdict is certain, only this much more goes into looking for an earlier culprit among hard parts. */
-const STEPS_AFTER_VIOLATION = 1 << 21;
+const STEPS_AFTER_VIOLATION = 1 << 20;
 
 export interface Violation extends Finding {
   culprit: number;

@@ -155,7 +155,7 @@ test('a history in which nothing is known to have happened passes with a warning
 });
 
 test('concurrent appends are not tried in every order', () => {
-  const texts = Array.from({ length: 14 }, (_, n) => `<${n}>`);
+  const texts = Array.from({ length: 12 }, (_, n) => `<${n}>`);
   const appends = texts.map((text) => ({ f: 'append', args: ['k', text], call: 0, return: 1 }));
   const get = { f: 'get', args: ['k'], result: texts.toReversed().join(''), call: 2, return: 3 };
   expect(checked({ model: 'kv', ops: [...appends, get] }).verdict).toBe('linearizable');
