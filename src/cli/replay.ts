@@ -31,6 +31,11 @@ export function builder(yargs: Argv): Argv<unknown> {
 }
 
 async function replayReport(file: string, flags: ReplayFlags): Promise<Report> {
+  if (/\.[cm]?[jt]s$/.test(file)) {
+    throw new InputError(
+      'replay takes saved failures, as in "linpoint replay linpoint-failures". They name their subject.',
+    );
+  }
   const started = performance.now();
   const result = await replay(file, optionsAmong(flags, REPLAY_OPTIONS));
   if (flags.out === undefined && result.trace) {

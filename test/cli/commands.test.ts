@@ -20,6 +20,7 @@ test.each([
   ['run treap --model set', /The subject's file gives its "model"/],
   ['run treap --time 5s', /A run lasts for --ops operations/],
   ['run nothing.js', /^linpoint: there is no subject at nothing\.js/],
+  ['replay examples/subjects/counter.js', /replay takes saved failures/],
   ['check cas-register', /a model goes after --model: --model cas-register/],
   ['check examples/subjects/counter.js', /A subject goes to "linpoint run"/],
 ])('"linpoint %s" is bad usage', (words, message) => {
