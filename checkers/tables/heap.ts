@@ -4,6 +4,10 @@ export class Heap<Item> {
 
   constructor(private readonly compare: (a: Item, b: Item) => number) {}
 
+  peek(): Item | undefined {
+    return this.items[0];
+  }
+
   push(item: Item): void {
     const { items } = this;
     let at = items.length;

@@ -1,22 +1,12 @@
-import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { availableParallelism, tmpdir } from 'node:os';
+import { readFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { afterAll, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
+import { answersOf, linpoint } from '../support/command.js';
+import { scratchFolder } from '../support/scratch.js';
 
-const folder = mkdtempSync(join(tmpdir(), 'linpoint-scaling-'));
-afterAll(() => rmSync(folder, { recursive: true }));
-
-function linpoint(line, ...more) {
-  return spawnSync(process.execPath, ['dist/src/cli/main.js', ...line.split(' '), ...more], { encoding: 'utf8' });
-}
-
-const rowsOf = ({ stdout }) =>
-  stdout
-    .trimEnd()
-    .split('\n')
-    .map((line) => JSON.parse(line));
+const { folder } = scratchFolder();
 
 function expectPlots(path, count) {
   const page = readFileSync(path, 'utf8');
@@ -32,7 +22,9 @@ function expectPlots(path, count) {
 
 test('bench gives a line for each workload and count, and a page', () => {
   const page = join(folder, 'new', 'bench.html');
-  const rows = rowsOf(linpoint('bench --workers 2,1 --trials 2 --keys 500 --ops 2000 --json --html', page));
+  const rows = answersOf(
+    linpoint([...'bench --workers 2,1 --trials 2 --keys 500 --ops 2000 --json --html'.split(' '), page]),
+  );
   expect(rows.map(({ workload, workers }) => `${workload} ${workers}`)).toEqual([
     'batch 1',
     'batch 2',
@@ -52,7 +44,7 @@ test('bench gives a line for each workload and count, and a page', () => {
 test('simulate gives a line for each count, and says in text where the formula is off', () => {
   const command = 'simulate --keys 1000 --cache 64 --miss-cost 50 --processes 1,4';
   const page = join(folder, 'simulate.html');
-  const rows = rowsOf(linpoint(`${command} --json --html`, page));
+  const rows = answersOf(linpoint([...command.split(' '), '--json', '--html', page]));
   expect(rows.map(({ processes }) => processes)).toEqual([1, 4]);
   expectPlots(page, 2);
   expect(linpoint(command).stdout).toContain(

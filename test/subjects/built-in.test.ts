@@ -1,8 +1,8 @@
-import { spawnSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { explore, run } from '../../dist/src/index.js';
 import { builtInSubjects } from '../../dist/src/subjects/index.js';
 import treap from '../../dist/src/subjects/treap.js';
+import { linpoint } from '../support/command.js';
 import { inspect } from '../treap/inspect.js';
 
 const call = (f, ...args) => ({ f, args });
@@ -57,7 +57,7 @@ test.each(['run --ops 2000', 'explore --schedules 150 --lock-free --fail-on-race
   'the leftist heap passes %s',
   (line) => {
     const words = [...line.split(' '), '--seed', '1', '--json', 'examples/universal/leftist-heap.ts'];
-    const { stdout } = spawnSync(process.execPath, ['dist/src/cli/main.js', ...words], { encoding: 'utf8' });
+    const { stdout } = linpoint(words);
     expect(JSON.parse(stdout).verdict).toBe('linearizable');
   },
 );

@@ -1,4 +1,4 @@
-import { Agenda } from './agenda.js';
+import { Heap } from '../../../checkers/tables/heap.js';
 import { LruCache } from './lru-cache.js';
 
 export interface MachineOptions {
@@ -14,7 +14,7 @@ export interface MachineOptions {
 }
 
 /** A number of attempts, and the cache misses that they had. */
-export class Tally {
+class Tally {
   count = 0;
   misses = 0;
 
@@ -64,7 +64,7 @@ export class Machine {
   private readonly tree: Int32Array;
   private readonly processes: Process[];
   /** Of attempts that end on the same tick, the one that belongs to the oldest update swaps first. */
-  private readonly agenda = new Agenda<Process>((a, b) => (a.endsAt - b.endsAt || a.ticket - b.ticket) < 0);
+  private readonly agenda = new Heap<Process>((a, b) => a.endsAt - b.endsAt || a.ticket - b.ticket);
 
   constructor(private readonly options: MachineOptions) {
     this.nextNode = options.positions;
@@ -88,7 +88,7 @@ export class Machine {
     for (let next = agenda.peek(); next !== undefined && winners.count < updates; next = agenda.peek()) {
       this.now = next.endsAt;
       const ending: Process[] = [];
-      while (agenda.peek()?.endsAt === this.now) ending.push(agenda.take());
+      while (agenda.peek()?.endsAt === this.now) ending.push(agenda.pop() as Process);
 
       // All swaps of a tick come before its reads of the root.
       const winner = ending.find(({ version }) => version === this.version);
@@ -122,7 +122,7 @@ export class Machine {
     process.behind = behind;
     process.misses = misses;
     process.endsAt = this.now + misses * this.options.missCost + (path.length - misses);
-    this.agenda.add(process);
+    this.agenda.push(process);
   }
 
   /** The copies are in their writer's cache, and in nobody else's. */

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Budget } from '../../../checkers/budget.js';
+import { Heap } from '../../../checkers/tables/heap.js';
 import { IntList } from '../../../checkers/tables/int-list.js';
 import { LargeMap } from '../../../checkers/tables/large-map.js';
 import { SequenceTable } from '../../../checkers/tables/sequence-table.js';
@@ -53,4 +54,14 @@ test('LargeMap finds keys in each of its maps', () => {
   const size = 2 ** 21 + 2;
   for (let key = 0; key < size; key++) map.add(key, key + 1);
   expect([0, size - 1, size].map((key) => map.get(key))).toEqual([1, size, undefined]);
+});
+
+test('a heap sorts', () => {
+  const property = fc.property(fc.array(fc.nat(30), { size: 'medium' }), (numbers) => {
+    const heap = new Heap((a, b) => a - b);
+    for (const number of numbers) heap.push(number);
+    const sorted = numbers.toSorted((a, b) => a - b);
+    expect(numbers.map(() => [heap.peek(), heap.pop()])).toEqual(sorted.map((number) => [number, number]));
+  });
+  fc.assert(property, { seed: 1 });
 });
