@@ -104,7 +104,7 @@ export async function replayRun(
     explored = await pinDown(failure, calls, history, create.keys, options);
   } catch (error) {
     if (!(error instanceof CannotExplore)) throw error;
-    warnings.push(`No schedules were tried: ${error.message.replace(/ Use "linpoint run".*/, '')}`);
+    warnings.push(`No schedules were tried: ${error.obstacle}`);
   }
   if (explored?.verdict === 'violation')
     return withEvidence({ ...explored, ...facts, replayed: 'made-exact' }, explored.evidence);

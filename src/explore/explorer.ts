@@ -1,7 +1,7 @@
 import type { InputError } from '../../checkers/input-error.js';
 import type { LoadedSubject } from '../record/load-subject.js';
 import { offersOf, requireOffered } from '../record/offers.js';
-import { type Pick, seededPick } from '../record/random.js';
+import { type Picker, seededPick } from '../record/random.js';
 import type { Scenario } from '../record/scenario.js';
 import type { Mix } from '../record/script-writer.js';
 import type { CreateContext } from '../record/subject.js';
@@ -60,7 +60,7 @@ export class Explorer {
   readonly coverage: Coverage = { scenarios: 0, pct: 0, random: 0, enumerated: 0, completed: 0, preemptions: 0 };
   readonly warnings: string[] = [];
   private readonly seen = new WeakSet<Scenario>();
-  private readonly pick: Pick;
+  private readonly pick: Picker;
   private readonly sampler: Sampler;
   private readonly repertoire: Repertoire;
   private readonly stage: Stage;

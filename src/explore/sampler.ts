@@ -1,4 +1,4 @@
-import { type Pick, shuffled } from '../record/random.js';
+import { type Picker, shuffled } from '../record/random.js';
 import type { Scenario } from '../record/scenario.js';
 import type { Execution } from './execution.js';
 import { countCalls, type Job, MAX_PATIENCE, type Plan } from './schedule.js';
@@ -20,7 +20,7 @@ export class Sampler {
   private lessons = 0;
 
   constructor(
-    private readonly pick: Pick,
+    private readonly pick: Picker,
     private readonly lockFree: boolean,
   ) {}
 

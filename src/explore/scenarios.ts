@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { jsonText } from '../../checkers/history/json-text.js';
 import type { LoadedSubject } from '../record/load-subject.js';
 import { requireArgumentList } from '../record/own-arguments.js';
-import { type Pick, shuffled } from '../record/random.js';
+import { type Picker, shuffled } from '../record/random.js';
 import type { Scenario } from '../record/scenario.js';
 import { type Mix, type Recipe, writeScenario } from '../record/script-writer.js';
 import type { CreateContext } from '../record/subject.js';
@@ -39,7 +39,7 @@ class ScenarioArbitrary extends fc.Arbitrary<Scenario> {
 
   generate(random: fc.Random, bias: number | undefined): fc.Value<Scenario> {
     const { subject, context, offers } = this.repertoire;
-    const pick: Pick = (count) => random.nextInt(0, count - 1);
+    const pick: Picker = (count) => random.nextInt(0, count - 1);
     const draw: Recipe['draw'] = (f) => {
       const drawn = subject.arbitraries.get(f)?.generate(random, bias);
       if (!drawn) return undefined;
@@ -66,7 +66,7 @@ class ScenarioArbitrary extends fc.Arbitrary<Scenario> {
     return fc.Stream.nil();
   }
 
-  private mix(pick: Pick): Mix {
+  private mix(pick: Picker): Mix {
     const { mix, subject } = this.repertoire;
     if (pick(Object.keys(subject.vocabulary).length > 2 ? 2 : 8) !== 1) return mix;
     const weights = Object.entries(subject.vocabulary).map(([f, { weight, role, fills }]) => {
@@ -78,7 +78,7 @@ class ScenarioArbitrary extends fc.Arbitrary<Scenario> {
     return Object.fromEntries(weights);
   }
 
-  private quotas(pick: Pick): number[] {
+  private quotas(pick: Picker): number[] {
     const { offers } = this.repertoire;
     const { workers, ops } = this.size;
     const able = shuffled([...offers.keys()], pick).filter((process) => offers[process].length > 0);
@@ -89,7 +89,7 @@ class ScenarioArbitrary extends fc.Arbitrary<Scenario> {
 }
 
 /** Endless, unless no call at all fits the size. */
-export function* scenariosOf(repertoire: Repertoire, size: Size, pick: Pick): Generator<Scenario, undefined> {
+export function* scenariosOf(repertoire: Repertoire, size: Size, pick: Picker): Generator<Scenario, undefined> {
   const arbitrary = new ScenarioArbitrary(repertoire, size);
   for (;;) {
     const sample = fc.sample(arbitrary, { seed: pick(2 ** 31), numRuns: SCENARIOS_AT_ONCE });

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import type { Pick } from '../record/random.js';
+import type { Picker } from '../record/random.js';
 import type { Execution } from './execution.js';
 import type { Failure, Judge } from './judge.js';
 import type { Sampler } from './sampler.js';
@@ -30,7 +30,7 @@ export interface Workshop {
   judge: Judge;
   sampler: Sampler;
   repertoire: Repertoire;
-  pick: Pick;
+  pick: Picker;
 }
 
 /** The same execution, as a job that says who moves when. */

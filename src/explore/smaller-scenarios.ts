@@ -1,4 +1,4 @@
-import type { Pick } from '../record/random.js';
+import type { Picker } from '../record/random.js';
 import type { Call, Scenario } from '../record/scenario.js';
 import { MAX_SNAPSHOTS } from '../record/script-writer.js';
 import type { Vocabulary } from '../record/vocabulary.js';
@@ -113,7 +113,7 @@ export class SmallerScenarios {
   }
 
   /** Drops a call and deals some of the others anew, to get out of a scenario from which no call can simply go. */
-  redealt(pick: Pick): Candidate | undefined {
+  redealt(pick: Picker): Candidate | undefined {
     const { scenario, units, vocabulary } = this;
     const active = activeProcesses(scenario);
     const dropped = Array.from({ length: 1 + pick(2) }, () => units[pick(units.length)]).flat();

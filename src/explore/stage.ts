@@ -30,10 +30,15 @@ const BYTES_PER_COLLECTION = 1 << 27;
 /** Low, so that a stuck schedule costs little. What it stops is tried again with a far higher limit. */
 const FIRST_STALL_LIMIT = 30_000;
 
-export class CannotExplore extends InputError {}
+/** `obstacle` is the message without its advice, for callers that go on in another way by themselves. */
+export class CannotExplore extends InputError {
+  constructor(readonly obstacle: string) {
+    super(`${obstacle} Use "linpoint run" for this subject.`);
+  }
+}
 
 export function cannotExplore(why: string): InputError {
-  return new CannotExplore(`${why}, so explore cannot control its schedule. Use "linpoint run" for this subject.`);
+  return new CannotExplore(`${why}, so explore cannot control its schedule.`);
 }
 
 /** Workers that play job after job, each on a fresh instance of the subject. */

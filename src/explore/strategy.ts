@@ -1,4 +1,4 @@
-import type { Pick } from '../record/random.js';
+import type { Picker } from '../record/random.js';
 import type { Scenario } from '../record/scenario.js';
 import { Enumeration } from './enumeration.js';
 import type { Execution } from './execution.js';
@@ -51,7 +51,7 @@ export class Director {
     private readonly menu: Menu,
     private readonly sampler: Sampler,
     private readonly coverage: Coverage,
-    private readonly pick: Pick,
+    private readonly pick: Picker,
   ) {
     coverage.preemptions = menu.preemptions;
   }

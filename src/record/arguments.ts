@@ -1,4 +1,4 @@
-import { type Pick, shuffled } from './random.js';
+import { type Picker, shuffled } from './random.js';
 import type { ArgumentKind } from './vocabulary.js';
 
 const MAX_INCREMENT = 3;
@@ -13,7 +13,7 @@ export class Arguments {
   private readonly lastWritten = new Map<number | undefined, number>();
 
   constructor(
-    private readonly pick: Pick,
+    private readonly pick: Picker,
     private readonly keys: number,
     /** No value is larger, so that a subject may use values as indices. */
     private readonly largest: number,

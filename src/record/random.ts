@@ -2,9 +2,9 @@ import { randomInt } from 'node:crypto';
 import seedrandom from 'seedrandom';
 
 /** Picks an integer from 0 to `count - 1`. */
-export type Pick = (count: number) => number;
+export type Picker = (count: number) => number;
 
-export function seededPick(seed: number | string): Pick {
+export function seededPick(seed: number | string): Picker {
   const random = seedrandom.alea(String(seed));
   return (count) => Math.floor(random() * count);
 }
@@ -13,7 +13,7 @@ export function freshSeed(): number {
   return randomInt(1, 2 ** 31);
 }
 
-export function shuffled<Item>(items: readonly Item[], pick: Pick): Item[] {
+export function shuffled<Item>(items: readonly Item[], pick: Picker): Item[] {
   const result = [...items];
   for (let last = result.length - 1; last > 0; last--) {
     const other = pick(last + 1);

@@ -1,5 +1,5 @@
 import { Arguments } from './arguments.js';
-import type { Pick } from './random.js';
+import type { Picker } from './random.js';
 import type { Call } from './scenario.js';
 import type { Signature, Vocabulary } from './vocabulary.js';
 
@@ -16,7 +16,7 @@ export interface Recipe {
   keys: number;
   /** What `create` was told. */
   operations: number;
-  pick: Pick;
+  pick: Picker;
   /** The subject's own arguments for an operation, where it has any. */
   draw: (f: string) => readonly unknown[] | undefined;
 }

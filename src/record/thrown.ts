@@ -13,7 +13,7 @@ const OWN_FOLDERS = ['./', '../explore/', '../host/', '../api/', '../cli/'].map(
 );
 
 /** Whether a stack frame is in the user's code, and not in Node's or in the harness. */
-export function isUsersFrame(frame: string): boolean {
+function isUsersFrame(frame: string): boolean {
   if (!/:\d+:\d+\)?$/.test(frame) || /(^|[ (])node:/.test(frame)) return false;
   return !OWN_FOLDERS.some((folder) => frame.includes(folder) || frame.includes(decodeURIComponent(folder)));
 }

@@ -79,6 +79,6 @@ export async function perform(job: Job, listeners: Listeners): Promise<Outcome> 
     if (!(error instanceof InputError))
       return outcomeOf('fault', { message: (error as Error)?.stack ?? String(error) });
     if (!(error instanceof CannotExplore)) return outcomeOf('refused', { message: error.message });
-    return outcomeOf('unexplorable', { message: error.message.replace(/ Use "linpoint run".*/, '') });
+    return outcomeOf('unexplorable', { message: error.obstacle });
   }
 }
