@@ -31,6 +31,15 @@ export const isList = (id: ValueId): boolean => (id & 7) === LIST_TAG;
 export const isObject = (id: ValueId): boolean => (id & 7) === OBJECT_TAG;
 export const booleanId = (flag: boolean): ValueId => (flag ? TRUE : FALSE);
 
+/** The type of an object whose fields say nothing of it, so that any two would seem equal: a Map, or all `#private`. */
+export function opaqueKind(value: object): string | undefined {
+  const kind = Object.prototype.toString.call(value).slice('[object '.length, -1);
+  if (kind !== 'Object') return kind;
+  const prototype = Object.getPrototypeOf(value);
+  const isInstance = prototype !== null && Object.getPrototypeOf(prototype) !== null;
+  return isInstance && Object.keys(value).length === 0 ? value.constructor?.name || 'class' : undefined;
+}
+
 type Scalar = null | boolean | number | bigint | string;
 
 /** The values of one history, each stored once. */
@@ -92,8 +101,8 @@ export class Values {
       return this.list(Array.from(value as ArrayLike<unknown>, (item) => this.intern(item, depth + 1)));
     }
     if ('toJSON' in value && typeof value.toJSON === 'function') return this.intern(value.toJSON(), depth + 1);
-    const kind = Object.prototype.toString.call(value).slice('[object '.length, -1);
-    if (kind !== 'Object') throw new InputError(`a value of type ${kind} is not a JSON value`);
+    const kind = opaqueKind(value);
+    if (kind !== undefined) throw new InputError(`a value of type ${kind} is not a JSON value`);
     const entries = Object.entries(value).filter(([, item]) => item !== undefined);
     return this.object(entries.map(([key, item]) => [this.string(key), this.intern(item, depth + 1)]));
   }

@@ -1,4 +1,4 @@
-import { fitsInId, isSmall, MAX_DEPTH, smallId, smallValue } from '../../checkers/history/values.js';
+import { fitsInId, isSmall, MAX_DEPTH, opaqueKind, smallId, smallValue } from '../../checkers/history/values.js';
 
 // A small integer is one odd word. Anything else starts with one of these tags.
 const NULL = 0;
@@ -60,8 +60,8 @@ export class WordWriter {
     } else if ('toJSON' in value && typeof value.toJSON === 'function') {
       this.value(value.toJSON(), depth + 1);
     } else {
-      const kind = Object.prototype.toString.call(value).slice('[object '.length, -1);
-      if (kind === 'Object') this.entries(Object.entries(value), depth);
+      const kind = opaqueKind(value);
+      if (kind === undefined) this.entries(Object.entries(value), depth);
       else this.text(STRING, notJson(kind));
     }
   }

@@ -82,6 +82,7 @@ test.each([
   [{ f: 'f', call: '1e31' }, /more than 30 digits/],
   [{ f: 'f', call: 2, return: 1, line: 7 }, /line 7: "return"/],
   [{ f: 'f', call: 1, args: [new Map()] }, /Map is not a JSON value/],
+  [{ f: 'f', call: 1, args: [new (class Sealed {})()] }, /Sealed is not a JSON value/],
 ])('refuses the operation %o', (operation, message) => {
   expect(() => historyOf([operation])).toThrow(message);
 });
