@@ -1,17 +1,47 @@
+import { dirname, relative, resolve } from 'node:path';
 import { defineConfig } from 'vitest/config';
+
+const MOCKING = ['test/campaign/folder.test.ts', 'test/formats/bytes.test.ts'];
+
+/** These need only Node, but start dozens of processes each, so they run with the integration tests. */
+export const SLOW = ['test/cli/{fuzz,ci,html-output}.test.ts'];
+
+export const settings = {
+  // The failures that tests provoke must not be annotated on the project's own runs.
+  env: { GITHUB_ACTIONS: '' },
+  // Only a guard against hangs: no test asserts how long anything takes.
+  testTimeout: 120_000,
+  hookTimeout: 120_000,
+  // Built code runs as Node runs it for users, so that worker threads find their entry files.
+  server: { deps: { external: [/\/dist\//] } },
+};
+
+/** Gives tests the built modules. Vitest's own transform makes each import a getter, and hot loops twice as slow. */
+const built = {
+  name: 'built',
+  enforce: 'pre',
+  resolveId(id, importer) {
+    const path = importer && id.startsWith('.') ? relative('.', resolve(dirname(importer), id)) : '';
+    return /^(checkers|src|bench)[\\/].*\.js$/.test(path) ? resolve('dist', path) : null;
+  },
+};
 
 export default defineConfig({
   test: {
-    include: ['test/**/*.test.ts'],
-    exclude: ['test/integration/**'],
-    // One for each core: most files spend much of their time waiting for a process or a worker to start.
     maxWorkers: '100%',
-    // The failures that tests provoke must not be annotated on the project's own runs.
-    env: { GITHUB_ACTIONS: '' },
-    // Only a guard against hangs: no test asserts how long anything takes.
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
-    // Built code runs as Node runs it for users, so that worker threads find their entry files.
-    server: { deps: { external: [/\/dist\//] } },
+    projects: [
+      {
+        plugins: [built],
+        test: {
+          ...settings,
+          name: 'built',
+          // A process for each file would spend its time starting, and warming the same code again.
+          isolate: false,
+          include: ['test/**/*.test.ts'],
+          exclude: ['test/integration/**', ...MOCKING, ...SLOW],
+        },
+      },
+      { test: { ...settings, name: 'mocking', include: MOCKING } },
+    ],
   },
 });

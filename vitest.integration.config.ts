@@ -1,12 +1,11 @@
 import { defineConfig } from 'vitest/config';
-import unit from './vitest.config.js';
+import { SLOW, settings } from './vitest.config.js';
 
-// These need more than Node: redis-server, Chromium, or the npm registry.
+// Most of these need more than Node: redis-server, Chromium, or the npm registry.
 export default defineConfig({
   test: {
-    ...unit.test,
-    include: ['test/integration/**/*.test.ts'],
-    exclude: [],
+    ...settings,
+    include: ['test/integration/**/*.test.ts', ...SLOW],
     fileParallelism: false,
     testTimeout: 300_000,
     hookTimeout: 300_000,

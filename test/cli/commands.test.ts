@@ -51,7 +51,7 @@ describe('a check that runs out', () => {
   });
 
   test('of memory is undecided', () => {
-    const run = linpoint('check - --max-memory 90MB --json', { input: HARD });
+    const run = linpoint('check - --max-memory 75MB --json', { input: HARD });
     expect(run.status).toBe(3);
     expect(answersOf(run)).toMatchObject([{ verdict: 'unknown', reason: 'memory', reached: { open: 41 } }]);
   });

@@ -2,7 +2,7 @@ export const workloadNames = ['batch', 'random'] as const;
 export type WorkloadName = (typeof workloadNames)[number];
 
 export const INSERT = 1;
-const REMOVE = -1;
+export const REMOVE = -1;
 
 /** Updates for workers to run, made in advance so that drawing keys is not timed. */
 export interface Script {

@@ -143,7 +143,7 @@ export function randomHistory(flavour, seed, shape = {}) {
 export const histories = (flavour, shape = {}) =>
   fc.noShrink(fc.noBias(fc.integer())).map((seed) => randomHistory(flavour, seed, shape));
 
-/** Seeded and quick. `SOAK=200 SEED=7 npx vitest run test/checkers` runs 200 times as many cases, on another seed. */
+/** Seeded and quick. `SOAK=200 SEED=7 npm test -- test/checkers` runs 200 times as many cases, on another seed. */
 export const runs = (count) => ({
   seed: Number(process.env.SEED ?? 1),
   numRuns: count * Number(process.env.SOAK ?? 1),
