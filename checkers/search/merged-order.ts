@@ -30,7 +30,7 @@ export class MergedOrder {
     this.runOf = budget.ints(history.length);
   }
 
-  /** A part may be added only once. */
+  /** A part may be added only once. This never asks the budget: running out here would lose what the part has shown. */
   add(order: Int32Array): void {
     const { call } = this.history;
     for (let index = 0, moment = -1; index < order.length; index++) {
@@ -42,7 +42,6 @@ export class MergedOrder {
       const endsRun = index === order.length - 1 || call[order[index + 1]] > moment;
       this.entries[this.length++] = endsRun ? ~op : op;
     }
-    this.budget.tick(order.length);
   }
 
   merge(): Int32Array {
