@@ -9,7 +9,7 @@ import { PartsInTurn, type Violation } from './search/decide-parts.js';
 import { orderBefore } from './search/merged-order.js';
 import { searchFindsOrder } from './search/second-opinion.js';
 import { Workspace } from './search/workspace.js';
-import type { CheckResult } from './verdict.js';
+import { addWarning, type CheckResult } from './verdict.js';
 import { faultInOrder } from './verify.js';
 
 export interface CheckSettings {
@@ -39,8 +39,8 @@ export function checkHistory(
   try {
     const plan = model.plan(history, budget);
     const workspace = new Workspace(history, budget);
-    parts = new PartsInTurn(workspace, plan);
-    parts.run((culprit) => settings.onAnswer?.(bareViolation(history, culprit, false)));
+    parts = new PartsInTurn(workspace, plan, (culprit) => settings.onAnswer?.(bareViolation(history, culprit, false)));
+    parts.run();
     if (parts.violation) return violation(model, plan, workspace, parts, parts.violation, settings);
     if (!parts.isComplete) return undecided(parts.shortage as Shortage);
     const order = verified(model, history, parts.order(), budget);
@@ -98,7 +98,7 @@ function violation(
     // An explanation tries parts of the history, and so may take a user's model to states that the whole never does.
     if (!(error instanceof OutOfBudget || error instanceof StepError)) throw error;
     const cause = error instanceof StepError ? `stopped (${error.message})` : `ran ${error.message}`;
-    result.warnings = [...(result.warnings ?? []), `The explanation ${cause}, but the violation is certain.`];
+    addWarning(result, `The explanation ${cause}, but the violation is certain.`);
   }
   return result;
 }

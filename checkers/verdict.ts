@@ -56,3 +56,8 @@ export interface CheckResult {
   /** What the reader should know beside the verdict, as sentences. */
   warnings?: string[];
 }
+
+/** @internal */
+export function addWarning(result: CheckResult, warning: string): void {
+  result.warnings = [...(result.warnings ?? []), warning];
+}

@@ -2,7 +2,7 @@ import { type Events, opOf } from '../history/events.js';
 import type { Plan } from '../models/model.js';
 import type { Violation } from '../search/decide-parts.js';
 import type { Workspace } from '../search/workspace.js';
-import type { CheckResult } from '../verdict.js';
+import { addWarning, type CheckResult } from '../verdict.js';
 import { AlternativesFinder } from './alternatives.js';
 import { type Counterexample, CounterexampleFinder } from './counterexample.js';
 import { type Fold, opsOf } from './fold.js';
@@ -46,11 +46,8 @@ export function explain(workspace: Workspace, wholePlan: Plan, violation: Violat
 
   const { starts } = counterexample;
   const ops = counterexample.ops.toSorted((a, b) => history.call[a] - history.call[b]);
-  const warn = (warning: string): void => {
-    result.warnings = [...(result.warnings ?? []), warning];
-  };
   if (ops.length > MOST_OPERATIONS) {
-    warn(`No counterexample of fewer than ${ops.length} operations was found, so none is listed.`);
+    addWarning(result, `No counterexample of fewer than ${ops.length} operations was found, so none is listed.`);
   } else {
     result.counterexample = ops.map((op) => history.operation(op));
     if (starts === 'any') result.starts = starts;
@@ -61,7 +58,7 @@ export function explain(workspace: Workspace, wholePlan: Plan, violation: Violat
         applied: ops.flatMap((op, index) => (applied.includes(op) ? [index] : [])),
       }));
       if (starts.length > MOST_STARTS)
-        warn(`The counterexample fails from ${starts.length} starts; ${MOST_STARTS} are listed.`);
+        addWarning(result, `The counterexample fails from ${starts.length} starts; ${MOST_STARTS} are listed.`);
     }
   }
   if (!alternatives.order) return;

@@ -44,6 +44,7 @@ export class PartsInTurn {
   constructor(
     private readonly workspace: Workspace,
     private readonly plan: Plan,
+    private readonly onViolation?: (culprit: number) => void,
   ) {
     this.parts = split(workspace, plan.keys);
     this.undecidedCount = this.parts.count;
@@ -61,7 +62,7 @@ export class PartsInTurn {
     return this.orders.merge();
   }
 
-  run(onViolation: (culprit: number) => void): void {
+  run(): void {
     const { workspace } = this;
     let waiting = Array.from({ length: this.parts.count }, (_, part) => part);
     let lastStep = Infinity;
@@ -71,9 +72,7 @@ export class PartsInTurn {
         if (this.shortage === 'timeout') return false;
         const events = this.eventsToDecide(part);
         const turn = isAlone ? Infinity : scale * (FIRST_TURN + FIRST_STEPS_PER_EVENT * events.length);
-        const isSettled = this.takeTurn(part, events, Math.min(lastStep, workspace.steps + turn));
-        if (this.violation?.events.byteOffset === events.byteOffset) onViolation(this.violation.culprit);
-        return !isSettled;
+        return !this.takeTurn(part, events, Math.min(lastStep, workspace.steps + turn));
       });
       if (this.violation) lastStep = Math.min(lastStep, workspace.steps + STEPS_AFTER_VIOLATION);
     }
@@ -119,6 +118,7 @@ export class PartsInTurn {
     if (culprit === undefined) return;
     if (history.return[culprit] > (this.violation ? history.return[this.violation.culprit] : NEVER)) return;
     this.violation = { culprit, order, events: history.prefix(events, history.return[culprit]) };
+    this.onViolation?.(culprit);
   }
 
   private newDecider(): Decider {
