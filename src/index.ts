@@ -26,12 +26,12 @@ export type { Coverage, Strategy } from './explore/strategy.js';
 export type { Race, StuckWorker, Trace, TracedAccess, TraceStep } from './explore/trace.js';
 export type { Format, HistorySource, ReadOptions } from './formats/read-options.js';
 export type { CheckLimits } from './host/limits.js';
-export type { Mix } from './record/script-writer.js';
+export type { AnyResult, Exception, ExploreResult, Reason, ReplayResult, RunResult } from './report/results.js';
+export type { Mix } from './subject/scenarios/generator.js';
 export {
   type ArgumentLists,
   type AttachContext,
   type CreateContext,
   defineSubject,
   type Subject,
-} from './record/subject.js';
-export type { AnyResult, Exception, ExploreResult, Reason, ReplayResult, RunResult } from './report/results.js';
+} from './subject/subject.js';

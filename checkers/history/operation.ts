@@ -32,3 +32,6 @@ export interface Header {
   capacity?: number;
   [annotation: string]: unknown;
 }
+
+/** @internal The first operation of a saved history stands on the line after the header. */
+export const FIRST_LINE = 2;

@@ -1,15 +1,15 @@
 import { historyOf } from '../../checkers/history/history-builder.js';
 import type { Header, Operation } from '../../checkers/history/operation.js';
+import { countOverlapping } from '../../checkers/history/overlap.js';
 import type { Explorer, Settings } from '../explore/explorer.js';
 import type { Failure } from '../explore/judge.js';
 import { scheduleField } from '../explore/saved-schedule.js';
-import { activeProcesses } from '../explore/schedule.js';
 import { MAX_STEPS } from '../explore/search.js';
 import { stuckWorkersOf, traceOf } from '../explore/trace.js';
 import { checkWithin } from '../host/check.js';
-import { countOverlapping } from '../record/logs.js';
-import { hintsOnViolation, refuseWrongType } from '../record/mistakes.js';
 import type { Exploration } from '../report/results.js';
+import { hintsOnViolation, refuseWrongType } from '../subject/mistakes.js';
+import { activeProcesses } from '../subject/scenarios/scenario.js';
 import { type CommonOptions, HANG_TIMEOUT, requireWhole } from './subject-options.js';
 import { withEvidence } from './with-evidence.js';
 

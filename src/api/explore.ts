@@ -1,13 +1,14 @@
 import { InputError } from '../../checkers/input-error.js';
 import { didYouMean } from '../../checkers/nearest-name.js';
 import type { ExploreProgress } from '../explore/explorer.js';
-import { countCalls, MAX_EXPLORED_WORKERS } from '../explore/schedule.js';
+import { MAX_EXPLORED_WORKERS } from '../explore/schedule.js';
 import { STRATEGIES, type Strategy } from '../explore/strategy.js';
-import { loadSubject, workersFor } from '../record/load-subject.js';
-import { requireValidMix } from '../record/offers.js';
-import { freshSeed } from '../record/random.js';
-import type { Scenario } from '../record/scenario.js';
+import { freshSeed } from '../host/random.js';
 import type { Exploration, ExploreResult } from '../report/results.js';
+import { requireValidMix } from '../subject/callable.js';
+import { loadSubject, workersFor } from '../subject/load-subject.js';
+import type { Scenario } from '../subject/scenarios/scenario.js';
+import { countCalls } from '../subject/scenarios/scenario.js';
 import { failureOf, passOf, type ScheduleOptions, settingsFrom } from './exploration.js';
 import { EXPLORE_OPTIONS, requireKnownOptions } from './known-options.js';
 import { saveHistory } from './save-history.js';
@@ -98,7 +99,7 @@ export async function explore(source: SubjectSource, options: ExploreOptions = {
   const context = { processes: workers, keys, operations: Math.max(workers * ops, countCalls(scenario ?? [])) };
 
   return Explorer.with(subject, context, { ...settingsFrom(options, seed), mix, onProgress }, async (explorer) => {
-    if (scenario) explorer.requireOffered(scenario);
+    if (scenario) explorer.requireCallable(scenario);
     const started = performance.now();
     const failure = await explorer.hunt({ strategy, scenario, preemptions, schedules, deadline: started + time });
     const searched = performance.now();

@@ -5,8 +5,8 @@ import type { Header, Operation } from '../../checkers/history/operation.js';
 import { type ValueId, Values } from '../../checkers/history/values.js';
 import { InputError } from '../../checkers/input-error.js';
 import { writeHistory } from '../formats/write-history.js';
-import { isThenable } from '../record/attachment.js';
-import { describeThrown } from '../record/thrown.js';
+import { isThenable } from '../subject/attachment.js';
+import { describeThrown } from '../subject/thrown.js';
 import { requireKnownOptions } from './known-options.js';
 
 /** A call, in the model's terms. */

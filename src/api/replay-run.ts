@@ -4,16 +4,17 @@ import { Explorer } from '../explore/explorer.js';
 import type { Failure } from '../explore/judge.js';
 import { RecordedCalls } from '../explore/recorded-calls.js';
 import { savedContext } from '../explore/saved-schedule.js';
-import { countCalls, MAX_EXPLORED_WORKERS } from '../explore/schedule.js';
+import { MAX_EXPLORED_WORKERS } from '../explore/schedule.js';
 import { CannotExplore } from '../explore/stage.js';
 import { checkWithin } from '../host/check.js';
-import type { Methods } from '../record/attachment.js';
-import { MAX_WORKERS, workersFor } from '../record/load-subject.js';
-import { requireOffered } from '../record/offers.js';
 import { record } from '../record/record.js';
 import { type Script, ScriptPacker } from '../record/script.js';
-import type { CreateContext } from '../record/subject.js';
 import type { Exploration, ReplayResult, SubjectResult } from '../report/results.js';
+import type { Methods } from '../subject/attachment.js';
+import { requireCallable } from '../subject/callable.js';
+import { MAX_WORKERS, workersFor } from '../subject/load-subject.js';
+import { countCalls } from '../subject/scenarios/scenario.js';
+import type { CreateContext } from '../subject/subject.js';
 import { failureOf, passOf, settingsFrom } from './exploration.js';
 import type { ReplayOptions } from './replay.js';
 import type { SavedFailure } from './replay-schedule.js';
@@ -33,7 +34,7 @@ async function rerun(failure: SavedFailure, calls: RecordedCalls, create: Create
   const pack = ({ known }: Methods, process: number): Script => {
     const packer = new ScriptPacker();
     const script = calls.scriptOf(process, known);
-    requireOffered(script, process, known);
+    requireCallable(script, process, known);
     for (const call of script) packer.add(call);
     return packer.finish();
   };
@@ -73,7 +74,7 @@ function pinDown(
   return Explorer.with(subject, context, settingsFrom(options, seed), async (explorer) => {
     const hunt = { preemptions: 2, deadline: performance.now() + time };
     let found: Failure | undefined;
-    for (const scenario of processes === calls.processes ? calls.excerpts(culprit, explorer.offers) : []) {
+    for (const scenario of processes === calls.processes ? calls.excerpts(culprit, explorer.callable) : []) {
       if (countCalls(scenario) > 0)
         found ??= await explorer.hunt({ ...hunt, scenario, strategy: 'pct', schedules: SCHEDULES_PER_EXCERPT });
     }

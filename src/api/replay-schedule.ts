@@ -1,8 +1,8 @@
 import type { Header } from '../../checkers/history/operation.js';
 import { Explorer } from '../explore/explorer.js';
 import { savedContext, savedJob } from '../explore/saved-schedule.js';
-import { type LoadedSubject, workersFor } from '../record/load-subject.js';
 import type { ReplayResult } from '../report/results.js';
+import { type LoadedSubject, workersFor } from '../subject/load-subject.js';
 import { failureOf, passOf, settingsFrom } from './exploration.js';
 import type { ReplayOptions } from './replay.js';
 import { withEvidence } from './with-evidence.js';
@@ -32,7 +32,7 @@ export function replaySchedule(
   const failOnRace = options.failOnRace || saved.reason === 'race';
   return Explorer.with(subject, context, settingsFrom({ ...options, lockFree, failOnRace }, seed), async (explorer) => {
     const { scenario, random } = job;
-    explorer.requireOffered(scenario);
+    explorer.requireCallable(scenario);
     const { execution, failure } = await explorer.examine(job);
     const fits = execution.fingerprint() === fingerprint;
     if (failure) {

@@ -1,18 +1,19 @@
 import type { History } from '../../checkers/history/history.js';
 import type { Header, Operation } from '../../checkers/history/operation.js';
+import { countOverlapping } from '../../checkers/history/overlap.js';
 import { InputError } from '../../checkers/input-error.js';
 import { checkWithin } from '../host/check.js';
-import type { Methods } from '../record/attachment.js';
-import { type LoadedSubject, loadSubject, MAX_WORKERS, workersFor } from '../record/load-subject.js';
-import { countOverlapping, historyFromLogs } from '../record/logs.js';
-import { hintsOnViolation, refuseWrongType } from '../record/mistakes.js';
-import { offersOf, requireValidMix } from '../record/offers.js';
-import { samplerOf } from '../record/own-arguments.js';
-import { freshSeed, seededPick } from '../record/random.js';
+import { freshSeed, seededPick } from '../host/random.js';
+import { historyFromLogs } from '../record/logs.js';
 import { type Recording, record } from '../record/record.js';
 import { type Script, ScriptPacker } from '../record/script.js';
-import { shareOut, writeScenario } from '../record/script-writer.js';
 import type { RunResult, SubjectResult } from '../report/results.js';
+import type { Methods } from '../subject/attachment.js';
+import { callableOf, requireValidMix } from '../subject/callable.js';
+import { type LoadedSubject, loadSubject, MAX_WORKERS, workersFor } from '../subject/load-subject.js';
+import { hintsOnViolation, refuseWrongType } from '../subject/mistakes.js';
+import { generateScenario, shareOut } from '../subject/scenarios/generator.js';
+import { samplerOf } from '../subject/scenarios/own-arguments.js';
 import { RUN_OPTIONS, requireKnownOptions } from './known-options.js';
 import { saveHistory } from './save-history.js';
 import { locateSubject, type SubjectSource } from './subject-name.js';
@@ -45,7 +46,7 @@ function operationsWhere(history: History, test: (op: number) => boolean): Opera
 }
 
 function countOldVersionReads(subject: LoadedSubject, history: History): number {
-  const readers = Object.keys(subject.vocabulary).filter((f) => subject.vocabulary[f].role === 'uses');
+  const readers = Object.keys(subject.signatures).filter((f) => subject.signatures[f].role === 'uses');
   const ids = readers.map((f) => history.values.string(f));
   return history.columns.f.reduce((count, f) => (ids.includes(f) ? count + 1 : count), 0);
 }
@@ -112,13 +113,13 @@ export async function run(source: SubjectSource, options: RunOptions = {}): Prom
 
   const warnings = [...subject.warnings];
   const plan = async (methods: Methods[]): Promise<Script[]> => {
-    const { offers, warnings: onOffers } = offersOf(subject, methods);
-    warnings.push(...onOffers);
+    const { callable, warnings: onCalls } = callableOf(subject, methods);
+    warnings.push(...onCalls);
     const pick = seededPick(seed);
     const draw = await samplerOf(subject, pick);
-    const recipe = { vocabulary: subject.vocabulary, offers, mix, keys, operations: ops, pick, draw };
-    const packers = offers.map(() => new ScriptPacker());
-    writeScenario(recipe, shareOut(ops, recipe), (process, call) => packers[process].add(call));
+    const options = { signatures: subject.signatures, callable, mix, keys, operations: ops, pick, draw };
+    const packers = callable.map(() => new ScriptPacker());
+    generateScenario(options, shareOut(ops, options), (process, call) => packers[process].add(call));
     const scripts = packers.map((packer) => packer.finish());
     if (scripts.some((script) => script.length > 0)) return scripts;
     throw new InputError('there is nothing to call: "ops" is too small, or the mix leaves out every operation');

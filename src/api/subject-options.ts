@@ -1,8 +1,8 @@
 import { dirname } from 'node:path';
 import type { Header } from '../../checkers/history/operation.js';
 import { InputError } from '../../checkers/input-error.js';
-import type { LoadedSubject } from '../record/load-subject.js';
-import type { Mix } from '../record/script-writer.js';
+import type { LoadedSubject } from '../subject/load-subject.js';
+import type { Mix } from '../subject/scenarios/generator.js';
 import { type LocatedSubject, portableName } from './subject-name.js';
 
 /** What `run`, `explore` and `replay` all take. */

@@ -9,7 +9,7 @@ import { reportOn } from '../campaign/reports.js';
 import { localRunner, usualParallel } from '../campaign/runner.js';
 import { type Circumstances, progressText } from '../campaign/summary.js';
 import { obstacleOf } from '../campaign/verdict.js';
-import { freshSeed } from '../record/random.js';
+import { freshSeed } from '../host/random.js';
 import { replayCommand } from '../report/replay-command.js';
 import type { ExitCode } from './exit-code.js';
 import { type FuzzFlags, jobCommand, settingsOf, timeOf, USUAL_FOLDER, withFuzzFlags } from './fuzz-flags.js';

@@ -1,10 +1,10 @@
 import type { Argv } from 'yargs';
 import { MAX_OPS, run } from '../api/run.js';
 import { keepFailure } from '../api/save-history.js';
-import { MAX_WORKERS } from '../record/load-subject.js';
 import { replayCommand } from '../report/replay-command.js';
 import type { Report } from '../report/report.js';
 import { runText } from '../report/run-text.js';
+import { MAX_WORKERS } from '../subject/load-subject.js';
 import type { ExitCode } from './exit-code.js';
 import { integerFlag, textFlag, withVerdictFlags } from './flags.js';
 import { Reporter } from './reporter.js';

@@ -60,14 +60,6 @@ export const HELD_BACK = 1;
 export const DEADLINE = 2;
 export const CLOCK_CELLS = DEADLINE + MAX_EXPLORED_WORKERS;
 
-export interface WorkerSetup {
-  url: string;
-  process: number;
-  processes: number;
-  operations: string[];
-  ignored: string[];
-}
-
 /** Jobs that the workers go through without a word to the main thread. */
 export interface Batch {
   jobs: Job[];

@@ -1,4 +1,4 @@
-import type { Scenario } from '../record/scenario.js';
+import type { Scenario } from '../subject/scenarios/scenario.js';
 import { type BranchEvent, type Execution, turnEndedBy } from './execution.js';
 import { MAX_LOGGED_ACCESSES, NOBODY } from './log-format.js';
 import { bit, type Job, membersOf, TO_THE_END, type Turn } from './schedule.js';

@@ -1,8 +1,7 @@
-import type { Operation } from '../../checkers/history/operation.js';
-import type { Methods } from '../record/attachment.js';
-import { FIRST_LINE } from '../record/logs.js';
-import type { Thrown } from '../record/thrown.js';
-import type { WordReader } from '../record/words.js';
+import { FIRST_LINE, type Operation } from '../../checkers/history/operation.js';
+import type { Methods } from '../subject/attachment.js';
+import type { Thrown } from '../subject/thrown.js';
+import type { WordReader } from '../workers/words.js';
 import * as Log from './log-format.js';
 import type { MemoryMap } from './memory-map.js';
 import { type Job, TO_THE_END, type Turn } from './schedule.js';

@@ -1,14 +1,14 @@
 import type { InputError } from '../../checkers/input-error.js';
-import type { LoadedSubject } from '../record/load-subject.js';
-import { offersOf, requireOffered } from '../record/offers.js';
-import { type Picker, seededPick } from '../record/random.js';
-import type { Scenario } from '../record/scenario.js';
-import type { Mix } from '../record/script-writer.js';
-import type { CreateContext } from '../record/subject.js';
+import { type Picker, seededPick } from '../host/random.js';
+import { callableOf, requireCallable } from '../subject/callable.js';
+import type { LoadedSubject } from '../subject/load-subject.js';
+import { type ScenarioSpace, scenariosOf, unseenInTurn } from '../subject/scenarios/arbitrary.js';
+import type { Mix } from '../subject/scenarios/generator.js';
+import type { Scenario } from '../subject/scenarios/scenario.js';
+import type { CreateContext } from '../subject/subject.js';
 import type { Execution } from './execution.js';
 import { type Failure, Judge, type Rules } from './judge.js';
 import { Sampler } from './sampler.js';
-import { type Repertoire, scenariosOf, unseenInTurn } from './scenarios.js';
 import type { Job } from './schedule.js';
 import { confirmed, search } from './search.js';
 import { exactJob, shrink } from './shrink.js';
@@ -62,7 +62,7 @@ export class Explorer {
   private readonly seen = new WeakSet<Scenario>();
   private readonly pick: Picker;
   private readonly sampler: Sampler;
-  private readonly repertoire: Repertoire;
+  private readonly space: ScenarioSpace;
   private readonly stage: Stage;
 
   private constructor(
@@ -73,7 +73,7 @@ export class Explorer {
     this.judge = new Judge(subject, settings);
     this.pick = seededPick(settings.seed);
     this.sampler = new Sampler(this.pick, settings.lockFree);
-    this.repertoire = { subject, context, offers: [], mix: settings.mix };
+    this.space = { subject, context, callable: [], mix: settings.mix };
     this.stage = new Stage(subject, context, settings);
   }
 
@@ -87,8 +87,8 @@ export class Explorer {
     const explorer = new Explorer(subject, context, settings);
     try {
       await explorer.stage.open();
-      const { offers, warnings } = offersOf(subject, explorer.stage.methods);
-      explorer.repertoire.offers = offers;
+      const { callable, warnings } = callableOf(subject, explorer.stage.methods);
+      explorer.space.callable = callable;
       explorer.warnings.push(...subject.warnings, ...warnings);
       return await use(explorer);
     } finally {
@@ -100,8 +100,8 @@ export class Explorer {
     return this.coverage.pct + this.coverage.random + this.coverage.enumerated;
   }
 
-  get offers(): string[][] {
-    return this.repertoire.offers;
+  get callable(): string[][] {
+    return this.space.callable;
   }
 
   get hints(): string[] {
@@ -109,9 +109,9 @@ export class Explorer {
   }
 
   /** For a scenario that was not generated for this code. */
-  requireOffered(scenario: Scenario): void {
+  requireCallable(scenario: Scenario): void {
     for (const [process, script] of scenario.entries())
-      requireOffered(script, process, this.stage.methods[process].known);
+      requireCallable(script, process, this.stage.methods[process].known);
   }
 
   async hunt(hunt: Hunt): Promise<Failure | undefined> {
@@ -147,11 +147,11 @@ export class Explorer {
 
   /** Shrinks a failure, and reproduces it. */
   async conclude(found: Failure): Promise<Failure> {
-    const { settings, judge, sampler, repertoire, pick } = this;
+    const { settings, judge, sampler, space, pick } = this;
     settings.onProgress?.({ stage: 'shrinking', schedules: this.schedules });
     // Each try at a hang would take seconds.
     if (found.reason === 'hang') return found;
-    const shrunk = await shrink({ stage: this.stage, judge, sampler, repertoire, pick }, found);
+    const shrunk = await shrink({ stage: this.stage, judge, sampler, space, pick }, found);
     if (found.reason === 'not-linearizable' && judge.accesses === 0) throw noSharing();
     const failure = (await this.reproduce(shrunk)) ?? (await this.reproduce(found));
     if (failure) return failure;
@@ -173,11 +173,11 @@ export class Explorer {
 
   private scenariosFor({ scenario, strategy }: Hunt): Record<'sampled' | 'enumerated', Iterator<Scenario, undefined>> {
     if (scenario) return { sampled: { next: () => ({ value: scenario }) }, enumerated: [scenario].values() };
-    const { repertoire, pick, context } = this;
+    const { space, pick, context } = this;
     const full = { workers: context.processes, ops: Math.floor(context.operations / context.processes) };
     const small = SMALL_SIZES.map(({ workers, ops }) => ({ workers, ops: Math.min(ops, full.ops) }));
     const sizes = strategy === 'exhaustive' ? [...small, full] : small;
-    const streams = sizes.map((size) => scenariosOf(repertoire, size, pick));
-    return { sampled: scenariosOf(repertoire, full, pick), enumerated: unseenInTurn(streams) };
+    const streams = sizes.map((size) => scenariosOf(space, size, pick));
+    return { sampled: scenariosOf(space, full, pick), enumerated: unseenInTurn(streams) };
   }
 }

@@ -4,12 +4,13 @@ import { historyOf } from '../../checkers/history/history-builder.js';
 import { faultInOrder } from '../../checkers/verify.js';
 import { checkWithin } from '../host/check.js';
 import type { CheckLimits } from '../host/limits.js';
-import type { LoadedSubject } from '../record/load-subject.js';
-import { isOfKind } from '../record/mistakes.js';
-import type { Scenario } from '../record/scenario.js';
+import type { LoadedSubject } from '../subject/load-subject.js';
+import { isOfKind } from '../subject/mistakes.js';
+import type { Scenario } from '../subject/scenarios/scenario.js';
+import { countCalls } from '../subject/scenarios/scenario.js';
 import type { Execution } from './execution.js';
 import { type RacingPair, racesIn } from './races.js';
-import { countCalls, type Job } from './schedule.js';
+import type { Job } from './schedule.js';
 import { cannotExplore } from './stage.js';
 
 export type FailureReason = 'not-linearizable' | 'exception' | 'deadlock' | 'livelock' | 'blocking' | 'race' | 'hang';
@@ -70,7 +71,7 @@ export class Judge {
     this.operations += execution.operations.length;
     this.accesses += execution.accesses;
     for (const { f, result, return: end } of execution.operations) {
-      if (end !== undefined && isOfKind(result, this.subject.vocabulary[f].result)) this.wellTyped.add(f);
+      if (end !== undefined && isOfKind(result, this.subject.signatures[f].result)) this.wellTyped.add(f);
     }
     const looksForRaces = this.rules.failOnRace || ++this.judged < FIRST_LOOKS || this.judged % ONE_LOOK_IN === 0;
     const races = looksForRaces ? racesIn(execution) : [];

@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import { bufferOf, visitMemory } from '../record/shared-value.js';
+import { bufferOf, visitMemory } from '../workers/shared-memory.js';
 import { ELEMENTS } from './log-format.js';
 
 interface Region {

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import type { History } from '../../checkers/history/history.js';
 import type { Operation } from '../../checkers/history/operation.js';
-import type { LoadedSubject } from '../record/load-subject.js';
-import type { Call, Scenario } from '../record/scenario.js';
-import type { Vocabulary } from '../record/vocabulary.js';
+import type { LoadedSubject } from '../subject/load-subject.js';
+import type { Call, Scenario } from '../subject/scenarios/scenario.js';
+import type { Signatures } from '../subject/signatures.js';
 import { compacted } from './smaller-arguments.js';
 
 /** How many of each worker's last calls before the failure to try. */
@@ -22,10 +22,10 @@ function like(sample: unknown, value: unknown): unknown {
 }
 
 /** Drops what uses a lock or snapshot that was not taken, and releases what is still held at the end. */
-function paired(script: readonly Call[], vocabulary: Vocabulary, closer: string | undefined): Call[] {
+function paired(script: readonly Call[], signatures: Signatures, closer: string | undefined): Call[] {
   const held = new Map<unknown, Call>();
   const kept = script.filter((call) => {
-    const role = vocabulary[call.f]?.role;
+    const role = signatures[call.f]?.role;
     if (role === 'opens') held.set(call.args[0], call);
     return role === 'closes' ? held.delete(call.args[0]) : role !== 'uses' || held.has(call.args[0]);
   });
@@ -70,20 +70,20 @@ export class RecordedCalls {
   }
 
   /** Small scenarios of the calls that led up to the failure, with values counted from 1 again. */
-  excerpts(culprit: Operation | undefined, offers: readonly string[][]): Scenario[] {
+  excerpts(culprit: Operation | undefined, callable: readonly string[][]): Scenario[] {
     const { history, subject } = this;
     const guilty = culprit?.line === undefined ? -1 : history.columns.line.indexOf(culprit.line);
     const end = guilty < 0 ? Infinity : history.return[guilty];
     const before = this.ops.map((ops) => ops.filter((op) => history.call[op] <= end));
     const scenarios = WINDOWS.map((length) =>
-      before.map((ops, process) => this.callsOf(ops.slice(-length), offers[process])),
+      before.map((ops, process) => this.callsOf(ops.slice(-length), callable[process])),
     );
     return scenarios.map((scenario) => compacted(subject, compacted(subject, scenario, 'value'), 'version'));
   }
 
   private callsOf(ops: readonly number[], has: readonly string[]): Call[] {
     const { history, samples } = this;
-    const { vocabulary } = this.subject;
+    const { signatures } = this.subject;
     const calls = ops.map((op) => {
       const f = history.name(op);
       const args = Array.from(history.argsOf(op), (id) => history.values.get(id));
@@ -91,8 +91,8 @@ export class RecordedCalls {
     });
     return paired(
       calls,
-      vocabulary,
-      has.find((f) => vocabulary[f].role === 'closes'),
+      signatures,
+      has.find((f) => signatures[f].role === 'closes'),
     );
   }
 }

@@ -1,7 +1,8 @@
-import { type Picker, shuffled } from '../record/random.js';
-import type { Scenario } from '../record/scenario.js';
+import { type Picker, shuffled } from '../host/random.js';
+import type { Scenario } from '../subject/scenarios/scenario.js';
+import { countCalls } from '../subject/scenarios/scenario.js';
 import type { Execution } from './execution.js';
-import { countCalls, type Job, MAX_PATIENCE, type Plan } from './schedule.js';
+import { type Job, MAX_PATIENCE, type Plan } from './schedule.js';
 
 export type Sampling = 'pct' | 'random';
 

@@ -1,8 +1,8 @@
 import type { Header } from '../../checkers/history/operation.js';
 import { InputError } from '../../checkers/input-error.js';
-import { MAX_WORKERS } from '../record/load-subject.js';
-import type { Scenario } from '../record/scenario.js';
-import type { CreateContext } from '../record/subject.js';
+import { MAX_WORKERS } from '../subject/load-subject.js';
+import type { Scenario } from '../subject/scenarios/scenario.js';
+import type { CreateContext } from '../subject/subject.js';
 import type { Execution } from './execution.js';
 import { type Job, MAX_EXPLORED_WORKERS, MAX_PATIENCE, TO_THE_END, type Turn } from './schedule.js';
 

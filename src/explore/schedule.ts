@@ -1,4 +1,4 @@
-import type { Scenario } from '../record/scenario.js';
+import type { Scenario } from '../subject/scenarios/scenario.js';
 
 /**
  * One stretch in which a single worker moves: up to the point before step `step` of its operation `op`, or until it
@@ -55,12 +55,4 @@ export function membersOf(mask: number): number[] {
   const members: number[] = [];
   for (let rest = mask; rest !== 0; rest &= rest - 1) members.push(lowestOf(rest));
   return members;
-}
-
-export function activeProcesses(scenario: Scenario): number[] {
-  return scenario.flatMap((script, process) => (script.length > 0 ? [process] : []));
-}
-
-export function countCalls(scenario: Scenario): number {
-  return scenario.reduce((sum, script) => sum + script.length, 0);
 }

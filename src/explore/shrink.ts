@@ -1,10 +1,11 @@
 import fc from 'fast-check';
-import type { Picker } from '../record/random.js';
+import type { Picker } from '../host/random.js';
+import type { ScenarioSpace } from '../subject/scenarios/arbitrary.js';
+import { activeProcesses, countCalls } from '../subject/scenarios/scenario.js';
 import type { Execution } from './execution.js';
 import type { Failure, Judge } from './judge.js';
 import type { Sampler } from './sampler.js';
-import type { Repertoire } from './scenarios.js';
-import { activeProcesses, countCalls, type Job, type Turn } from './schedule.js';
+import type { Job, Turn } from './schedule.js';
 import { smallerArguments } from './smaller-arguments.js';
 import { type Candidate, SmallerScenarios } from './smaller-scenarios.js';
 import type { Stage } from './stage.js';
@@ -29,7 +30,7 @@ export interface Workshop {
   stage: Stage;
   judge: Judge;
   sampler: Sampler;
-  repertoire: Repertoire;
+  space: ScenarioSpace;
   pick: Picker;
 }
 
@@ -130,11 +131,11 @@ class Shrinker extends fc.Arbitrary<Attempt> {
 
   /** Cheap tries come first, and all of them again after each success. */
   private *attempts(): Generator<Attempt> {
-    const { repertoire, pick } = this.workshop;
+    const { space, pick } = this.workshop;
     const { execution } = this.best;
     const { scenario, plan } = exactJob(execution);
     const turns = execution.turns().slice(0, MOST_TURNS);
-    const smaller = new SmallerScenarios(repertoire, execution, { scenario, turns });
+    const smaller = new SmallerScenarios(space, execution, { scenario, turns });
     const trying = function* (schedules: number, candidates: Iterable<Candidate>): Generator<Attempt> {
       for (const candidate of candidates) yield { ...candidate, schedules };
     };
@@ -155,8 +156,7 @@ class Shrinker extends fc.Arbitrary<Attempt> {
       this.structureIsSettled = true;
     }
     yield* trying(1, smaller.renumbering());
-    for (const simpler of smallerArguments(repertoire.subject, scenario))
-      yield { scenario: simpler, turns, schedules: 1 };
+    for (const simpler of smallerArguments(space.subject, scenario)) yield { scenario: simpler, turns, schedules: 1 };
 
     const mostPreemptions = execution.preemptions();
     if (mostPreemptions > 1) yield { scenario, turns, schedules: 200, mostPreemptions: mostPreemptions - 1 };

@@ -1,7 +1,7 @@
-import type { LoadedSubject } from '../record/load-subject.js';
-import type { Call, Scenario } from '../record/scenario.js';
-import type { ArgumentKind } from '../record/vocabulary.js';
-import { shrinkContexts } from './scenarios.js';
+import type { LoadedSubject } from '../subject/load-subject.js';
+import { shrinkContexts } from '../subject/scenarios/arbitrary.js';
+import type { Call, Scenario } from '../subject/scenarios/scenario.js';
+import type { ArgumentKind } from '../subject/signatures.js';
 
 /** Arguments of one domain are renamed together, so that those that were equal stay equal. */
 type Domain = 'key' | 'value' | 'version';
@@ -18,8 +18,8 @@ const DOMAINS: Partial<Record<ArgumentKind, Domain>> = {
 const LEAST: Record<Domain, number> = { key: 0, value: 1, version: 1 };
 const OWN_SHRINKS = 40;
 
-const kindsOf = ({ vocabulary }: LoadedSubject, { f }: Call): ArgumentKind[] =>
-  vocabulary[f].args.flatMap((kind) => (kind === 'range' ? [kind, kind] : [kind]));
+const kindsOf = ({ signatures }: LoadedSubject, { f }: Call): ArgumentKind[] =>
+  signatures[f].args.flatMap((kind) => (kind === 'range' ? [kind, kind] : [kind]));
 
 function renamed(
   subject: LoadedSubject,

@@ -1,10 +1,11 @@
-import type { Picker } from '../record/random.js';
-import type { Call, Scenario } from '../record/scenario.js';
-import { MAX_SNAPSHOTS } from '../record/script-writer.js';
-import type { Vocabulary } from '../record/vocabulary.js';
+import type { Picker } from '../host/random.js';
+import type { ScenarioSpace } from '../subject/scenarios/arbitrary.js';
+import { MAX_SNAPSHOTS } from '../subject/scenarios/generator.js';
+import type { Call, Scenario } from '../subject/scenarios/scenario.js';
+import { activeProcesses } from '../subject/scenarios/scenario.js';
+import type { Signatures } from '../subject/signatures.js';
 import type { Execution } from './execution.js';
-import type { Repertoire } from './scenarios.js';
-import { activeProcesses, TO_THE_END, type Turn } from './schedule.js';
+import { TO_THE_END, type Turn } from './schedule.js';
 
 /** A scenario that may fail too, with the schedule that is most likely to show it. */
 export interface Candidate {
@@ -13,11 +14,11 @@ export interface Candidate {
 }
 
 /** Calls that can be dropped together. A lock or a snapshot takes with it whatever uses or releases it. */
-function unitsOf(script: readonly Call[], vocabulary: Vocabulary): Call[][] {
+function unitsOf(script: readonly Call[], signatures: Signatures): Call[][] {
   return script.flatMap((call, index) => {
-    const { role, args } = vocabulary[call.f];
+    const { role, args } = signatures[call.f];
     if (role !== 'opens') return role === 'closes' ? [] : [[call]];
-    const dependents = script.slice(index + 1).filter((later) => vocabulary[later.f].role);
+    const dependents = script.slice(index + 1).filter((later) => signatures[later.f].role);
     return [
       [
         call,
@@ -44,20 +45,20 @@ function without({ scenario, turns }: Candidate, calls: readonly Call[]): Candid
 /** Makes scenarios with fewer calls or workers than one that failed. Each keeps the promises of a generated one. */
 export class SmallerScenarios {
   private readonly scenario: Scenario;
-  private readonly vocabulary: Vocabulary;
+  private readonly signatures: Signatures;
   private readonly units: Call[][];
   /** The calls in the order in which they were made, and then those that never were. */
   private readonly order: Call[];
 
   constructor(
-    private readonly repertoire: Repertoire,
+    private readonly space: ScenarioSpace,
     execution: Execution,
     private readonly failed: Candidate,
   ) {
     const { scenario } = failed;
     this.scenario = scenario;
-    this.vocabulary = repertoire.subject.vocabulary;
-    this.units = scenario.flatMap((script) => unitsOf(script, this.vocabulary));
+    this.signatures = space.subject.signatures;
+    this.units = scenario.flatMap((script) => unitsOf(script, this.signatures));
     const made = scenario.map(() => 0);
     const called = execution.operations.map(({ process }) => scenario[process as number][made[process as number]++]);
     this.order = [...called, ...scenario.flatMap((script, process) => script.slice(made[process]))];
@@ -114,12 +115,12 @@ export class SmallerScenarios {
 
   /** Drops a call and deals some of the others anew, to get out of a scenario from which no call can simply go. */
   redealt(pick: Picker): Candidate | undefined {
-    const { scenario, units, vocabulary } = this;
+    const { scenario, units, signatures } = this;
     const active = activeProcesses(scenario);
     const dropped = Array.from({ length: 1 + pick(2) }, () => units[pick(units.length)]).flat();
     const dealt: Scenario = scenario.map(() => []);
     for (const call of this.order.filter((kept) => !dropped.includes(kept))) {
-      const stays = vocabulary[call.f].role !== undefined || pick(3) > 0;
+      const stays = signatures[call.f].role !== undefined || pick(3) > 0;
       dealt[stays ? scenario.findIndex((script) => script.includes(call)) : active[pick(active.length)]].push(call);
     }
     const isValid = dealt.every((script, process) => this.suits(script, process)) && dealt.flat().length > 0;
@@ -127,16 +128,16 @@ export class SmallerScenarios {
   }
 
   private suits(script: readonly Call[], process: number): boolean {
-    const { offers, context } = this.repertoire;
+    const { callable, context } = this.space;
     // A subject may have given each worker an equal share of its memory.
     const share = Math.max(this.scenario[process].length, Math.floor(context.operations / context.processes));
-    const releases = offers[process].some((f) => this.vocabulary[f].role === 'closes');
+    const releases = callable[process].some((f) => this.signatures[f].role === 'closes');
     let held = 0;
     const fits = ({ f }: Call): boolean => {
-      const { role, args } = this.vocabulary[f];
+      const { role, args } = this.signatures[f];
       if (releases) held += role === 'opens' ? 1 : role === 'closes' ? -1 : 0;
       return role !== 'opens' || held <= (args.length === 0 ? 1 : MAX_SNAPSHOTS);
     };
-    return script.length <= share && script.every((call) => offers[process].includes(call.f) && fits(call));
+    return script.length <= share && script.every((call) => callable[process].includes(call.f) && fits(call));
   }
 }

@@ -1,14 +1,14 @@
 import { InputError } from '../../checkers/input-error.js';
 import { collectGarbage } from '../host/collect-garbage.js';
-import { isThenable, type Methods } from '../record/attachment.js';
-import { Crew, type Gathered } from '../record/crew.js';
-import { setupFailed } from '../record/lifecycle.js';
-import type { LoadedSubject } from '../record/load-subject.js';
-import { SETUP_ALLOWANCE } from '../record/record.js';
-import { hintsOnMemory, unsendable } from '../record/shared-value.js';
-import type { CreateContext } from '../record/subject.js';
-import { describeThrown, type Thrown } from '../record/thrown.js';
-import { sharedWords, WordReader } from '../record/words.js';
+import { isThenable, type Methods } from '../subject/attachment.js';
+import { SETUP_ALLOWANCE, setupFailed } from '../subject/lifecycle.js';
+import type { LoadedSubject } from '../subject/load-subject.js';
+import type { CreateContext } from '../subject/subject.js';
+import { describeThrown, type Thrown } from '../subject/thrown.js';
+import { hintsOnMemory, unsendable } from '../workers/shared-memory.js';
+import { sharedWords, WordReader } from '../workers/words.js';
+import { type Gathered, WorkerPool } from '../workers/worker-pool.js';
+import { workerSetup } from '../workers/worker-setup.js';
 import * as Board from './board.js';
 import { Surroundings, surroundWith } from './determinism.js';
 import { Execution } from './execution.js';
@@ -48,7 +48,7 @@ export class Stage {
   methods: Methods[] = [];
   /** What may explain a violation. */
   hints: string[] = [];
-  private crew: Crew<Thrown | null> | undefined;
+  private pool: WorkerPool<Board.Batch, Thrown | null> | undefined;
   private attachFirst = true;
   private instanceBytes = 0;
   private bytesSinceCollection = 0;
@@ -62,7 +62,7 @@ export class Stage {
     readonly options: StageOptions,
   ) {}
 
-  /** Starts the workers, and has them attach once to learn what they offer. */
+  /** Starts the workers, and has them attach once to learn their methods. */
   async open(): Promise<void> {
     const scenario = Array.from({ length: this.context.processes }, () => []);
     const probe = await this.play({
@@ -124,26 +124,23 @@ export class Stage {
   }
 
   async close(): Promise<void> {
-    await this.crew?.dismiss();
-    this.crew = undefined;
+    await this.pool?.terminate();
+    this.pool = undefined;
     for (const batch of this.flying.splice(0)) this.retire(batch);
   }
 
   private async hire(): Promise<void> {
     this.options.signal?.throwIfAborted();
-    if (this.crew) return;
+    if (this.pool) return;
     const { subject, context, options } = this;
-    const operations = Object.keys(subject.vocabulary);
-    const ignored = operations.filter((f) => subject.vocabulary[f].result === 'ignored');
-    const common = { url: subject.url.href, processes: context.processes, operations, ignored };
-    const setup = (process: number) => ({ workerData: { ...common, process } satisfies Board.WorkerSetup });
-    this.crew = new Crew(new URL('./worker/entry.js', import.meta.url), context.processes, setup, options.signal);
-    const loaded = await this.crew.gather({
-      pulse: () => 0,
+    const setup = (process: number) => ({ workerData: workerSetup(subject, process, context.processes) });
+    this.pool = new WorkerPool(new URL('./worker/entry.js', import.meta.url), context.processes, setup, options.signal);
+    const loaded = await this.pool.gather({
+      heartbeat: () => 0,
       patience: () => options.hangTimeout + 3 * SETUP_ALLOWANCE,
     });
     if ('hung' in loaded) throw new InputError('the subject did not finish loading in a worker');
-    const thrown = 'death' in loaded ? loaded.death : loaded.messages.find(Boolean);
+    const thrown = 'crash' in loaded ? loaded.crash : loaded.messages.find(Boolean);
     if (thrown) throw setupFailed('loading the subject in a worker', thrown);
   }
 
@@ -187,21 +184,21 @@ export class Stage {
     if (instances.some(isThenable)) throw cannotExplore('create is async');
     if (this.methods.length === 0) this.hints = hintsOnMemory(instances[0]);
     try {
-      for (let process = 0; process < this.context.processes; process++) this.crew?.send(process, batch);
+      this.pool?.broadcast(() => batch);
     } catch (error) {
       throw unsendable(error);
     }
   }
 
   private async receive(): Promise<{ executions: Execution[]; unplayed: Job[] }> {
-    const crew = this.crew as Crew<Thrown | null>;
+    const pool = this.pool as WorkerPool<Board.Batch, Thrown | null>;
     const batch = this.flying[0];
     const { board, jobs } = batch;
-    const pulse = (): number => Atomics.load(board, Board.PULSE);
-    const patience = (): number => this.options.hangTimeout + (pulse() === 0 ? SETUP_ALLOWANCE : 0);
-    const gathered = await crew.gather({ pulse, patience });
+    const heartbeat = (): number => Atomics.load(board, Board.PULSE);
+    const patience = (): number => this.options.hangTimeout + (heartbeat() === 0 ? SETUP_ALLOWANCE : 0);
+    const gathered = await pool.gather({ heartbeat, patience });
     const lost = !('messages' in gathered);
-    if (lost) await crew.dismiss();
+    if (lost) await pool.terminate();
 
     const executions: Execution[] = [];
     const reader = new WordReader(batch.log);
@@ -242,8 +239,8 @@ function take(source: JobSource, count: number): Job[] {
 /** A schedule that had ended before a worker was lost keeps its ending. */
 function explainLoss(execution: Execution, gathered: Gathered<unknown>): void {
   if (execution.ending !== 'finished') return;
-  execution.ending = 'death' in gathered ? 'exception' : 'hang';
-  if (!('death' in gathered)) return;
-  execution.thrown = gathered.death;
-  execution.events.push({ kind: 'throw', process: gathered.death.process, thrown: gathered.death });
+  execution.ending = 'crash' in gathered ? 'exception' : 'hang';
+  if (!('crash' in gathered)) return;
+  execution.thrown = gathered.crash;
+  execution.events.push({ kind: 'throw', process: gathered.crash.process, thrown: gathered.crash });
 }

@@ -1,5 +1,5 @@
-import type { Picker } from '../record/random.js';
-import type { Scenario } from '../record/scenario.js';
+import type { Picker } from '../host/random.js';
+import type { Scenario } from '../subject/scenarios/scenario.js';
 import { Enumeration } from './enumeration.js';
 import type { Execution } from './execution.js';
 import type { Sampler, Sampling } from './sampler.js';

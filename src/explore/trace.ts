@@ -1,9 +1,9 @@
 import type { Operation } from '../../checkers/history/operation.js';
+import { activeProcesses } from '../subject/scenarios/scenario.js';
 import type { AccessEvent, Event, Execution } from './execution.js';
 import { ACCESSES, type AccessKind, isWrite, NOBODY, type SwitchReason } from './log-format.js';
 import { notableAccesses } from './notable.js';
 import { type RacingPair, racesIn } from './races.js';
-import { activeProcesses } from './schedule.js';
 import { type SourceSite, sitesOf } from './source-site.js';
 
 /** One access to shared memory. */

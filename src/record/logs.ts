@@ -1,9 +1,8 @@
-import { isReturn } from '../../checkers/history/events.js';
 import type { History } from '../../checkers/history/history.js';
 import { HistoryBuilder } from '../../checkers/history/history-builder.js';
-import type { Header } from '../../checkers/history/operation.js';
+import { FIRST_LINE, type Header } from '../../checkers/history/operation.js';
+import { WordReader } from '../workers/words.js';
 import { type Script, ScriptReader } from './script.js';
-import { WordReader } from './words.js';
 
 /** All that one worker left in shared memory. */
 export interface Log {
@@ -11,9 +10,6 @@ export interface Log {
   times: Int32Array;
   results: Int32Array;
 }
-
-/** The first operation of a saved history stands on the line after the header. */
-export const FIRST_LINE = 2;
 
 /** Merges the workers' logs in order of call. `ticks` is where the clock stopped. */
 export function historyFromLogs(logs: readonly Log[], ticks: number, header: Header): History {
@@ -39,15 +35,4 @@ export function historyFromLogs(logs: readonly Log[], ticks: number, header: Hea
     if (returned !== 0) builder.complete(op, values.intern(cursor.results.value()), returned);
   }
   return builder.finish(header);
-}
-
-/** How many operations were open at the same time as another. */
-export function countOverlapping(history: History): number {
-  let [open, alone, previousWasLoneCall] = [0, 0, false];
-  for (const event of history.events) {
-    if (isReturn(event) && previousWasLoneCall) alone++;
-    previousWasLoneCall = !isReturn(event) && open === 0;
-    open += isReturn(event) ? -1 : 1;
-  }
-  return history.length - alone - (previousWasLoneCall ? 1 : 0);
 }

@@ -1,7 +1,8 @@
 import type { MessagePort } from 'node:worker_threads';
-import type { Methods } from './attachment.js';
+import type { Methods } from '../subject/attachment.js';
+import type { Thrown } from '../subject/thrown.js';
+import type { WorkerSetup } from '../workers/worker-setup.js';
 import type { Script } from './script.js';
-import type { Thrown } from './thrown.js';
 
 // The words that all workers of a run share, each on a cache line of its own.
 export const CLOCK = 0;
@@ -12,19 +13,13 @@ export const FINISHED = 96;
 export const HEARTBEAT = 128;
 export const CONTROL_WORDS = 160;
 
-export interface Setup {
-  url: string;
-  process: number;
-  processes: number;
-  /** The model's operations, and those among them whose result it ignores. */
-  operations: string[];
-  ignored: string[];
+export interface Setup extends WorkerSetup {
   control: Int32Array;
   /** Takes each new array of results. Unlike the worker's own port, it can be drained after the worker has died. */
   resultsPort: MessagePort;
 }
 
-export type Order =
+export type Request =
   | { kind: 'attach'; shared: unknown }
   /** `times` takes each operation's call and return, from 1; 0 is "not yet". */
   | { kind: 'perform'; script: Script; times: Int32Array }

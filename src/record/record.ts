@@ -1,14 +1,15 @@
 import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
-import type { Methods } from './attachment.js';
-import { Crew, type Death, type Watch } from './crew.js';
-import { callHook, setupFailed } from './lifecycle.js';
-import type { LoadedSubject } from './load-subject.js';
+import type { Methods } from '../subject/attachment.js';
+import { callHook, SETUP_ALLOWANCE, setupFailed } from '../subject/lifecycle.js';
+import type { LoadedSubject } from '../subject/load-subject.js';
+import type { CreateContext } from '../subject/subject.js';
+import { hintsOnMemory, unsendable } from '../workers/shared-memory.js';
+import { sharedWords } from '../workers/words.js';
+import { type Crash, type Gathered, type Watchdog, WorkerPool } from '../workers/worker-pool.js';
+import { workerSetup } from '../workers/worker-setup.js';
 import type { Log } from './logs.js';
-import { type Answer, CLOCK, CONTROL_WORDS, HEARTBEAT, type Order, type Setup, STOP } from './protocol.js';
+import { type Answer, CLOCK, CONTROL_WORDS, HEARTBEAT, type Request, type Setup, STOP } from './protocol.js';
 import type { Script } from './script.js';
-import { hintsOnMemory, unsendable } from './shared-value.js';
-import type { CreateContext } from './subject.js';
-import { sharedWords } from './words.js';
 
 export interface RecordOptions extends CreateContext {
   /** Gives each process its calls, once it is known what each can do. */
@@ -23,22 +24,20 @@ export interface Recording {
   logs: Log[];
   ticks: number;
   milliseconds: number;
-  exception?: Death;
+  exception?: Crash;
   hung: boolean;
   /** What may explain a violation. */
   hints: string[];
   warnings: string[];
 }
 
-/** Loading a subject may mean compiling it, or starting a server. */
-export const SETUP_ALLOWANCE = 10_000;
 /** After an exception the others may be waiting for a lock that will never be released. */
 const PATIENCE_AFTER_EXCEPTION = 250;
 
 class Session {
   private readonly control = sharedWords(CONTROL_WORDS);
   private readonly channels: MessageChannel[];
-  readonly crew: Crew<Answer>;
+  private readonly pool: WorkerPool<Request, Answer>;
   readonly warnings: string[] = [];
 
   constructor(
@@ -46,25 +45,23 @@ class Session {
     private readonly options: RecordOptions,
   ) {
     const { processes, signal } = options;
-    const operations = Object.keys(subject.vocabulary);
-    const ignored = operations.filter((f) => subject.vocabulary[f].result === 'ignored');
-    const common = { url: subject.url.href, processes, operations, ignored, control: this.control };
     this.channels = Array.from({ length: processes }, () => new MessageChannel());
     const setup = (process: number) => {
       const resultsPort = this.channels[process].port2;
-      return { workerData: { ...common, process, resultsPort } satisfies Setup, transferList: [resultsPort] };
+      const workerData: Setup = { ...workerSetup(subject, process, processes), control: this.control, resultsPort };
+      return { workerData, transferList: [resultsPort] };
     };
-    this.crew = new Crew(new URL('./worker.js', import.meta.url), processes, setup, signal);
+    this.pool = new WorkerPool(new URL('./worker.js', import.meta.url), processes, setup, signal);
   }
 
-  /** What each worker has to offer, or nothing if one hangs. */
+  /** The methods that each worker has, or nothing if one hangs. */
   async attach(shared: unknown): Promise<Methods[] | undefined> {
     try {
-      this.order(() => ({ kind: 'attach', shared }));
+      this.pool.broadcast(() => ({ kind: 'attach', shared }));
     } catch (error) {
       throw unsendable(error);
     }
-    const gathered = await this.crew.gather(this.watch());
+    const gathered = await this.pool.gather(this.watchdog());
     const failure = this.failureIn(gathered);
     if (failure) throw setupFailed(`attach, in process ${failure.process},`, failure);
     return 'messages' in gathered ? gathered.messages.map((answer) => answer.methods as Methods) : undefined;
@@ -73,48 +70,44 @@ class Session {
   async perform(scripts: Script[]): Promise<Omit<Recording, 'hints' | 'warnings'>> {
     const times = scripts.map((script) => sharedWords(2 * script.length));
     const started = performance.now();
-    this.order((process) => ({ kind: 'perform', script: scripts[process], times: times[process] }));
-    const gathered = await this.crew.gather(this.watch());
+    this.pool.broadcast((process) => ({ kind: 'perform', script: scripts[process], times: times[process] }));
+    const gathered = await this.pool.gather(this.watchdog());
     const milliseconds = performance.now() - started;
     const exception = this.failureIn(gathered);
     if ('messages' in gathered) await this.closeAttachments();
     // Only once the workers have stopped do their logs hold still.
-    await this.crew.dismiss();
+    await this.pool.terminate();
     const logs = scripts.map((script, process) => ({ script, times: times[process], results: this.results(process) }));
     const ticks = Atomics.load(this.control, CLOCK);
     return { logs, ticks, milliseconds, exception, hung: !exception && 'hung' in gathered };
   }
 
   async end(): Promise<void> {
-    await this.crew.dismiss();
+    await this.pool.terminate();
     for (const { port1 } of this.channels) port1.close();
   }
 
   private async closeAttachments(): Promise<void> {
-    this.order(() => ({ kind: 'close' }));
-    const gathered = await this.crew.gather({ pulse: () => 0, patience: () => this.options.hangTimeout });
+    this.pool.broadcast(() => ({ kind: 'close' }));
+    const gathered = await this.pool.gather({ heartbeat: () => 0, patience: () => this.options.hangTimeout });
     const failure = this.failureIn(gathered);
     if (failure) this.warnings.push(`close, in process ${failure.process}, threw ${failure.message}`);
     else if ('hung' in gathered) this.warnings.push("A worker's close did not finish, so the worker was stopped.");
   }
 
-  private order(orderFor: (process: number) => Order): void {
-    for (let process = 0; process < this.options.processes; process++) this.crew.send(process, orderFor(process));
-  }
-
-  private watch(): Watch {
+  private watchdog(): Watchdog {
     const { control, options } = this;
-    const pulse = (): number => Atomics.load(control, CLOCK) + Atomics.load(control, HEARTBEAT);
-    const usual = (): number => options.hangTimeout + (pulse() === 0 ? SETUP_ALLOWANCE : 0);
-    return { pulse, patience: () => (Atomics.load(control, STOP) === 0 ? usual() : PATIENCE_AFTER_EXCEPTION) };
+    const heartbeat = (): number => Atomics.load(control, CLOCK) + Atomics.load(control, HEARTBEAT);
+    const usual = (): number => options.hangTimeout + (heartbeat() === 0 ? SETUP_ALLOWANCE : 0);
+    return { heartbeat, patience: () => (Atomics.load(control, STOP) === 0 ? usual() : PATIENCE_AFTER_EXCEPTION) };
   }
 
   /** Of several exceptions, the first may have caused the others. */
-  private failureIn(gathered: Awaited<ReturnType<Crew<Answer>['gather']>>): Death | undefined {
-    const answers = 'messages' in gathered ? gathered.messages : this.channels.map((_, at) => this.crew.unread(at));
+  private failureIn(gathered: Gathered<Answer>): Crash | undefined {
+    const answers = 'messages' in gathered ? gathered.messages : this.channels.map((_, at) => this.pool.unread(at));
     const failures = answers.flatMap((answer, process) => (answer?.thrown ? [{ process, ...answer.thrown }] : []));
     const first = failures.find(({ process }) => process + 1 === Atomics.load(this.control, STOP));
-    return first ?? failures[0] ?? ('death' in gathered ? gathered.death : undefined);
+    return first ?? failures[0] ?? ('crash' in gathered ? gathered.crash : undefined);
   }
 
   private results(process: number): Int32Array {

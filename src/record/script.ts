@@ -1,5 +1,5 @@
-import type { Call } from './scenario.js';
-import { doubled, sharedWords, WordReader, WordWriter } from './words.js';
+import type { Call } from '../subject/scenarios/scenario.js';
+import { doubled, sharedWords, WordReader, WordWriter } from '../workers/words.js';
 
 /** One process's calls, packed so that a million of them take little memory and no time to send. */
 export interface Script {

@@ -1,12 +1,12 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { loadDefault } from '../host/load-module.js';
-import { type Attachment, isThenable, methodsOf } from './attachment.js';
-import { Pace } from './pace.js';
-import { type Answer, CLOCK, type Order, type Setup, STOP } from './protocol.js';
+import { type Attachment, isThenable, methodsOf } from '../subject/attachment.js';
+import type { Subject } from '../subject/subject.js';
+import { describeThrown } from '../subject/thrown.js';
+import { doubled, sharedWords, WordWriter } from '../workers/words.js';
+import { Pacer } from './pacer.js';
+import { type Answer, CLOCK, type Request, type Setup, STOP } from './protocol.js';
 import { type Script, ScriptReader } from './script.js';
-import type { Subject } from './subject.js';
-import { describeThrown } from './thrown.js';
-import { doubled, sharedWords, WordWriter } from './words.js';
 
 const setup = workerData as Setup;
 const { control, processes, resultsPort } = setup;
@@ -21,10 +21,10 @@ async function perform(script: Script, times: Int32Array): Promise<void> {
   const calls = new ScriptReader(script);
   const ignored = new Set(setup.ignored);
   const results = new WordWriter(announced(sharedWords(script.length + 64)), (full) => announced(doubled(full)));
-  const pace = new Pace(control, processes);
-  pace.start();
+  const pacer = new Pacer(control, processes);
+  pacer.start();
   for (let op = 0; op < script.length && Atomics.load(control, STOP) === 0; op++) {
-    pace.before(op);
+    pacer.before(op);
     const { f, args } = calls.next();
     // An atomic add orders memory as well as time, which a wall clock would not.
     times[2 * op] = Atomics.add(control, CLOCK, 1) + 1;
@@ -34,24 +34,24 @@ async function perform(script: Script, times: Int32Array): Promise<void> {
     results.value(typeof result === 'object' && ignored.has(f) ? null : result);
     times[2 * op + 1] = returned;
   }
-  pace.finish();
+  pacer.finish();
 }
 
-async function obey(order: Order): Promise<Answer> {
-  if (order.kind === 'attach') {
+async function handle(request: Request): Promise<Answer> {
+  if (request.kind === 'attach') {
     const subject = (await loadDefault(new URL(setup.url), 'subject')) as Subject;
-    attachment = (await subject.attach(order.shared, { process: setup.process, processes })) as Attachment;
+    attachment = (await subject.attach(request.shared, { process: setup.process, processes })) as Attachment;
     return { methods: methodsOf(attachment, setup.operations) };
   }
-  if (order.kind === 'perform') await perform(order.script, order.times);
+  if (request.kind === 'perform') await perform(request.script, request.times);
   else if (typeof attachment?.close === 'function' && !setup.operations.includes('close')) await attachment.close();
   return {};
 }
 
 process.setSourceMapsEnabled(true);
 Error.stackTraceLimit = 30;
-parentPort?.on('message', async (order: Order) => {
-  const answer = await obey(order).catch((error): Answer => {
+parentPort?.on('message', async (request: Request) => {
+  const answer = await handle(request).catch((error): Answer => {
     Atomics.compareExchange(control, STOP, 0, setup.process + 1);
     return { thrown: describeThrown(error) };
   });

@@ -2,7 +2,7 @@
 import type { Operation } from '../../checkers/history/operation.js';
 import type { Coverage } from '../explore/strategy.js';
 import type { Race, StuckWorker, Trace } from '../explore/trace.js';
-import type { Thrown } from '../record/thrown.js';
+import type { Thrown } from '../subject/thrown.js';
 import type { Evidence } from './report.js';
 
 /** Why a subject failed, or why it is undecided. */

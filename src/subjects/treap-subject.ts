@@ -1,4 +1,4 @@
-import type { CreateContext, Subject } from '../record/subject.js';
+import type { CreateContext, Subject } from '../subject/subject.js';
 import type { ArenaOptions, SharedArena } from '../treap/arena.js';
 import { allocateArena, type Construction } from '../treap/construction.js';
 import { SharedTreap, type TreapSnapshot, treapShape } from '../treap/shared-treap.js';

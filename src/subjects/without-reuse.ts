@@ -1,4 +1,4 @@
-import type { CreateContext } from '../record/subject.js';
+import type { CreateContext } from '../subject/subject.js';
 import type { ArenaOptions, SharedArena } from '../treap/arena.js';
 import { type Parts, standardParts } from '../treap/construction.js';
 import { Reclaimer } from '../treap/reclaimer.js';

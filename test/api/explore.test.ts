@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { explore } from '../../dist/src/index.js';
-import { FUTEX_LOCK, SOUND_COUNTER, scratchPackage } from '../record/subjects.js';
+import { FUTEX_LOCK, SOUND_COUNTER, scratchPackage } from '../support/subjects.js';
 
 const { folder, subject } = scratchPackage();
 const example = (name) => `examples/subjects/${name}`;

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { replay, run } from '../../dist/src/index.js';
-import { scratchPackage } from '../record/subjects.js';
+import { scratchPackage } from '../support/subjects.js';
 
 const { folder, write, subject } = scratchPackage();
 const LOST_UPDATE = 'histories/counter-lost-update.jsonl';

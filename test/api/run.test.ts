@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { InputError, readHistory, run } from '../../dist/src/index.js';
-import { FUTEX_LOCK, LOCKED_MODELS, lockedSubject, SOUND_COUNTER, scratchPackage } from '../record/subjects.js';
+import { FUTEX_LOCK, LOCKED_MODELS, lockedSubject, SOUND_COUNTER, scratchPackage } from '../support/subjects.js';
 
 const { folder, write, subject } = scratchPackage();
 const small = { workers: 2, ops: 200, seed: 1 };

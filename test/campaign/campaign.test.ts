@@ -7,7 +7,7 @@ import { CampaignFolder } from '../../src/campaign/folder/campaign-folder.js';
 import { outcomeOf } from '../../src/campaign/job/outcome.js';
 import { signatureOf } from '../../src/campaign/job/signature.js';
 import { obstacleOf, verdictOf } from '../../src/campaign/verdict.js';
-import { scratchPackage } from '../record/subjects.js';
+import { scratchPackage } from '../support/subjects.js';
 import { finding } from './support.js';
 
 const scratch = scratchPackage();

@@ -3,7 +3,7 @@ import { basename, dirname, join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
 import { CampaignFolder } from '../../src/campaign/folder/campaign-folder.js';
 import { FailureStore } from '../../src/campaign/folder/failure-store.js';
-import { scratchPackage } from '../record/subjects.js';
+import { scratchPackage } from '../support/subjects.js';
 import { finding } from './support.js';
 
 vi.mock('node:fs', async (original) => {

@@ -8,7 +8,7 @@ import { addressOf, withoutPassword } from '../../src/campaign/queue/address.js'
 import { admitted } from '../../src/campaign/queue/admission.js';
 import { isOutcome, VERSION } from '../../src/campaign/queue/parcel.js';
 import { digestOf } from '../../src/campaign/queue/subject-digest.js';
-import { scratchPackage } from '../record/subjects.js';
+import { scratchPackage } from '../support/subjects.js';
 import { finding } from './support.js';
 
 // Nothing here connects to anything.

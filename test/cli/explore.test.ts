@@ -1,8 +1,8 @@
 import { copyFileSync, mkdirSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { scratchPackage } from '../record/subjects.js';
 import { linpointIn } from '../support/command.js';
+import { scratchPackage } from '../support/subjects.js';
 
 const { folder, write } = scratchPackage();
 

@@ -4,7 +4,7 @@ import { createServer } from 'node:net';
 import { join, resolve } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { LOST_UPDATE, start, until } from '../campaign/support.js';
-import { SOUND_COUNTER, scratchPackage } from '../record/subjects.js';
+import { SOUND_COUNTER, scratchPackage } from '../support/subjects.js';
 
 const { folder, write, subject } = scratchPackage();
 const linpoint = (...words) => start(words, folder).ended;

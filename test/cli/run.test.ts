@@ -2,8 +2,8 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { expect, test } from 'vitest';
-import { SOUND_COUNTER, scratchPackage } from '../record/subjects.js';
 import { linpointIn } from '../support/command.js';
+import { SOUND_COUNTER, scratchPackage } from '../support/subjects.js';
 
 const { folder, write, subject } = scratchPackage();
 const linpoint = linpointIn(folder);

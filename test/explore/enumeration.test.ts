@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { explore } from '../../dist/src/index.js';
-import { scratchPackage } from '../record/subjects.js';
+import { scratchPackage } from '../support/subjects.js';
 
 const { folder, subject } = scratchPackage();
 

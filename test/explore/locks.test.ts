@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { explore } from '../../dist/src/index.js';
-import { scratchPackage } from '../record/subjects.js';
+import { scratchPackage } from '../support/subjects.js';
 
 const { subject } = scratchPackage();
 const TRY = 'Atomics.compareExchange(a, 0, 0, 1) === 0';

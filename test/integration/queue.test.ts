@@ -4,7 +4,7 @@ import { Redis } from 'ioredis';
 import { expect, onTestFinished, test } from 'vitest';
 import { jobSeed } from '../../src/campaign/job/variation.js';
 import { LOST_UPDATE, start, until } from '../campaign/support.js';
-import { SOUND_COUNTER, scratchPackage } from '../record/subjects.js';
+import { SOUND_COUNTER, scratchPackage } from '../support/subjects.js';
 import { startRedis } from './support/redis.js';
 
 const PASSWORD = 'hunter/2@x';

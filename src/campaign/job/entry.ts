@@ -1,5 +1,5 @@
 import { Worker } from 'node:worker_threads';
-import { describeThrown, thrownText } from '../../record/thrown.js';
+import { describeThrown, thrownText } from '../../subject/thrown.js';
 import type { Job } from './job.js';
 import { type Finding, outcomeOf } from './outcome.js';
 import { HEARTBEAT_MILLISECONDS, type Message } from './protocol.js';

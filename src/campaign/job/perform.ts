@@ -4,8 +4,8 @@ import { replay } from '../../api/replay.js';
 import { locateSubject } from '../../api/subject-name.js';
 import { MAX_EXPLORED_WORKERS } from '../../explore/schedule.js';
 import { CannotExplore } from '../../explore/stage.js';
-import { type LoadedSubject, loadSubject } from '../../record/load-subject.js';
-import type { Mix } from '../../record/script-writer.js';
+import { type LoadedSubject, loadSubject } from '../../subject/load-subject.js';
+import type { Mix } from '../../subject/scenarios/generator.js';
 import { findingOf } from './finding.js';
 import type { Job, ReplayJob, SearchJob } from './job.js';
 import { type Finding, type Outcome, outcomeOf, type Supervision } from './outcome.js';
@@ -19,8 +19,8 @@ interface Listeners extends Pick<Supervision, 'onFinding'> {
 
 const SEARCH_PER_START_UP = 4;
 
-function mixOf({ vocabulary }: LoadedSubject, factors: readonly number[]): Mix {
-  const weights = Object.entries(vocabulary).map(([f, { weight }], at) => [f, weight * factors[at % factors.length]]);
+function mixOf({ signatures }: LoadedSubject, factors: readonly number[]): Mix {
+  const weights = Object.entries(signatures).map(([f, { weight }], at) => [f, weight * factors[at % factors.length]]);
   return Object.fromEntries(weights);
 }
 

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Strategy } from '../../explore/strategy.js';
-import { seededPick } from '../../record/random.js';
+import { seededPick } from '../../host/random.js';
 import type { Variation } from './job.js';
 
 /** Part `index` of `count`, from 1. */

@@ -1,9 +1,10 @@
 import threads, { parentPort, workerData } from 'node:worker_threads';
 import { collectGarbage } from '../../host/collect-garbage.js';
 import { loadDefault } from '../../host/load-module.js';
-import type { Subject } from '../../record/subject.js';
-import { describeThrown } from '../../record/thrown.js';
-import type { Batch, WorkerSetup } from '../board.js';
+import type { Subject } from '../../subject/subject.js';
+import { describeThrown } from '../../subject/thrown.js';
+import type { WorkerSetup } from '../../workers/worker-setup.js';
+import type { Batch } from '../board.js';
 import { Surroundings, surroundWith } from '../determinism.js';
 import { wrapAtomics } from './atomics.js';
 import { control } from './control.js';

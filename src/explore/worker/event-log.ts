@@ -1,5 +1,5 @@
-import { usersFrames } from '../../record/thrown.js';
-import { WordWriter } from '../../record/words.js';
+import { usersFrames } from '../../subject/thrown.js';
+import { WordWriter } from '../../workers/words.js';
 import { LOG_LENGTH, PULSE } from '../board.js';
 import { eventWord } from '../log-format.js';
 

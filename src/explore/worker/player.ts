@@ -1,14 +1,16 @@
 import { types } from 'node:util';
-import { type Attachment, isThenable, methodsOf } from '../../record/attachment.js';
-import type { Call } from '../../record/scenario.js';
-import { bufferOf, visitMemory } from '../../record/shared-value.js';
-import type { Subject } from '../../record/subject.js';
-import { describeThrown } from '../../record/thrown.js';
-import { doubled, WordReader, WordWriter } from '../../record/words.js';
+import { type Attachment, isThenable, methodsOf } from '../../subject/attachment.js';
+import type { Call } from '../../subject/scenarios/scenario.js';
+import { activeProcesses } from '../../subject/scenarios/scenario.js';
+import type { Subject } from '../../subject/subject.js';
+import { describeThrown } from '../../subject/thrown.js';
+import { bufferOf, visitMemory } from '../../workers/shared-memory.js';
+import { doubled, WordReader, WordWriter } from '../../workers/words.js';
+import type { WorkerSetup } from '../../workers/worker-setup.js';
 import * as Board from '../board.js';
 import type { Surroundings } from '../determinism.js';
 import * as Log from '../log-format.js';
-import { activeProcesses, bit, lowestOf } from '../schedule.js';
+import { bit, lowestOf } from '../schedule.js';
 import { awaitBaton, passBaton } from './baton.js';
 import { control, sharedBuffers } from './control.js';
 import { EventLog } from './event-log.js';
@@ -51,7 +53,7 @@ export class Player {
 
   constructor(
     private readonly subject: Subject,
-    private readonly setup: Board.WorkerSetup,
+    private readonly setup: WorkerSetup,
     private readonly world: Surroundings,
     private readonly batch: Board.Batch,
   ) {

@@ -1,5 +1,5 @@
-import { type Picker, shuffled } from './random.js';
-import type { ArgumentKind } from './vocabulary.js';
+import { type Picker, shuffled } from '../../host/random.js';
+import type { ArgumentKind } from '../signatures.js';
 
 const MAX_INCREMENT = 3;
 const MAX_STEPS = 3;

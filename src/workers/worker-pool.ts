@@ -1,29 +1,29 @@
 import { type MessagePort, Worker } from 'node:worker_threads';
-import { describeThrown, type Thrown } from './thrown.js';
+import { describeThrown, type Thrown } from '../subject/thrown.js';
 
 /** A worker that threw outside any operation, ran out of memory or exited. */
-export interface Death extends Thrown {
+export interface Crash extends Thrown {
   process: number;
 }
 
-export interface Watch {
+export interface Watchdog {
   /** Changes for as long as the workers get anywhere. */
-  pulse: () => number;
+  heartbeat: () => number;
   /** Milliseconds without a change, after which they hang. */
   patience: () => number;
 }
 
-export type Gathered<Message> = { messages: Message[] } | { death: Death } | { hung: true };
+export type Gathered<Message> = { messages: Message[] } | { crash: Crash } | { hung: true };
 
-const LOOK_MILLISECONDS = 50;
+const POLL_MILLISECONDS = 50;
 
-/** The workers of one run or search. Each answers every message once. */
-export class Crew<Message> {
+/** The workers of one run or search. Each answers every request once. */
+export class WorkerPool<Request, Message> {
   private readonly workers: Worker[];
   private readonly inboxes: Message[][];
-  private death: Death | undefined;
+  private crash: Crash | undefined;
   private wake: (() => void) | undefined;
-  private dismissed = false;
+  private terminated = false;
 
   constructor(
     entry: URL,
@@ -41,37 +41,37 @@ export class Crew<Message> {
         inbox.push(message);
         this.wake?.();
       });
-      worker.on('error', (error) => this.mourn({ process: index, ...describeThrown(error) }));
+      worker.on('error', (error) => this.noteCrash({ process: index, ...describeThrown(error) }));
       worker.on('exit', (code) => {
-        this.mourn({ process: index, message: `the worker exited with code ${code}`, stack: [] });
+        this.noteCrash({ process: index, message: `the worker exited with code ${code}`, stack: [] });
       });
       return worker;
     });
   }
 
-  send(process: number, message: unknown): void {
-    this.workers[process].postMessage(message);
+  broadcast(requestFor: (process: number) => Request): void {
+    for (const [process, worker] of this.workers.entries()) worker.postMessage(requestFor(process));
   }
 
-  /** Waits for the next message from each worker, or from those listed. Rejects if the signal aborts. */
-  gather(watch: Watch, from: readonly number[] = this.workers.map((_, index) => index)): Promise<Gathered<Message>> {
-    const inboxes = from.map((index) => this.inboxes[index]);
+  /** Waits for the next message from each worker. Rejects if the signal aborts. */
+  gather(watchdog: Watchdog): Promise<Gathered<Message>> {
+    const { inboxes } = this;
     return new Promise((resolve, reject) => {
-      let pulse = watch.pulse();
-      let quietLooks = 0;
-      // Looks are counted, not time, so that a process that was suspended does not seem to hang.
+      let heartbeat = watchdog.heartbeat();
+      let quietPolls = 0;
+      // Polls are counted, not time, so that a process that was suspended does not seem to hang.
       const timer = setInterval(() => {
-        const previous = pulse;
-        pulse = watch.pulse();
-        quietLooks = pulse === previous ? quietLooks + 1 : 0;
+        const previous = heartbeat;
+        heartbeat = watchdog.heartbeat();
+        quietPolls = heartbeat === previous ? quietPolls + 1 : 0;
         this.wake?.();
-      }, LOOK_MILLISECONDS);
+      }, POLL_MILLISECONDS);
       this.wake = () => {
         if (this.signal?.aborted) reject(this.signal.reason);
         else if (inboxes.every((inbox) => inbox.length > 0)) {
           resolve({ messages: inboxes.map((inbox) => inbox.shift() as Message) });
-        } else if (this.death) resolve({ death: this.death });
-        else if (quietLooks * LOOK_MILLISECONDS >= watch.patience()) resolve({ hung: true });
+        } else if (this.crash) resolve({ crash: this.crash });
+        else if (quietPolls * POLL_MILLISECONDS >= watchdog.patience()) resolve({ hung: true });
         else return;
         clearInterval(timer);
         this.wake = undefined;
@@ -85,14 +85,14 @@ export class Crew<Message> {
     return this.inboxes[process][0];
   }
 
-  async dismiss(): Promise<void> {
-    this.dismissed = true;
+  async terminate(): Promise<void> {
+    this.terminated = true;
     await Promise.all(this.workers.map((worker) => worker.terminate()));
   }
 
-  private mourn(death: Death): void {
-    if (this.dismissed) return;
-    this.death ??= death;
+  private noteCrash(crash: Crash): void {
+    if (this.terminated) return;
+    this.crash ??= crash;
     this.wake?.();
   }
 }

@@ -1,9 +1,9 @@
-import { Budget } from '../../checkers/budget.js';
-import { Values } from '../../checkers/history/values.js';
-import { InputError } from '../../checkers/input-error.js';
-import type { LoadedSubject } from './load-subject.js';
-import type { Picker } from './random.js';
-import type { Recipe } from './script-writer.js';
+import { Budget } from '../../../checkers/budget.js';
+import { Values } from '../../../checkers/history/values.js';
+import { InputError } from '../../../checkers/input-error.js';
+import type { Picker } from '../../host/random.js';
+import type { LoadedSubject } from '../load-subject.js';
+import type { GeneratorOptions } from './generator.js';
 
 const SAMPLES_AT_ONCE = 256;
 
@@ -26,7 +26,7 @@ export function requireArgumentList({ builtIn, model }: LoadedSubject, f: string
 }
 
 /** Samples the subject's own arbitraries. fast-check is slow to load, so it is loaded only if there are any. */
-export async function samplerOf(subject: LoadedSubject, pick: Picker): Promise<Recipe['draw']> {
+export async function samplerOf(subject: LoadedSubject, pick: Picker): Promise<GeneratorOptions['draw']> {
   if (subject.arbitraries.size === 0) return () => undefined;
   const { sample } = await import('fast-check');
   const stocks = new Map<string, unknown[]>();

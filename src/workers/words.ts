@@ -1,4 +1,5 @@
 import { fitsInId, isSmall, MAX_DEPTH, opaqueKind, smallId, smallValue } from '../../checkers/history/values.js';
+import { notJson } from '../subject/not-json.js';
 
 // A small integer is one odd word. Anything else starts with one of these tags.
 const NULL = 0;
@@ -9,15 +10,6 @@ const OBJECT = 8;
 const STRING = 10;
 const NUMBER = 12;
 const BIGINT = 14;
-
-const NOT_JSON = /^<not JSON: (.*)>$/;
-
-/** A result that JSON cannot hold is recorded as a text that names it, so that the history can still be shown. */
-const notJson = (what: string): string => `<not JSON: ${what}>`;
-
-export function whatWasNotJson(result: unknown): string | undefined {
-  return typeof result === 'string' ? NOT_JSON.exec(result)?.[1] : undefined;
-}
 
 /** Writes values as 32-bit words, which another thread can read even after this one has died. */
 export class WordWriter {

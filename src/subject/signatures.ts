@@ -1,4 +1,4 @@
-/** What the scenario writer puts in an argument's place. */
+/** What the scenario generator puts in an argument's place. */
 export type ArgumentKind =
   | 'key'
   /** Two arguments: the ends of a range of keys. */
@@ -28,7 +28,8 @@ export interface Signature {
   role?: 'opens' | 'uses' | 'closes';
 }
 
-export type Vocabulary = Readonly<Record<string, Signature>>;
+/** A model's operations, by name. */
+export type Signatures = Readonly<Record<string, Signature>>;
 
 const op = (weight: number, args: ArgumentKind[], result: ResultKind, role?: Signature['role']): Signature => ({
   weight,
@@ -45,7 +46,7 @@ const register = {
   cas: op(1, ['recent', 'value'], 'boolean'),
 };
 
-const VOCABULARIES: Record<string, Vocabulary> = {
+const BUILT_IN: Record<string, Signatures> = {
   register,
   'cas-register': register,
   kv: {
@@ -91,11 +92,11 @@ const CONTAINERS = ['queue', 'stack', 'priority-queue'];
 export const isContainer = (model: string): boolean => CONTAINERS.includes(model);
 
 /** The operations of a built-in model. A container with a capacity says whether it took the item. */
-export function builtInVocabulary(model: string, bounded: boolean): Vocabulary {
-  const vocabulary = VOCABULARIES[model];
-  if (!bounded || !isContainer(model)) return vocabulary;
+export function builtInSignatures(model: string, bounded: boolean): Signatures {
+  const signatures = BUILT_IN[model];
+  if (!bounded || !isContainer(model)) return signatures;
   return Object.fromEntries(
-    Object.entries(vocabulary).map(([f, signature]) => [
+    Object.entries(signatures).map(([f, signature]) => [
       f,
       signature.result === 'ignored' ? { ...signature, result: 'boolean' } : signature,
     ]),
@@ -103,6 +104,6 @@ export function builtInVocabulary(model: string, bounded: boolean): Vocabulary {
 }
 
 /** Of a user's model we know only the names. */
-export function userVocabulary(names: Iterable<string>): Vocabulary {
+export function userSignatures(names: Iterable<string>): Signatures {
   return Object.fromEntries(Array.from(names, (f) => [f, op(1, [], 'any')]));
 }

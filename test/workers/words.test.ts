@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { doubled, sharedWords, WordReader, WordWriter, whatWasNotJson } from '../../src/record/words.js';
+import { whatWasNotJson } from '../../src/subject/not-json.js';
+import { doubled, sharedWords, WordReader, WordWriter } from '../../src/workers/words.js';
 
 function roundTrip(value) {
   const writer = new WordWriter(sharedWords(1), doubled);

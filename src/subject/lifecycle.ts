@@ -1,6 +1,9 @@
 import { InputError } from '../../checkers/input-error.js';
 import { describeThrown, type Thrown, thrownText } from './thrown.js';
 
+/** Loading a subject may mean compiling it, or starting a server. */
+export const SETUP_ALLOWANCE = 10_000;
+
 /** Nothing was tested, so this is a fault in the input and not a verdict. */
 export function setupFailed(stage: string, thrown: Thrown): InputError {
   const lostClass = stage.startsWith('attach') && /is not a function/.test(thrown.message);

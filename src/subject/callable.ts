@@ -2,22 +2,22 @@ import { InputError } from '../../checkers/input-error.js';
 import { didYouMean, nearestName } from '../../checkers/nearest-name.js';
 import type { Methods } from './attachment.js';
 import type { LoadedSubject } from './load-subject.js';
-import type { Call } from './scenario.js';
-import type { Mix } from './script-writer.js';
-import { isUpdate } from './vocabulary.js';
+import type { Mix } from './scenarios/generator.js';
+import type { Call } from './scenarios/scenario.js';
+import { isUpdate } from './signatures.js';
 
-export interface Offers {
+export interface Callable {
   /** For each process, the operations that a scenario may give it. */
-  offers: string[][];
+  callable: string[][];
   warnings: string[];
 }
 
 /** Decides who calls what, from what each worker's `attach` returned. */
-export function offersOf(subject: LoadedSubject, methods: readonly Methods[]): Offers {
-  const { vocabulary, model } = subject;
+export function callableOf(subject: LoadedSubject, methods: readonly Methods[]): Callable {
+  const { signatures, model } = subject;
   // Of a user's model we cannot tell which operations need no arguments, but the subject's own methods show it.
-  const callable = [...subject.callable, ...(subject.builtIn ? [] : methods.flatMap((own) => own.nullary))];
-  const names = Object.keys(vocabulary);
+  const withArguments = [...subject.withArguments, ...(subject.builtIn ? [] : methods.flatMap((own) => own.nullary))];
+  const names = Object.keys(signatures);
   const known = new Set(methods.flatMap((own) => own.known));
   const others = [...new Set(methods.flatMap((own) => own.others))];
   const missing = names.filter((f) => !known.has(f));
@@ -34,7 +34,7 @@ export function offersOf(subject: LoadedSubject, methods: readonly Methods[]): O
     const meant = nearestName(name, missing);
     return meant ? [`"${name}" is not in the ${model.name} model, and is never called. Did you mean "${meant}"?`] : [];
   });
-  const skipped = [...known].filter((f) => !callable.includes(f));
+  const skipped = [...known].filter((f) => !withArguments.includes(f));
   if (skipped.length === known.size) {
     const example = `operations: (fc) => ({ ${skipped[0]}: fc.tuple(fc.nat(9)) })`;
     throw new InputError(
@@ -43,52 +43,52 @@ export function offersOf(subject: LoadedSubject, methods: readonly Methods[]): O
   }
   if (skipped.length > 0) warnings.push(`Never called, since "operations" gives no arguments: ${skipped.join(', ')}.`);
 
-  const offers = methods.map((own, process) =>
+  const callable = methods.map((own, process) =>
     pairedUp(
       subject,
-      own.known.filter((f) => callable.includes(f)),
+      own.known.filter((f) => withArguments.includes(f)),
       process,
       warnings,
     ),
   );
-  const called = [...new Set(offers.flat())];
+  const called = [...new Set(callable.flat())];
   if (called.length === 0) throw new InputError(warnings.at(-1) ?? 'no process has an operation to call');
   const gap = gapIn(subject, called);
   const has = others.length === 0 ? '' : ` It also has ${others.slice(0, 12).join(', ')}, which the model lacks.`;
   if (gap) warnings.push(gap + has);
-  return { offers, warnings: [...new Set(warnings)] };
+  return { callable, warnings: [...new Set(warnings)] };
 }
 
 /** Says why a pass would mean little, if these are all the operations that are called. */
-function gapIn({ builtIn, vocabulary }: LoadedSubject, called: readonly string[]): string | undefined {
+function gapIn({ builtIn, signatures }: LoadedSubject, called: readonly string[]): string | undefined {
   if (!builtIn || builtIn === 'mutex') return undefined;
   const needs = {
-    'No result was checked': (f: string) => vocabulary[f].result !== 'ignored',
-    'Nothing was updated': (f: string) => isUpdate(vocabulary[f]),
+    'No result was checked': (f: string) => signatures[f].result !== 'ignored',
+    'Nothing was updated': (f: string) => isUpdate(signatures[f]),
   };
   const [lack, meets] = Object.entries(needs).find(([, test]) => !called.some(test)) ?? [];
   if (!meets) return undefined;
-  const wanted = Object.keys(vocabulary).filter((f) => meets(f) && !vocabulary[f].role);
+  const wanted = Object.keys(signatures).filter((f) => meets(f) && !signatures[f].role);
   return `${lack}: only ${called.join(', ')} can be called. Add one of ${wanted.join(', ')}.`;
 }
 
 /** A lock needs its `release`, and a snapshot something that reads it, in the same process. */
-function pairedUp(subject: LoadedSubject, offer: string[], process: number, warnings: string[]): string[] {
-  const { vocabulary, model } = subject;
-  const has = (role: string): boolean => offer.some((f) => vocabulary[f].role === role);
-  const paired = offer.filter((f) => vocabulary[f].role);
-  if (paired.length === 0 || (has('opens') && has(model.name === 'mutex' ? 'closes' : 'uses'))) return offer;
+function pairedUp(subject: LoadedSubject, called: string[], process: number, warnings: string[]): string[] {
+  const { signatures, model } = subject;
+  const has = (role: string): boolean => called.some((f) => signatures[f].role === role);
+  const paired = called.filter((f) => signatures[f].role);
+  if (paired.length === 0 || (has('opens') && has(model.name === 'mutex' ? 'closes' : 'uses'))) return called;
   if (model.name === 'mutex') {
     throw new InputError(`a mutex needs both acquire and release, but process ${process} has only ${paired[0]}`);
   }
   warnings.push(`Never called: ${paired.join(', ')}. Old versions need snapshot, and containsAt or keysAt.`);
-  return offer.filter((f) => !paired.includes(f));
+  return called.filter((f) => !paired.includes(f));
 }
 
-export function requireValidMix(mix: Mix, { vocabulary, model }: LoadedSubject): void {
+export function requireValidMix(mix: Mix, { signatures, model }: LoadedSubject): void {
   for (const [f, weight] of Object.entries(mix)) {
-    if (!Object.hasOwn(vocabulary, f)) {
-      const slip = didYouMean(f, Object.keys(vocabulary));
+    if (!Object.hasOwn(signatures, f)) {
+      const slip = didYouMean(f, Object.keys(signatures));
       throw new InputError(`the mix names "${f}", which the ${model.name} model lacks.${slip}`);
     }
     if (!Number.isFinite(weight) || weight < 0) throw new InputError(`the weight of "${f}" must be 0 or more`);
@@ -96,7 +96,7 @@ export function requireValidMix(mix: Mix, { vocabulary, model }: LoadedSubject):
 }
 
 /** For calls that were not generated for today's code. */
-export function requireOffered(script: readonly Call[], process: number, known: readonly string[]): void {
+export function requireCallable(script: readonly Call[], process: number, known: readonly string[]): void {
   const lacking = script.find(({ f }) => !known.includes(f))?.f;
   if (lacking === undefined) return;
   throw new InputError(

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { historyOf } from '../../checkers/history/history-builder.js';
-import { countOverlapping } from '../../src/record/logs.js';
+import { historyOf } from '../../../checkers/history/history-builder.js';
+import { countOverlapping } from '../../../checkers/history/overlap.js';
 
 test('the count of overlapping operations agrees with comparing every pair', () => {
   const interval = fc.tuple(fc.nat(40), fc.option(fc.nat(5), { freq: 10 }));

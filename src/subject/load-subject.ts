@@ -4,8 +4,8 @@ import type { Model } from '../../checkers/models/model.js';
 import { didYouMean, nearestName } from '../../checkers/nearest-name.js';
 import { loadDefault } from '../host/load-module.js';
 import { toModel } from '../host/resolve-model.js';
+import { builtInSignatures, type Signatures, userSignatures } from './signatures.js';
 import type { ArgumentLists, Subject } from './subject.js';
-import { builtInVocabulary, userVocabulary, type Vocabulary } from './vocabulary.js';
 
 /** A subject whose fields have been checked. */
 export interface LoadedSubject {
@@ -14,11 +14,11 @@ export interface LoadedSubject {
   model: Model;
   /** The name of the model, if it is built in. */
   builtIn: string | undefined;
-  vocabulary: Vocabulary;
+  signatures: Signatures;
   /** The subject's own arguments. */
   arbitraries: ReadonlyMap<string, Arbitrary<readonly unknown[]>>;
   /** The operations for which there are arguments, built in or its own. */
-  callable: string[];
+  withArguments: string[];
   warnings: string[];
 }
 
@@ -32,10 +32,10 @@ function requireShape(exported: unknown): Subject {
     throw new InputError(`the default export is ${exported === null ? 'null' : `a ${typeof exported}`}. ${shape}`);
   }
   const subject = exported as Subject;
-  const strangers = Object.keys(subject).filter((field) => !FIELDS.includes(field));
+  const unknownFields = Object.keys(subject).filter((field) => !FIELDS.includes(field));
   for (const field of ['model', 'create', 'attach'] as const) {
     if (subject[field] === undefined) {
-      const slip = nearestName(field, strangers);
+      const slip = nearestName(field, unknownFields);
       throw new InputError(`the subject has no "${field}"${slip ? `, but has "${slip}"` : ''}. ${shape}`);
     }
   }
@@ -73,10 +73,10 @@ export async function loadSubject(url: URL): Promise<LoadedSubject> {
   const builtIn = model.options ? model.name : undefined;
   const lists = await arbitrariesOf(definition);
   const arbitraries = new Map(Object.entries(lists ?? {}));
-  const vocabulary = builtIn
-    ? builtInVocabulary(builtIn, model.options?.capacity !== undefined)
-    : userVocabulary(Object.keys(model.arities ?? lists ?? {}));
-  const names = Object.keys(vocabulary);
+  const signatures = builtIn
+    ? builtInSignatures(builtIn, model.options?.capacity !== undefined)
+    : userSignatures(Object.keys(model.arities ?? lists ?? {}));
+  const names = Object.keys(signatures);
   for (const f of arbitraries.keys()) {
     if (!names.includes(f)) {
       throw new InputError(`"operations" names "${f}", which the ${model.name} model lacks.${didYouMean(f, names)}`);
@@ -89,13 +89,13 @@ export async function loadSubject(url: URL): Promise<LoadedSubject> {
     );
   }
   // Where "operations" is given, it has the last word on arguments. An operation without any needs no entry.
-  const needsNone = (f: string): boolean => !!builtIn && vocabulary[f].args.every((kind) => kind === 'version');
-  const callable = names.filter((f) => (builtIn && !lists) || arbitraries.has(f) || needsNone(f));
+  const needsNone = (f: string): boolean => !!builtIn && signatures[f].args.every((kind) => kind === 'version');
+  const withArguments = names.filter((f) => (builtIn && !lists) || arbitraries.has(f) || needsNone(f));
   const warnings = Object.keys(definition).flatMap((field) => {
     const meant = FIELDS.includes(field) ? undefined : nearestName(field, FIELDS);
     return meant && !(meant in definition) ? [`The subject's "${field}" is ignored. Did you mean "${meant}"?`] : [];
   });
-  return { url, definition, model, builtIn, vocabulary, arbitraries, callable, warnings };
+  return { url, definition, model, builtIn, signatures, arbitraries, withArguments, warnings };
 }
 
 /** The subject's own count of workers wins over a default, and must agree with one that was asked for. */

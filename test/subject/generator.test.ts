@@ -1,15 +1,15 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { seededPick } from '../../src/record/random.js';
-import { shareOut, writeScenario } from '../../src/record/script-writer.js';
-import { builtInVocabulary } from '../../src/record/vocabulary.js';
+import { seededPick } from '../../src/host/random.js';
+import { generateScenario, shareOut } from '../../src/subject/scenarios/generator.js';
+import { builtInSignatures } from '../../src/subject/signatures.js';
 
 function scenarioOf(model, { seed, processes, operations, keys }, mix = {}) {
-  const vocabulary = builtInVocabulary(model, false);
-  const offers = Array.from({ length: processes }, () => Object.keys(vocabulary));
-  const recipe = { vocabulary, offers, mix, keys, operations, pick: seededPick(seed), draw: () => undefined };
-  const scenario = offers.map(() => []);
-  writeScenario(recipe, shareOut(operations, recipe), (process, call) => scenario[process].push(call));
+  const signatures = builtInSignatures(model, false);
+  const callable = Array.from({ length: processes }, () => Object.keys(signatures));
+  const options = { signatures, callable, mix, keys, operations, pick: seededPick(seed), draw: () => undefined };
+  const scenario = callable.map(() => []);
+  generateScenario(options, shareOut(operations, options), (process, call) => scenario[process].push(call));
   return scenario;
 }
 

@@ -1,18 +1,17 @@
 import fc from 'fast-check';
-import { jsonText } from '../../checkers/history/json-text.js';
-import type { LoadedSubject } from '../record/load-subject.js';
-import { requireArgumentList } from '../record/own-arguments.js';
-import { type Picker, shuffled } from '../record/random.js';
-import type { Scenario } from '../record/scenario.js';
-import { type Mix, type Recipe, writeScenario } from '../record/script-writer.js';
-import type { CreateContext } from '../record/subject.js';
-import { countCalls } from './schedule.js';
+import { jsonText } from '../../../checkers/history/json-text.js';
+import { type Picker, shuffled } from '../../host/random.js';
+import type { LoadedSubject } from '../load-subject.js';
+import type { CreateContext } from '../subject.js';
+import { type GeneratorOptions, generateScenario, type Mix } from './generator.js';
+import { requireArgumentList } from './own-arguments.js';
+import { countCalls, type Scenario } from './scenario.js';
 
 /** What scenarios are made of. */
-export interface Repertoire {
+export interface ScenarioSpace {
   subject: LoadedSubject;
   context: CreateContext;
-  offers: string[][];
+  callable: string[][];
   mix: Mix;
 }
 
@@ -31,16 +30,16 @@ const SCENARIOS_AT_ONCE = 32;
 
 class ScenarioArbitrary extends fc.Arbitrary<Scenario> {
   constructor(
-    private readonly repertoire: Repertoire,
+    private readonly space: ScenarioSpace,
     private readonly size: Size,
   ) {
     super();
   }
 
   generate(random: fc.Random, bias: number | undefined): fc.Value<Scenario> {
-    const { subject, context, offers } = this.repertoire;
+    const { subject, context, callable } = this.space;
     const pick: Picker = (count) => random.nextInt(0, count - 1);
-    const draw: Recipe['draw'] = (f) => {
+    const draw: GeneratorOptions['draw'] = (f) => {
       const drawn = subject.arbitraries.get(f)?.generate(random, bias);
       if (!drawn) return undefined;
       const args = requireArgumentList(subject, f, drawn.value);
@@ -49,9 +48,9 @@ class ScenarioArbitrary extends fc.Arbitrary<Scenario> {
     };
     const keys = pick(3) === 0 ? 1 + pick(Math.min(context.keys, 4)) : context.keys;
     const { operations } = context;
-    const recipe = { vocabulary: subject.vocabulary, offers, mix: this.mix(pick), keys, operations, pick, draw };
-    const scenario: Scenario = offers.map(() => []);
-    writeScenario({ ...recipe, fillsFirst: pick(2) === 0 }, this.quotas(pick), (process, call) =>
+    const options = { signatures: subject.signatures, callable, mix: this.mix(pick), keys, operations, pick, draw };
+    const scenario: Scenario = callable.map(() => []);
+    generateScenario({ ...options, fillsFirst: pick(2) === 0 }, this.quotas(pick), (process, call) =>
       scenario[process].push(call),
     );
     return new fc.Value(scenario, undefined);
@@ -67,9 +66,9 @@ class ScenarioArbitrary extends fc.Arbitrary<Scenario> {
   }
 
   private mix(pick: Picker): Mix {
-    const { mix, subject } = this.repertoire;
-    if (pick(Object.keys(subject.vocabulary).length > 2 ? 2 : 8) !== 1) return mix;
-    const weights = Object.entries(subject.vocabulary).map(([f, { weight, role, fills }]) => {
+    const { mix, subject } = this.space;
+    if (pick(Object.keys(subject.signatures).length > 2 ? 2 : 8) !== 1) return mix;
+    const weights = Object.entries(subject.signatures).map(([f, { weight, role, fills }]) => {
       // Snapshots take three calls to test, so in a short script they need more than their usual share.
       const least = fills || role === 'uses' ? 1 : 0;
       const factor = Math.max(least, SWARM_FACTORS[pick(SWARM_FACTORS.length)]) * (role === 'opens' ? 6 : 1);
@@ -79,18 +78,18 @@ class ScenarioArbitrary extends fc.Arbitrary<Scenario> {
   }
 
   private quotas(pick: Picker): number[] {
-    const { offers } = this.repertoire;
+    const { callable } = this.space;
     const { workers, ops } = this.size;
-    const able = shuffled([...offers.keys()], pick).filter((process) => offers[process].length > 0);
+    const able = shuffled([...callable.keys()], pick).filter((process) => callable[process].length > 0);
     const busy = able.slice(0, workers > 2 && pick(3) === 0 ? 2 + pick(workers - 2) : workers);
     const full = pick(3) > 0;
-    return offers.map((_, process) => (!busy.includes(process) ? 0 : full ? ops : 1 + pick(ops)));
+    return callable.map((_, process) => (!busy.includes(process) ? 0 : full ? ops : 1 + pick(ops)));
   }
 }
 
 /** Endless, unless no call at all fits the size. */
-export function* scenariosOf(repertoire: Repertoire, size: Size, pick: Picker): Generator<Scenario, undefined> {
-  const arbitrary = new ScenarioArbitrary(repertoire, size);
+export function* scenariosOf(space: ScenarioSpace, size: Size, pick: Picker): Generator<Scenario, undefined> {
+  const arbitrary = new ScenarioArbitrary(space, size);
   for (;;) {
     const sample = fc.sample(arbitrary, { seed: pick(2 ** 31), numRuns: SCENARIOS_AT_ONCE });
     const usable = sample.filter((scenario) => countCalls(scenario) > 0);

@@ -2,7 +2,7 @@ import { availableParallelism } from 'node:os';
 import { ARRIVED, CLOCK, FINISHED, HEARTBEAT, STOP } from './protocol.js';
 
 const SPINS_AT_BARRIER = 1 << 22;
-const OPS_PER_LOOK = 256;
+const OPS_PER_POLL = 256;
 /** In all, for one worker. The others may be asleep on a lock that it holds. */
 const MILLISECONDS_OF_WAITING = 400;
 const BEATS = 64;
@@ -11,7 +11,7 @@ const BEATS = 64;
  * Keeps a worker from using up its script while it runs alone. On a busy machine a short script fits in one time slice,
  * and the workers would otherwise run one after another.
  */
-export class Pace {
+export class Pacer {
   private waitingLeft = availableParallelism() > 1 ? MILLISECONDS_OF_WAITING : 0;
   private lastTime = 0;
 
@@ -30,10 +30,10 @@ export class Pace {
   }
 
   before(op: number): void {
-    if (op % OPS_PER_LOOK !== 0 || this.waitingLeft <= 0) return;
+    if (op % OPS_PER_POLL !== 0 || this.waitingLeft <= 0) return;
     const { control } = this;
     // Alone, a worker moves the clock by two for each operation.
-    if (Atomics.load(control, CLOCK) - this.lastTime === 2 * OPS_PER_LOOK) {
+    if (Atomics.load(control, CLOCK) - this.lastTime === 2 * OPS_PER_POLL) {
       const started = performance.now();
       while (performance.now() - started < this.waitingLeft && this.othersAreLeft() && !this.hasCompany());
       this.waitingLeft -= performance.now() - started;

@@ -1,15 +1,16 @@
+import type { Picker } from '../../host/random.js';
+import type { Signature, Signatures } from '../signatures.js';
 import { Arguments } from './arguments.js';
-import type { Picker } from './random.js';
 import type { Call } from './scenario.js';
-import type { Signature, Vocabulary } from './vocabulary.js';
 
 /** How often each operation is called, relative to the others. 0 leaves one out; one not named keeps its weight. */
 export type Mix = Readonly<Record<string, number>>;
 
-export interface Recipe {
-  vocabulary: Vocabulary;
+/** What a scenario is generated from. */
+export interface GeneratorOptions {
+  signatures: Signatures;
   /** For each process, the operations that it may call. */
-  offers: readonly (readonly string[])[];
+  callable: readonly (readonly string[])[];
   mix: Mix;
   /** Makes each script add mostly at its start, and take or read mostly at its end. */
   fillsFirst?: boolean;
@@ -22,11 +23,11 @@ export interface Recipe {
 }
 
 export const MAX_SNAPSHOTS = 2;
-const TILT = 6;
+const SKEW = 6;
 const RESOLUTION = 1 << 24;
 
-/** Writes one process's calls. Whatever it opens, a lock or a snapshot, it closes within its quota. */
-class ScriptWriter {
+/** Generates one process's calls. Whatever it opens, a lock or a snapshot, it closes within its quota. */
+class ScriptGenerator {
   private left: number;
   private readonly held: number[] = [];
   private readonly closer: string | undefined;
@@ -37,16 +38,16 @@ class ScriptWriter {
   private readonly choices: { f: string; signature: Signature; weight: number }[];
 
   constructor(
-    private readonly recipe: Recipe,
+    private readonly options: GeneratorOptions,
     private readonly source: Arguments,
-    offer: readonly string[],
+    names: readonly string[],
     private readonly quota: number,
   ) {
     this.left = quota;
-    const { vocabulary, mix } = recipe;
-    this.closer = offer.find((f) => vocabulary[f].role === 'closes');
-    this.choices = offer
-      .map((f) => ({ f, signature: vocabulary[f], weight: mix[f] ?? vocabulary[f].weight }))
+    const { signatures, mix } = options;
+    this.closer = names.find((f) => signatures[f].role === 'closes');
+    this.choices = names
+      .map((f) => ({ f, signature: signatures[f], weight: mix[f] ?? signatures[f].weight }))
       .filter(({ weight }) => weight > 0);
     this.readers = this.choices.flatMap(({ f, signature }) => (signature.role === 'uses' ? f : []));
     this.callsToClose = this.closer === undefined ? 0 : this.readers.length === 0 ? 1 : 2;
@@ -59,15 +60,15 @@ class ScriptWriter {
     const f = mustClose ? this.closer : (this.choose() ?? (owed > 0 ? this.closer : undefined));
     this.left = f === undefined ? 0 : this.left - 1;
     if (f === undefined) return undefined;
-    return f === this.closer ? this.close(f) : this.call(f, this.versionFor(this.recipe.vocabulary[f]));
+    return f === this.closer ? this.close(f) : this.call(f, this.versionFor(this.options.signatures[f]));
   }
 
   /** A snapshot is read once more as it is released, when it has had the longest time to go wrong. */
   private close(closer: string): Call {
-    const { held, readers, closing, recipe } = this;
-    const version = closing ?? held.splice(recipe.pick(held.length), 1)[0];
+    const { held, readers, closing, options } = this;
+    const version = closing ?? held.splice(options.pick(held.length), 1)[0];
     this.closing = closing === undefined && readers.length > 0 ? version : undefined;
-    return this.call(this.closing === undefined ? closer : readers[recipe.pick(readers.length)], version);
+    return this.call(this.closing === undefined ? closer : readers[options.pick(readers.length)], version);
   }
 
   private isPossible({ role, args }: Signature): boolean {
@@ -80,13 +81,13 @@ class ScriptWriter {
 
   private factorFor(signature: Signature): number {
     if (!this.isPossible(signature)) return 0;
-    return this.recipe.fillsFirst && signature.fills ? TILT ** ((2 * this.left - 1) / this.quota - 1) : 1;
+    return this.options.fillsFirst && signature.fills ? SKEW ** ((2 * this.left - 1) / this.quota - 1) : 1;
   }
 
   private choose(): string | undefined {
     let total = 0;
     for (const { signature, weight } of this.choices) total += weight * this.factorFor(signature);
-    let rest = (this.recipe.pick(RESOLUTION) / RESOLUTION) * total;
+    let rest = (this.options.pick(RESOLUTION) / RESOLUTION) * total;
     for (const { f, signature, weight } of this.choices) {
       rest -= weight * this.factorFor(signature);
       if (rest < 0) return f;
@@ -95,8 +96,8 @@ class ScriptWriter {
   }
 
   private call(f: string, version: number): Call {
-    const signature = this.recipe.vocabulary[f];
-    const own = this.recipe.draw(f);
+    const signature = this.options.signatures[f];
+    const own = this.options.draw(f);
     if (own === undefined) return { f, args: this.source.list(signature.args, version) };
     return { f, args: signature.args[0] === 'version' ? [version, ...own.slice(1)] : own };
   }
@@ -104,7 +105,7 @@ class ScriptWriter {
   private versionFor({ role }: Signature): number {
     const { held } = this;
     if (role === undefined) return 0;
-    if (role === 'uses') return held[this.recipe.pick(held.length)];
+    if (role === 'uses') return held[this.options.pick(held.length)];
     // Without a `release`, the oldest snapshot is simply never read again.
     if (held.length === MAX_SNAPSHOTS) held.shift();
     held.push(this.source.newVersion());
@@ -112,33 +113,35 @@ class ScriptWriter {
   }
 }
 
-/** Writes at most `quotas[process]` calls for each process, taking the processes in turn so that values interleave. */
-export function writeScenario(
-  recipe: Recipe,
+/** Generates at most `quotas[process]` calls for each process, taking the processes in turn so that values interleave. */
+export function generateScenario(
+  options: GeneratorOptions,
   quotas: readonly number[],
   emit: (process: number, call: Call) => void,
 ): void {
-  const asText = recipe.offers.some((offer) => offer.some((f) => recipe.vocabulary[f].args.includes('text')));
-  const source = new Arguments(recipe.pick, recipe.keys, recipe.operations, asText);
-  const writers = recipe.offers.map((offer, process) => new ScriptWriter(recipe, source, offer, quotas[process]));
-  for (let wrote = true; wrote; ) {
-    wrote = false;
-    for (let process = 0; process < writers.length; process++) {
-      const call = writers[process].next();
+  const asText = options.callable.some((names) => names.some((f) => options.signatures[f].args.includes('text')));
+  const source = new Arguments(options.pick, options.keys, options.operations, asText);
+  const generators = options.callable.map(
+    (names, process) => new ScriptGenerator(options, source, names, quotas[process]),
+  );
+  for (let generated = true; generated; ) {
+    generated = false;
+    for (let process = 0; process < generators.length; process++) {
+      const call = generators[process].next();
       if (call === undefined) continue;
       emit(process, call);
-      wrote = true;
+      generated = true;
     }
   }
 }
 
 /** Shares `total` calls among the processes that have something to call. A lock's calls come in pairs. */
-export function shareOut(total: number, { vocabulary, offers, mix }: Recipe): number[] {
-  const canStart = (f: string): boolean => mix[f] !== 0 && (vocabulary[f].role ?? 'opens') === 'opens';
-  const busy = offers.flatMap((offer, process) => (offer.some(canStart) ? [process] : []));
-  const unit = Object.values(vocabulary).every(({ role }) => role !== undefined) ? 2 : 1;
+export function shareOut(total: number, { signatures, callable, mix }: GeneratorOptions): number[] {
+  const canStart = (f: string): boolean => mix[f] !== 0 && (signatures[f].role ?? 'opens') === 'opens';
+  const busy = callable.flatMap((names, process) => (names.some(canStart) ? [process] : []));
+  const unit = Object.values(signatures).every(({ role }) => role !== undefined) ? 2 : 1;
   const units = Math.floor(total / unit);
-  const quotas = offers.map(() => 0);
+  const quotas = callable.map(() => 0);
   busy.forEach((process, rank) => {
     quotas[process] = unit * (Math.floor(units / busy.length) + (rank < units % busy.length ? 1 : 0));
   });

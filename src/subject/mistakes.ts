@@ -3,8 +3,8 @@ import { jsonText } from '../../checkers/history/json-text.js';
 import type { Operation } from '../../checkers/history/operation.js';
 import { InputError } from '../../checkers/input-error.js';
 import type { LoadedSubject } from './load-subject.js';
-import { isContainer, type ResultKind } from './vocabulary.js';
-import { whatWasNotJson } from './words.js';
+import { whatWasNotJson } from './not-json.js';
+import { isContainer, type ResultKind } from './signatures.js';
 
 const EXPECTED: Record<ResultKind, string> = {
   ignored: 'nothing',
@@ -40,7 +40,7 @@ function always(results: Iterable<unknown>, test: (result: unknown) => boolean):
 }
 
 function wrongType(subject: LoadedSubject, { f, result }: Operation): string | undefined {
-  const kind = subject.vocabulary[f].result;
+  const kind = subject.signatures[f].result;
   if (isOfKind(result, kind)) return undefined;
   return `${f} returned ${shown(result)}, but the ${subject.model.name} model expects ${EXPECTED[kind]}`;
 }
@@ -48,7 +48,7 @@ function wrongType(subject: LoadedSubject, { f, result }: Operation): string | u
 /** An operation that never once returns the right type is a mistake in the subject's file, not a race. */
 export function refuseWrongType(subject: LoadedSubject, history: History, culprit: Operation): void {
   const message = wrongType(subject, culprit);
-  const kind = subject.vocabulary[culprit.f].result;
+  const kind = subject.signatures[culprit.f].result;
   if (message && always(resultsOf(history, culprit.f), (result) => !isOfKind(result, kind))) {
     throw new InputError(`${message}. Convert the result in attach.`);
   }
@@ -56,17 +56,17 @@ export function refuseWrongType(subject: LoadedSubject, history: History, culpri
 
 /** Ways in which a violation may be a mismatch between the subject and its model. */
 export function hintsOnViolation(subject: LoadedSubject, history: History, culprit: Operation): string[] {
-  const { builtIn, model, vocabulary } = subject;
+  const { builtIn, model, signatures } = subject;
   const { f, result } = culprit;
   const mismatch = wrongType(subject, culprit);
   if (mismatch) return [`${mismatch}.`];
-  if (!builtIn || (vocabulary[f].result !== 'any' && builtIn !== 'multi-register')) return [];
+  if (!builtIn || (signatures[f].result !== 'any' && builtIn !== 'multi-register')) return [];
   if (!isContainer(builtIn)) {
     const sawZero = result === 0 || (Array.isArray(result) && result.some((step) => step?.[2] === 0));
     const hint = 'The model starts at null. If your memory starts at 0, say so in the subject\'s "init".';
     return sawZero && (model.options?.init ?? null) === null ? [hint] : [];
   }
-  const adder = Object.keys(vocabulary)[0];
+  const adder = Object.keys(signatures)[0];
   if (model.options?.capacity === undefined && !always(resultsOf(history, adder), (added) => added !== false)) {
     return [`${adder} returned false. If that means full, give the subject a "capacity".`];
   }

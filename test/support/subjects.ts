@@ -1,4 +1,4 @@
-import { scratchFolder } from '../support/scratch.js';
+import { scratchFolder } from './scratch.js';
 
 /** A package of its own, removed after the file's tests. */
 export function scratchPackage() {

@@ -8,8 +8,8 @@ export interface Thrown {
   stack: string[];
 }
 
-const OWN_FOLDERS = ['./', '../explore/', '../host/', '../api/', '../cli/'].map(
-  (folder) => new URL(folder, import.meta.url).pathname,
+const OWN_FOLDERS = ['subject', 'workers', 'record', 'explore', 'host', 'api', 'cli'].map(
+  (folder) => new URL(`../${folder}/`, import.meta.url).pathname,
 );
 
 /** Whether a stack frame is in the user's code, and not in Node's or in the harness. */

@@ -5,7 +5,7 @@ export const isThenable = (value: unknown): value is PromiseLike<unknown> =>
   (typeof value === 'object' || typeof value === 'function') &&
   typeof (value as PromiseLike<unknown> | null)?.then === 'function';
 
-/** What a worker has to offer. */
+/** The methods of what one process's `attach` returned. */
 export interface Methods {
   /** The model's operations that it has. */
   known: string[];
