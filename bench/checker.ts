@@ -1,6 +1,7 @@
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus, loadavg, tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { shellCommand } from '../src/report/safe-text.js';
 import { modelOf, writeHistory } from './generate.js';
 import { besideThis, type Measurement, measureNode, measureShell, medianOf } from './measure.js';
 import { heading, isUndecided, type Row, rowText, secondsText } from './table.js';
@@ -22,8 +23,7 @@ const GROWTH = 10;
 /** linpoint stops by itself at its timeout, and so can still report its memory. */
 const SECONDS_OF_GRACE = 5;
 
-const quoted = (text: string): string =>
-  process.platform === 'win32' ? `"${text}"` : `'${text.replaceAll("'", "'\\''")}'`;
+const quoted = (text: string): string => (process.platform === 'win32' ? `"${text}"` : shellCommand([text]));
 
 function peerCommand(peer: string, file: string, model: string): string {
   const template = peer.includes('{file}') ? peer : `${peer} {file}`;

@@ -1,4 +1,5 @@
 import type { Budget } from '../budget.js';
+import { xorshift } from '../xorshift.js';
 import type { Arrangement } from './arrangement.js';
 import { type Flaw, Flaws } from './flaws.js';
 import { type Entry, type Moment, NONE } from './ledger.js';
@@ -174,11 +175,9 @@ export class Repair {
     this.agenda.push([entry, other]);
   };
 
-  /** Marsaglia's xorshift, always from the same seed, so that a history always gets the same answer. */
+  /** Always from the same seed, so that a history always gets the same answer. */
   private below(limit: number): number {
-    this.randomState ^= this.randomState << 13;
-    this.randomState ^= this.randomState >>> 17;
-    this.randomState ^= this.randomState << 5;
+    this.randomState = xorshift(this.randomState);
     return (this.randomState >>> 1) % limit;
   }
 }

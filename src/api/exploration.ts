@@ -1,11 +1,12 @@
 import { historyOf } from '../../checkers/history/history-builder.js';
 import type { Header, Operation } from '../../checkers/history/operation.js';
 import { countOverlapping } from '../../checkers/history/overlap.js';
-import type { Explorer, Settings } from '../explore/explorer.js';
+import type { Explorer } from '../explore/explorer.js';
 import type { Failure } from '../explore/judge.js';
 import { scheduleField } from '../explore/saved-schedule.js';
 import { MAX_STEPS } from '../explore/search.js';
-import { stuckWorkersOf, traceOf } from '../explore/trace.js';
+import { stuckWorkersOf, traceOf } from '../explore/trace/trace.js';
+import type { ExplorerSettings } from '../explore/with-explorer.js';
 import { checkWithin } from '../host/check.js';
 import type { Exploration } from '../report/results.js';
 import { hintsOnViolation, refuseWrongType } from '../subject/mistakes.js';
@@ -24,7 +25,7 @@ export interface ScheduleOptions extends CommonOptions {
 }
 
 /** @internal */
-export function settingsFrom(options: ScheduleOptions, seed: number): Settings {
+export function settingsFrom(options: ScheduleOptions, seed: number): ExplorerSettings {
   requireWhole('maxSteps', options.maxSteps, 100, 10 * MAX_STEPS);
   const { timeout, maxMemory, signal, hangTimeout = HANG_TIMEOUT, maxSteps = MAX_STEPS } = options;
   const { lockFree = false, failOnRace = false } = options;
@@ -63,9 +64,9 @@ export async function failureOf(explorer: Explorer, failure: Failure, header: He
   const all: Operation[] = execution.operations.map((_, op) => history.operation(op));
   const unfinished = all.filter((operation) => operation.return === undefined);
   const { f, args } = unfinished.find(({ process }) => process === execution.thrown?.process) ?? {};
-  const sequential = reason !== 'hang' && activeProcesses(execution.job.scenario).length === 1;
+  const sequential = reason !== 'hang' && activeProcesses(execution.schedule.scenario).length === 1;
 
-  const warnings = [...explorer.warnings, ...explorer.hints];
+  const warnings = [...explorer.warnings, ...explorer.setup.hints];
   if (reason === 'not-linearizable' && checked.culprit) {
     const overlaps = countOverlapping(history) > 0;
     if (!overlaps && !explorer.judge.hasSeenRightType(checked.culprit.f))
@@ -85,7 +86,7 @@ export async function failureOf(explorer: Explorer, failure: Failure, header: He
     schedules,
     coverage,
     races: await explorer.races(failure),
-    trace: execution.job.traced ? traceOf(execution) : undefined,
+    trace: execution.schedule.traced ? traceOf(execution) : undefined,
     warnings,
   };
   return withEvidence(result, { history, model: subject.model, result: checked });

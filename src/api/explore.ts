@@ -1,8 +1,8 @@
 import { InputError } from '../../checkers/input-error.js';
 import { didYouMean } from '../../checkers/nearest-name.js';
 import type { ExploreProgress } from '../explore/explorer.js';
-import { MAX_EXPLORED_WORKERS } from '../explore/schedule.js';
-import { STRATEGIES, type Strategy } from '../explore/strategy.js';
+import { MAX_EXPLORED_WORKERS } from '../explore/process-set.js';
+import { STRATEGIES, type Strategy } from '../explore/strategies/portfolio.js';
 import { freshSeed } from '../host/random.js';
 import type { Exploration, ExploreResult } from '../report/results.js';
 import { requireValidMix } from '../subject/callable.js';
@@ -91,17 +91,20 @@ export async function explore(source: SubjectSource, options: ExploreOptions = {
   const scenario = givenScenario(options);
   const located = locateSubject(source);
   // It brings fast-check, which takes a while to load.
-  const [subject, { Explorer }] = await Promise.all([loadSubject(located.url), import('../explore/explorer.js')]);
+  const [subject, { withExplorer }] = await Promise.all([
+    loadSubject(located.url),
+    import('../explore/with-explorer.js'),
+  ]);
   const workers = workersFor(subject, scenario?.length ?? options.workers, 3);
   requireWhole('workers', workers, 1, MAX_EXPLORED_WORKERS);
   requireValidMix(mix, subject);
   const ops = options.ops ?? Math.max(6, ...(scenario ?? []).map((script) => script.length));
   const context = { processes: workers, keys, operations: Math.max(workers * ops, countCalls(scenario ?? [])) };
 
-  return Explorer.with(subject, context, { ...settingsFrom(options, seed), mix, onProgress }, async (explorer) => {
+  return withExplorer(subject, context, { ...settingsFrom(options, seed), mix, onProgress }, async (explorer) => {
     if (scenario) explorer.requireCallable(scenario);
     const started = performance.now();
-    const failure = await explorer.hunt({ strategy, scenario, preemptions, schedules, deadline: started + time });
+    const failure = await explorer.search({ strategy, scenario, preemptions, schedules, deadline: started + time });
     const searched = performance.now();
     if (explorer.schedules === 0 && searched - started < time) {
       throw new InputError('there is nothing to call: "ops" is too small, or the mix leaves out every operation');

@@ -1,11 +1,11 @@
 import type { History } from '../../checkers/history/history.js';
 import { InputError } from '../../checkers/input-error.js';
-import { Explorer } from '../explore/explorer.js';
+import { CannotExplore } from '../explore/engine.js';
 import type { Failure } from '../explore/judge.js';
-import { RecordedCalls } from '../explore/recorded-calls.js';
+import { MAX_EXPLORED_WORKERS } from '../explore/process-set.js';
 import { savedContext } from '../explore/saved-schedule.js';
-import { MAX_EXPLORED_WORKERS } from '../explore/schedule.js';
-import { CannotExplore } from '../explore/stage.js';
+import { RecordedCalls } from '../explore/shrink/recorded-calls.js';
+import { withExplorer } from '../explore/with-explorer.js';
 import { checkWithin } from '../host/check.js';
 import { record } from '../record/record.js';
 import { type Script, ScriptPacker } from '../record/script.js';
@@ -16,8 +16,7 @@ import { MAX_WORKERS, workersFor } from '../subject/load-subject.js';
 import { countCalls } from '../subject/scenarios/scenario.js';
 import type { CreateContext } from '../subject/subject.js';
 import { failureOf, passOf, settingsFrom } from './exploration.js';
-import type { ReplayOptions } from './replay.js';
-import type { SavedFailure } from './replay-schedule.js';
+import type { ReplayOptions, SavedFailure } from './replay-options.js';
 import { judgeRecording } from './run.js';
 import { HANG_TIMEOUT, requireWhole } from './subject-options.js';
 import { withEvidence } from './with-evidence.js';
@@ -57,7 +56,7 @@ async function rerun(failure: SavedFailure, calls: RecordedCalls, create: Create
 }
 
 /** Looks for a schedule: first among the calls that led up to the failure, and then among any. */
-function pinDown(
+function findSchedule(
   failure: SavedFailure,
   calls: RecordedCalls,
   history: History,
@@ -71,14 +70,14 @@ function pinDown(
   const context = { processes, keys, operations: processes * OPS_PER_WORKER };
   const limits = { timeout: options.timeout ?? time, maxMemory: options.maxMemory };
   const { culprit } = checkWithin(subject.model, history, limits, { explain: false });
-  return Explorer.with(subject, context, settingsFrom(options, seed), async (explorer) => {
-    const hunt = { preemptions: 2, deadline: performance.now() + time };
+  return withExplorer(subject, context, settingsFrom(options, seed), async (explorer) => {
+    const bounds = { preemptions: 2, deadline: performance.now() + time };
     let found: Failure | undefined;
-    for (const scenario of processes === calls.processes ? calls.excerpts(culprit, explorer.callable) : []) {
+    for (const scenario of processes === calls.processes ? calls.excerpts(culprit, explorer.space.callable) : []) {
       if (countCalls(scenario) > 0)
-        found ??= await explorer.hunt({ ...hunt, scenario, strategy: 'pct', schedules: SCHEDULES_PER_EXCERPT });
+        found ??= await explorer.search({ ...bounds, scenario, strategy: 'pct', schedules: SCHEDULES_PER_EXCERPT });
     }
-    found ??= await explorer.hunt({ ...hunt, strategy: 'mixed', schedules: Infinity });
+    found ??= await explorer.search({ ...bounds, strategy: 'mixed', schedules: Infinity });
     return found ? failureOf(explorer, await explorer.conclude(found), header) : passOf(explorer);
   });
 }
@@ -102,7 +101,7 @@ export async function replayRun(
   const warnings = [...result.warnings];
   let explored: Exploration | undefined;
   try {
-    explored = await pinDown(failure, calls, history, create.keys, options);
+    explored = await findSchedule(failure, calls, history, create.keys, options);
   } catch (error) {
     if (!(error instanceof CannotExplore)) throw error;
     warnings.push(`No schedules were tried: ${error.obstacle}`);

@@ -9,22 +9,12 @@ import { budgetFor } from '../host/limits.js';
 import { toModel } from '../host/resolve-model.js';
 import type { ReplayResult } from '../report/results.js';
 import { loadSubject } from '../subject/load-subject.js';
-import type { ScheduleOptions } from './exploration.js';
 import { REPLAY_OPTIONS, requireKnownOptions } from './known-options.js';
+import type { ReplayOptions } from './replay-options.js';
 import { saveHistory } from './save-history.js';
-import { locateSavedSubject, locateSubject, type SubjectSource } from './subject-name.js';
+import { locateSavedSubject, locateSubject } from './subject-name.js';
 import { headerFor, requirePositive } from './subject-options.js';
 import { withEvidence } from './with-evidence.js';
-
-/** Options of {@link replay}. */
-export interface ReplayOptions extends ScheduleOptions {
-  /** Replaces the subject that the file names. */
-  subject?: SubjectSource;
-  /** How long to search, in milliseconds, if the failure does not come again at once. 5,000 by default. */
-  time?: number;
-  /** Where to write a failure, if it is not the one that was saved. */
-  out?: string;
-}
 
 const TIME = 5000;
 

@@ -1,5 +1,5 @@
 import type { LocatedSubject } from '../api/subject-name.js';
-import type { Race } from '../explore/trace.js';
+import type { Race } from '../explore/trace/trace.js';
 import { noTotals, type Totals } from './folder/campaign-folder.js';
 import type { FailureStore } from './folder/failure-store.js';
 import type { Job, ReplayJob, SearchJob } from './job/job.js';

@@ -3,14 +3,14 @@ import { InputError } from '../../checkers/input-error.js';
 import { type ExploreOptions, explore, MAX_OPS_PER_WORKER } from '../api/explore.js';
 import { EXPLORE_OPTIONS, optionsAmong } from '../api/known-options.js';
 import { keepFailure } from '../api/save-history.js';
-import { MAX_EXPLORED_WORKERS } from '../explore/schedule.js';
-import { STRATEGIES, type Strategy } from '../explore/strategy.js';
+import { MAX_EXPLORED_WORKERS } from '../explore/process-set.js';
+import { STRATEGIES, type Strategy } from '../explore/strategies/portfolio.js';
 import { exploreText } from '../report/explore-text.js';
 import { countText } from '../report/phrases.js';
 import { replayCommand } from '../report/replay-command.js';
 import type { Report } from '../report/report.js';
 import type { ExitCode } from './exit-code.js';
-import { durationFlag, integerFlag, textFlag, withVerdictFlags } from './flags.js';
+import { durationFlag, integerFlag, textFlag } from './flags.js';
 import { Reporter } from './reporter.js';
 import {
   hostingSubjects,
@@ -20,6 +20,7 @@ import {
   scheduleFlags,
   seedFlag,
 } from './subject-command.js';
+import { withVerdictFlags } from './with-verdict-flags.js';
 
 interface ExploreFlags extends SubjectFlags, ScheduleFlags {
   schedules?: number;

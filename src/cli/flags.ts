@@ -1,6 +1,4 @@
-import type { Argv } from 'yargs';
 import { InputError } from '../../checkers/input-error.js';
-import type { Output } from './reporter.js';
 
 const MILLISECONDS = { ms: 1, s: 1000, m: 60_000, min: 60_000, h: 3_600_000 };
 const BYTES = { b: 1, kb: 2 ** 10, mb: 2 ** 20, gb: 2 ** 30, tb: 2 ** 40 };
@@ -58,39 +56,4 @@ export function integerFlag(
     const range = most === Number.MAX_SAFE_INTEGER ? `of at least ${least}` : `from ${least} to ${most}`;
     throw new InputError(`--${name} needs a whole number ${range}, not "${lastOf(typed)}".`);
   });
-}
-
-/** The flags of every command that gives a verdict. */
-export interface VerdictFlags {
-  json?: boolean;
-  html?: string;
-  junit?: string;
-  /** Are made of `html` and `junit` before the command starts, so that a bad path is refused at once. */
-  outputs?: Output[];
-  timeout?: number;
-  maxMemory?: number;
-}
-
-export const isGitHubActions = (): boolean => process.env.GITHUB_ACTIONS === 'true';
-
-export const isForCi = (flags: VerdictFlags): boolean => flags.junit !== undefined || isGitHubActions();
-
-export function withVerdictFlags<Flags>(yargs: Argv<Flags>): Argv<Flags & VerdictFlags> {
-  yargs.middleware(async (parsed) => {
-    const flags = parsed as typeof parsed & VerdictFlags;
-    flags.outputs = [];
-    if (flags.html !== undefined)
-      flags.outputs.push(new (await import('./html-output.js')).HtmlOutput(flags.html, flags));
-    if (isForCi(flags)) flags.outputs.push(new (await import('./ci-output.js')).CiOutput(flags));
-  });
-  return yargs.options({
-    json: { type: 'boolean', describe: 'Print one JSON object for each file or subject, and nothing else' },
-    html: textFlag('Also write the report to this file, as one page that works offline'),
-    junit: textFlag('Also write the verdicts to this file, as JUnit XML'),
-    timeout: durationFlag('timeout', 'Give up on a check after this long, such as 20s'),
-    'max-memory': sizeFlag(
-      'max-memory',
-      "Give up on a check when the process needs more, such as 4GB (default: half the machine's)",
-    ),
-  }) as Argv<Flags & VerdictFlags>;
 }

@@ -5,8 +5,10 @@ import type { JobSettings, SearchJob } from '../campaign/job/job.js';
 import type { Caps, Shard } from '../campaign/job/variation.js';
 import { MAX_PARALLEL, usualMemory } from '../campaign/runner.js';
 import { linpointCommand } from '../report/safe-text.js';
-import { durationFlag, integerFlag, lastOf, sizeFlag, textFlag, type VerdictFlags, withVerdictFlags } from './flags.js';
+import { durationFlag, integerFlag, lastOf, sizeFlag, textFlag } from './flags.js';
 import { type ScheduleFlags, scheduleFlags } from './subject-command.js';
+import type { VerdictFlags } from './verdict-flags.js';
+import { withVerdictFlags } from './with-verdict-flags.js';
 
 export interface FuzzFlags extends VerdictFlags, ScheduleFlags, Caps {
   subjects?: string[];

@@ -5,10 +5,10 @@ import { Page } from '../report/html/page.js';
 import type { Report } from '../report/report.js';
 import { linpointCommand, safeLine } from '../report/safe-text.js';
 import { EXIT, type ExitCode } from './exit-code.js';
-import type { VerdictFlags } from './flags.js';
 import type { HistoryFlags } from './history-flags.js';
 import { requirePagePath } from './page-path.js';
 import { printError } from './print-error.js';
+import type { VerdictFlags } from './verdict-flags.js';
 
 interface Flags extends VerdictFlags, HistoryFlags {
   /** The command's name comes first. */

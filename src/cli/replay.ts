@@ -9,9 +9,11 @@ import { replayCommand } from '../report/replay-command.js';
 import { replayText } from '../report/replay-text.js';
 import type { Report } from '../report/report.js';
 import type { ExitCode } from './exit-code.js';
-import { durationFlag, textFlag, type VerdictFlags, withVerdictFlags } from './flags.js';
+import { durationFlag, textFlag } from './flags.js';
 import { Reporter } from './reporter.js';
 import { hostingSubjects, type ScheduleFlags, scheduleFlags } from './subject-command.js';
+import type { VerdictFlags } from './verdict-flags.js';
+import { withVerdictFlags } from './with-verdict-flags.js';
 
 interface ReplayFlags extends VerdictFlags, ScheduleFlags {
   files?: string[];

@@ -4,9 +4,9 @@ import type { CheckLimits } from '../host/limits.js';
 import { type Report, textWithCommand, type Verdict } from '../report/report.js';
 import { safeLine, safeText } from '../report/safe-text.js';
 import { EXIT, type ExitCode, gravest } from './exit-code.js';
-import type { VerdictFlags } from './flags.js';
 import { printError } from './print-error.js';
 import { ProgressLine } from './progress-line.js';
+import type { VerdictFlags } from './verdict-flags.js';
 
 const COLOURS: Record<Verdict, number> = { linearizable: 32, violation: 31, unknown: 33 };
 
@@ -14,14 +14,6 @@ function withColour({ text, answer }: Report): string {
   const safe = safeText(text);
   if (!process.stdout.isTTY || process.env.NO_COLOR || process.env.TERM === 'dumb') return safe;
   return safe.replace(/^.*/, `\x1b[${COLOURS[answer.verdict]}m$&\x1b[0m`);
-}
-
-/** A form of the report that is written once all verdicts are in. */
-export interface Output {
-  add(report: Report): void;
-  addError(name: string, error: unknown): void;
-  /** Gives the exit code of the writing alone. */
-  write(): ExitCode;
 }
 
 /** Puts out a command's verdicts in the forms that its flags ask for, and works out its exit code. */

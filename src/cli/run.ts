@@ -6,9 +6,10 @@ import type { Report } from '../report/report.js';
 import { runText } from '../report/run-text.js';
 import { MAX_WORKERS } from '../subject/load-subject.js';
 import type { ExitCode } from './exit-code.js';
-import { integerFlag, textFlag, withVerdictFlags } from './flags.js';
+import { integerFlag, textFlag } from './flags.js';
 import { Reporter } from './reporter.js';
 import { hangTimeoutFlag, hostingSubjects, keysFlag, type SubjectFlags, seedFlag } from './subject-command.js';
+import { withVerdictFlags } from './with-verdict-flags.js';
 
 export function builder(yargs: Argv): Argv<unknown> {
   return withVerdictFlags(

@@ -1,6 +1,7 @@
 import { Console } from 'node:console';
 import { MAX_KEYS } from '../api/subject-options.js';
-import { durationFlag, integerFlag, type VerdictFlags } from './flags.js';
+import { durationFlag, integerFlag } from './flags.js';
+import type { VerdictFlags } from './verdict-flags.js';
 
 const LINGER_MILLISECONDS = 1000;
 

@@ -3,7 +3,7 @@ import { syncBuiltinESMExports } from 'node:module';
 import seedrandom from 'seedrandom';
 
 /** What a subject sees in place of chance and time. */
-export class Surroundings {
+export class Environment {
   private seed = '';
   private generator: (() => number) | undefined;
   private readings = 0;
@@ -33,7 +33,7 @@ export class Surroundings {
 const EPOCH = Date.UTC(2025, 0, 1);
 const Bytes = Uint8Array;
 
-function replacementsFor(world: Surroundings): [object, Record<string, unknown>][] {
+function replacementsFor(environment: Environment): [object, Record<string, unknown>][] {
   const fill = <View extends ArrayBufferView | ArrayBufferLike>(view: View, offset = 0, size?: number): View => {
     const { buffer = view as ArrayBufferLike, byteOffset = 0, byteLength } = view as ArrayBufferView;
     const unit = (view as { BYTES_PER_ELEMENT?: number }).BYTES_PER_ELEMENT ?? 1;
@@ -42,13 +42,13 @@ function replacementsFor(world: Surroundings): [object, Record<string, unknown>]
       byteOffset + offset * unit,
       size === undefined ? byteLength - offset * unit : size * unit,
     );
-    for (let at = 0; at < bytes.length; at++) bytes[at] = world.random() * 256;
+    for (let at = 0; at < bytes.length; at++) bytes[at] = environment.random() * 256;
     return view;
   };
   const hex = (digits: number): string => fill(Buffer.alloc(digits)).toString('hex').slice(0, digits);
   const randomUUID = (): string => `${hex(8)}-${hex(4)}-4${hex(3)}-8${hex(3)}-${hex(12)}`;
   const { randomInt, randomBytes } = crypto;
-  const bigint = (): bigint => BigInt(Math.round(world.now() * 1e6));
+  const bigint = (): bigint => BigInt(Math.round(environment.now() * 1e6));
   const hrtime = ([seconds, nanoseconds] = [0, 0]): number[] => {
     const elapsed = Number(bigint()) - seconds * 1e9 - nanoseconds;
     return [Math.floor(elapsed / 1e9), elapsed % 1e9];
@@ -58,11 +58,11 @@ function replacementsFor(world: Surroundings): [object, Record<string, unknown>]
     (native: (...args: never[]) => unknown, seeded: (...args: number[]) => unknown) =>
     (...args: number[]) =>
       typeof args.at(-1) === 'function' ? native(...(args as never[])) : seeded(...args);
-  const between = (low: number, high: number): number => low + Math.floor(world.random() * (high - low));
+  const between = (low: number, high: number): number => low + Math.floor(environment.random() * (high - low));
   return [
-    [Math, { random: () => world.random() }],
-    [Date, { now: () => EPOCH + Math.floor(world.now()) }],
-    [performance, { now: () => world.now() }],
+    [Math, { random: () => environment.random() }],
+    [Date, { now: () => EPOCH + Math.floor(environment.now()) }],
+    [performance, { now: () => environment.now() }],
     [process, { hrtime: Object.assign(hrtime, { bigint }) }],
     [crypto.webcrypto, { getRandomValues: fill, randomUUID }],
     [
@@ -79,9 +79,9 @@ function replacementsFor(world: Surroundings): [object, Record<string, unknown>]
   ];
 }
 
-/** Makes this thread's random numbers and clocks those of `world`, until the function that it returns is called. */
-export function surroundWith(world: Surroundings): () => void {
-  const undo = replacementsFor(world).flatMap(([owner, replacements]) =>
+/** Makes this thread's random numbers and clocks those of `environment`, until the function that it returns is called. */
+export function simulate(environment: Environment): () => void {
+  const undo = replacementsFor(environment).flatMap(([owner, replacements]) =>
     Object.entries(replacements).map(([name, value]) => {
       const original = Object.getOwnPropertyDescriptor(owner, name);
       Object.defineProperty(owner, name, {

@@ -1,4 +1,3 @@
-import type { InputError } from '../../checkers/input-error.js';
 import { type Picker, seededPick } from '../host/random.js';
 import { callableOf, requireCallable } from '../subject/callable.js';
 import type { LoadedSubject } from '../subject/load-subject.js';
@@ -6,17 +5,17 @@ import { type ScenarioSpace, scenariosOf, unseenInTurn } from '../subject/scenar
 import type { Mix } from '../subject/scenarios/generator.js';
 import type { Scenario } from '../subject/scenarios/scenario.js';
 import type { CreateContext } from '../subject/subject.js';
+import { cannotExplore, type Engine, type Setup } from './engine.js';
 import type { Execution } from './execution.js';
 import { type Failure, Judge, type Rules } from './judge.js';
-import { Sampler } from './sampler.js';
-import type { Job } from './schedule.js';
-import { confirmed, search } from './search.js';
-import { exactJob, shrink } from './shrink.js';
-import { cannotExplore, Stage, type StageOptions } from './stage.js';
-import { type Coverage, Director, type Strategy } from './strategy.js';
-import { type Race, racesOf } from './trace.js';
+import type { Schedule } from './schedule.js';
+import { confirmed, findFailure } from './search.js';
+import { shrink } from './shrink/shrink.js';
+import { type Coverage, Portfolio, type PortfolioOptions, type Strategy } from './strategies/portfolio.js';
+import { Sampler } from './strategies/sampler.js';
+import { type Race, racesOf } from './trace/trace.js';
 
-export interface Settings extends Rules, StageOptions {
+export interface Settings extends Rules {
   seed: number;
   lockFree: boolean;
   maxSteps: number;
@@ -30,7 +29,7 @@ export interface ExploreProgress {
   schedules: number;
 }
 
-export interface Hunt {
+export interface SearchOptions {
   strategy: Strategy;
   /** The one scenario to try, and the seed of the subject's `Math.random` when enumerating it. */
   scenario?: Scenario;
@@ -40,8 +39,8 @@ export interface Hunt {
   schedules: number;
 }
 
-/** So many schedules without a shared access show that there will be none. */
-const SCHEDULES_TO_SEE_SHARING = 300;
+/** So many schedules without an access show that there will be none. */
+const SCHEDULES_TO_SEE_ACCESS = 300;
 const SMALL_SIZES = [
   { workers: 2, ops: 1 },
   { workers: 2, ops: 2 },
@@ -49,99 +48,69 @@ const SMALL_SIZES = [
   { workers: 2, ops: 3 },
 ];
 
-const noSharing = (): InputError =>
-  cannotExplore(
-    'no operation of the subject touched shared memory that create returned (a buffer that is made anywhere else belongs to one worker)',
-  );
-
-/** All that one look at one subject needs: workers, a judge, and the seeded choices. */
+/** The loop from scenarios to a shrunk failure, for one subject on one engine. */
 export class Explorer {
   readonly judge: Judge;
   readonly coverage: Coverage = { scenarios: 0, pct: 0, random: 0, enumerated: 0, completed: 0, preemptions: 0 };
-  readonly warnings: string[] = [];
+  readonly warnings: string[];
+  readonly space: ScenarioSpace;
   private readonly seen = new WeakSet<Scenario>();
   private readonly pick: Picker;
   private readonly sampler: Sampler;
-  private readonly space: ScenarioSpace;
-  private readonly stage: Stage;
 
-  private constructor(
+  constructor(
+    private readonly engine: Engine,
+    readonly setup: Setup,
     readonly subject: LoadedSubject,
     readonly context: CreateContext,
     readonly settings: Settings,
   ) {
+    const { callable, warnings } = callableOf(subject, setup.methods);
+    this.warnings = [...subject.warnings, ...warnings];
+    this.space = { subject, context, callable, mix: settings.mix };
     this.judge = new Judge(subject, settings);
     this.pick = seededPick(settings.seed);
     this.sampler = new Sampler(this.pick, settings.lockFree);
-    this.space = { subject, context, callable: [], mix: settings.mix };
-    this.stage = new Stage(subject, context, settings);
-  }
-
-  /** Lends an explorer to `use`. No worker outlives the call. */
-  static async with<Result>(
-    subject: LoadedSubject,
-    context: CreateContext,
-    settings: Settings,
-    use: (explorer: Explorer) => Promise<Result>,
-  ): Promise<Result> {
-    const explorer = new Explorer(subject, context, settings);
-    try {
-      await explorer.stage.open();
-      const { callable, warnings } = callableOf(subject, explorer.stage.methods);
-      explorer.space.callable = callable;
-      explorer.warnings.push(...subject.warnings, ...warnings);
-      return await use(explorer);
-    } finally {
-      await explorer.stage.close();
-    }
   }
 
   get schedules(): number {
     return this.coverage.pct + this.coverage.random + this.coverage.enumerated;
   }
 
-  get callable(): string[][] {
-    return this.space.callable;
-  }
-
-  get hints(): string[] {
-    return this.stage.hints;
-  }
-
   /** For a scenario that was not generated for this code. */
   requireCallable(scenario: Scenario): void {
-    for (const [process, script] of scenario.entries())
-      requireCallable(script, process, this.stage.methods[process].known);
+    for (const [process, { known }] of this.setup.methods.entries()) requireCallable(scenario[process], process, known);
   }
 
-  async hunt(hunt: Hunt): Promise<Failure | undefined> {
+  async search(options: SearchOptions): Promise<Failure | undefined> {
     const { judge, settings } = this;
-    const menu = { ...hunt, ...this.scenariosFor(hunt), lockFree: settings.lockFree };
-    const director = new Director(menu, this.sampler, this.coverage, this.pick);
+    const choices = { ...options, ...this.scenariosFor(options), lockFree: settings.lockFree };
+    const portfolio = new Portfolio(choices, this.sampler, this.coverage, this.pick);
     const learn = (execution: Execution): void => {
-      director.learn(execution);
-      if (!this.seen.has(execution.job.scenario)) this.coverage.scenarios++;
-      this.seen.add(execution.job.scenario);
+      portfolio.learn(execution);
+      if (!this.seen.has(execution.schedule.scenario)) this.coverage.scenarios++;
+      this.seen.add(execution.schedule.scenario);
       settings.onProgress?.({ stage: 'searching', schedules: this.schedules });
-      if (this.schedules === SCHEDULES_TO_SEE_SHARING && judge.accesses === 0) throw noSharing();
+      if (this.schedules === SCHEDULES_TO_SEE_ACCESS) this.requireAccesses();
     };
-    const failure = await search(this.stage, judge, { next: () => director.next(), learn }, { ...hunt, ...settings });
-    if (!failure && this.schedules > 0 && judge.accesses === 0) throw noSharing();
+    const strategy = { next: () => portfolio.next(), learn };
+    const failure = await findFailure(this.engine, judge, strategy, { ...options, ...settings });
+    if (!failure && this.schedules > 0) this.requireAccesses();
     return failure;
   }
 
-  /** Plays one job with stacks, and judges it. */
-  async examine(job: Job): Promise<{ execution: Execution; failure: Failure | undefined }> {
-    const execution = await this.stage.play({ ...job, traced: true });
+  /** Runs one schedule with stacks, and judges it. */
+  async examine(schedule: Schedule): Promise<{ execution: Execution; failure: Failure | undefined }> {
+    const execution = await this.engine.run({ ...schedule, traced: true });
     const suspect = this.judge.failureIn(execution);
-    const failure = suspect && (await confirmed(this.stage, this.judge, suspect, this.settings.maxSteps));
+    const failure = suspect && (await confirmed(this.engine, this.judge, suspect, this.settings.maxSteps));
     return { execution: failure?.execution ?? execution, failure };
   }
 
-  /** Traces a failure on new workers: what is reported must not depend on the schedules before it. */
+  /** Traces a failure with the subject loaded anew: what is reported must not depend on the schedules before it. */
   async reproduce({ reason, execution }: Failure): Promise<Failure | undefined> {
-    await this.stage.close();
-    const { failure } = await this.examine(exactJob(execution));
+    await this.engine.close();
+    const { failure } = await this.examine(execution.exactSchedule());
     return failure?.reason === reason ? failure : undefined;
   }
 
@@ -151,8 +120,8 @@ export class Explorer {
     settings.onProgress?.({ stage: 'shrinking', schedules: this.schedules });
     // Each try at a hang would take seconds.
     if (found.reason === 'hang') return found;
-    const shrunk = await shrink({ stage: this.stage, judge, sampler, space, pick }, found);
-    if (found.reason === 'not-linearizable' && judge.accesses === 0) throw noSharing();
+    const shrunk = await shrink({ engine: this.engine, judge, sampler, space, pick }, found);
+    if (found.reason === 'not-linearizable') this.requireAccesses();
     const failure = (await this.reproduce(shrunk)) ?? (await this.reproduce(found));
     if (failure) return failure;
     throw cannotExplore(
@@ -165,13 +134,17 @@ export class Explorer {
   async races(failure?: Failure): Promise<Race[]> {
     if (failure?.reason === 'hang') return [];
     const executions = failure ? [failure.execution] : [];
-    for (const job of this.judge.raceWitnesses) {
-      if (!job.traced) executions.push(await this.stage.play({ ...job, traced: true, branching: false }));
+    for (const schedule of this.judge.raceWitnesses) {
+      if (!schedule.traced) executions.push(await this.engine.run({ ...schedule, traced: true, branching: false }));
     }
     return racesOf(executions);
   }
 
-  private scenariosFor({ scenario, strategy }: Hunt): Record<'sampled' | 'enumerated', Iterator<Scenario, undefined>> {
+  private requireAccesses(): void {
+    if (this.judge.accesses === 0) throw cannotExplore(this.engine.noAccesses);
+  }
+
+  private scenariosFor({ scenario, strategy }: SearchOptions): Pick<PortfolioOptions, 'sampled' | 'enumerated'> {
     if (scenario) return { sampled: { next: () => ({ value: scenario }) }, enumerated: [scenario].values() };
     const { space, pick, context } = this;
     const full = { workers: context.processes, ops: Math.floor(context.operations / context.processes) };

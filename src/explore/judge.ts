@@ -8,10 +8,10 @@ import type { LoadedSubject } from '../subject/load-subject.js';
 import { isOfKind } from '../subject/mistakes.js';
 import type { Scenario } from '../subject/scenarios/scenario.js';
 import { countCalls } from '../subject/scenarios/scenario.js';
+import { cannotExplore } from './engine.js';
 import type { Execution } from './execution.js';
-import { type RacingPair, racesIn } from './races.js';
-import type { Job } from './schedule.js';
-import { cannotExplore } from './stage.js';
+import type { Schedule } from './schedule.js';
+import { type RacingPair, racesIn } from './trace/races.js';
 
 export type FailureReason = 'not-linearizable' | 'exception' | 'deadlock' | 'livelock' | 'blocking' | 'race' | 'hang';
 
@@ -25,13 +25,10 @@ export interface Rules extends Pick<CheckLimits, 'timeout' | 'maxMemory'> {
 }
 
 /** Where races are only listed, a sample of the schedules will do: the same few show up again and again. */
-const FIRST_LOOKS = 1000;
-const ONE_LOOK_IN = 5;
+const FIRST_SEARCHED = 1000;
+const ONE_SEARCHED_IN = 5;
 /** Each costs one more schedule, with stacks. */
 const MAX_RACE_WITNESSES = 24;
-/** What native code says when it is handed the stand-in for a shared typed array. */
-const REFUSED_STAND_IN =
-  /Received an instance of (\w+Array|Buffer)|is not a typed array|incompatible receiver|Array[\]>] could not be cloned/;
 
 /** Says what, if anything, is wrong with an execution, and keeps what the summary needs. */
 export class Judge {
@@ -41,8 +38,8 @@ export class Judge {
   shortage: Shortage | undefined;
   /** Schedules that ended in an exception only after a long delay. */
   excused = 0;
-  /** Jobs that between them show each kind of race that was seen. */
-  readonly raceWitnesses: Job[] = [];
+  /** Schedules that between them show each kind of race that was seen. */
+  readonly raceWitnesses: Schedule[] = [];
   private readonly wellTyped = new Set<string>();
   private readonly validated = new WeakSet<Scenario>();
   private judged = 0;
@@ -63,19 +60,17 @@ export class Judge {
   }
 
   private reasonFor(execution: Execution): FailureReason | undefined {
-    const { ending, thrown } = execution;
-    if (ending === 'uncontrolled') throw cannotExplore(execution.excuse);
-    if (thrown && REFUSED_STAND_IN.test(thrown.message)) {
-      throw cannotExplore(`the subject hands shared memory to native code (${thrown.stack[0] ?? thrown.message})`);
-    }
+    const { ending } = execution;
+    if (ending === 'uncontrolled') throw cannotExplore(execution.obstacle);
     this.operations += execution.operations.length;
     this.accesses += execution.accesses;
     for (const { f, result, return: end } of execution.operations) {
       if (end !== undefined && isOfKind(result, this.subject.signatures[f].result)) this.wellTyped.add(f);
     }
-    const looksForRaces = this.rules.failOnRace || ++this.judged < FIRST_LOOKS || this.judged % ONE_LOOK_IN === 0;
+    const looksForRaces =
+      this.rules.failOnRace || ++this.judged < FIRST_SEARCHED || this.judged % ONE_SEARCHED_IN === 0;
     const races = looksForRaces ? racesIn(execution) : [];
-    this.keepNewKinds(execution.job, races);
+    this.keepNewKinds(execution.schedule, races);
     // To give up on a lock after a second is no bug, though here that second may pass at any moment.
     if (ending === 'exception' && execution.hadLongDelay) this.excused++;
     else if (ending !== 'finished') return ending;
@@ -83,7 +78,7 @@ export class Judge {
     return this.rules.failOnRace && races.length > 0 ? 'race' : undefined;
   }
 
-  private isLinearizable({ operations, job: { scenario } }: Execution): boolean {
+  private isLinearizable({ operations, schedule: { scenario } }: Execution): boolean {
     const { model, builtIn } = this.subject;
     const { timeout, maxMemory } = this.rules;
     const history = historyOf(operations);
@@ -100,13 +95,15 @@ export class Judge {
   }
 
   /** Without stacks, a race is told from another by its operations and its kinds of access. */
-  private keepNewKinds(job: Job, races: readonly RacingPair[]): void {
+  private keepNewKinds(schedule: Schedule, races: readonly RacingPair[]): void {
     if (this.raceWitnesses.length === MAX_RACE_WITNESSES) return;
     const before = this.raceKinds.size;
     for (const pair of races.slice(0, 64)) {
-      const sides = pair.map(({ process, op, access, buffer }) => `${job.scenario[process][op].f} ${access} ${buffer}`);
+      const sides = pair.map(
+        ({ process, op, access, region }) => `${schedule.scenario[process][op].f} ${access} ${region}`,
+      );
       this.raceKinds.add(sides.sort().join());
     }
-    if (this.raceKinds.size > before) this.raceWitnesses.push(job);
+    if (this.raceKinds.size > before) this.raceWitnesses.push(schedule);
   }
 }

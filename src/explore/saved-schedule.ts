@@ -4,11 +4,13 @@ import { MAX_WORKERS } from '../subject/load-subject.js';
 import type { Scenario } from '../subject/scenarios/scenario.js';
 import type { CreateContext } from '../subject/subject.js';
 import type { Execution } from './execution.js';
-import { type Job, MAX_EXPLORED_WORKERS, MAX_PATIENCE, TO_THE_END, type Turn } from './schedule.js';
+import { MAX_EXPLORED_WORKERS } from './process-set.js';
+import { MAX_PATIENCE, type Schedule, TO_THE_END, type Turn } from './schedule.js';
 
 // Users commit these headers, so every later release must read them. docs/explore.md describes them.
 
 const VERSION = 1;
+const FINGERPRINTED_ACCESSES = 1 << 12;
 const TAG = /^\$(bigint|undefined|(?:Big)?(?:Int|Uint|Float)\d+(?:Clamped)?Array)$/;
 
 /** JSON would turn 5n into 5, and the subject must be given what it was given before. */
@@ -33,9 +35,19 @@ function untagged(value: unknown): unknown {
   return type === 'bigint' ? BigInt(entries[0][1]) : Reflect.get(globalThis, type).from(untagged(entries[0][1]));
 }
 
-/** The header's `schedule`, for an execution of an exact job. */
+/** Differs if the code has come to touch other words, or in another order. FNV-1a, a word at a time. */
+export function fingerprintOf({ events }: Execution): string {
+  let hash = 0x811c_9dc5;
+  const accesses = events.filter((event) => event.kind === 'access').slice(0, FINGERPRINTED_ACCESSES);
+  for (const { process, op, access, region, offset } of accesses) {
+    for (const word of [process, op, access, region, offset]) hash = Math.imul(hash ^ word, 0x0100_0193);
+  }
+  return (hash >>> 0).toString(16).padStart(8, '0');
+}
+
+/** The header's `schedule`. */
 export function scheduleField(execution: Execution): object {
-  const { scenario, plan, patience, random } = execution.job;
+  const { scenario, plan, patience, random } = execution.schedule;
   const turnField = ({ process, op, step, pause }: Turn): unknown[] =>
     op === TO_THE_END ? [process] : [process, op, step, ...(pause ? ['pause'] : [])];
   return {
@@ -44,7 +56,7 @@ export function scheduleField(execution: Execution): object {
     turns: (plan.kind === 'turns' ? plan.turns : execution.turns()).map(turnField),
     patience,
     random,
-    fingerprint: execution.fingerprint(),
+    fingerprint: fingerprintOf(execution),
   };
 }
 
@@ -84,7 +96,7 @@ function savedScenario(field: unknown, processes: number): Scenario {
   }
 }
 
-export function savedJob(header: Header): { job: Job; fingerprint: unknown } {
+export function savedSchedule(header: Header): { schedule: Schedule; fingerprint: unknown } {
   const { version, scenario, turns, patience, random, fingerprint } = header.schedule as Record<string, unknown>;
   if (whole(version, 'schedule.version', 1) > VERSION) {
     throw new InputError(
@@ -102,11 +114,11 @@ export function savedJob(header: Header): { job: Job; fingerprint: unknown } {
     };
     return pause === 'pause' ? { ...turn, pause: true } : turn;
   };
-  const job: Job = {
+  const schedule: Schedule = {
     scenario: savedScenario(scenario, processes),
     plan: { kind: 'turns', turns: list(turns, 'schedule.turns').map(turnOf) },
     patience: whole(patience, 'schedule.patience', 1, MAX_PATIENCE),
     random: whole(random, 'schedule.random', 0),
   };
-  return { job, fingerprint };
+  return { schedule, fingerprint };
 }

@@ -13,6 +13,8 @@ export function freshSeed(): number {
   return randomInt(1, 2 ** 31);
 }
 
+export const oneOf = <Item>(items: readonly Item[], pick: Picker): Item => items[pick(items.length)];
+
 export function shuffled<Item>(items: readonly Item[], pick: Picker): Item[] {
   const result = [...items];
   for (let last = result.length - 1; last > 0; last--) {

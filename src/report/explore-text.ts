@@ -1,5 +1,5 @@
-import type { Coverage } from '../explore/strategy.js';
-import type { Race, StuckWorker, TracedAccess } from '../explore/trace.js';
+import type { Coverage } from '../explore/strategies/portfolio.js';
+import type { Race, StuckWorker, TracedAccess } from '../explore/trace/trace.js';
 import { headline, indented, MARKS } from './check-text.js';
 import { callText, countText, durationText, listText, numberText, processText } from './phrases.js';
 import type { Exploration, ExploreResult, SubjectResult } from './results.js';

@@ -1,7 +1,7 @@
 // What `run`, `explore` and `replay` answer. These are also the fields of `--json`, so they are kept for good.
 import type { Operation } from '../../checkers/history/operation.js';
-import type { Coverage } from '../explore/strategy.js';
-import type { Race, StuckWorker, Trace } from '../explore/trace.js';
+import type { Coverage } from '../explore/strategies/portfolio.js';
+import type { Race, StuckWorker, Trace } from '../explore/trace/trace.js';
 import type { Thrown } from '../subject/thrown.js';
 import type { Evidence } from './report.js';
 

@@ -5,19 +5,24 @@ const UNSAFE = /[\p{Cc}\p{Cs}\u2028\u2029\u061c\u200e\u200f\u202a-\u202e\u2066-\
 const LOG_COMMAND = /(?<=##(?:vso)?)\[/gi;
 const WORKFLOW_COMMAND = /^([^\S\n]*):(?=:.*::)/gm;
 
-const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', "'": '&#39;' };
+
+/** Text that stays text in HTML or XML, between tags and in a quoted attribute. */
+export const escapeMarkup = (text: string): string => text.replace(/[&<>"']/g, (character) => ENTITIES[character]);
+
+export const asCode = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
 
 /** Users' text as one line that a terminal only shows. JSON stays JSON, with the same meaning. */
 export function safeLine(text: string): string {
-  return text.replace(UNSAFE, escaped).replace(LOG_COMMAND, escaped);
+  return text.replace(UNSAFE, asCode).replace(LOG_COMMAND, asCode);
 }
 
 /** The same, but line feeds and tabs are kept. */
 export function safeText(text: string): string {
   return text
-    .replace(UNSAFE, (character) => (character === '\n' || character === '\t' ? character : escaped(character)))
-    .replace(LOG_COMMAND, escaped)
-    .replace(WORKFLOW_COMMAND, `$1${escaped(':')}`);
+    .replace(UNSAFE, (character) => (character === '\n' || character === '\t' ? character : asCode(character)))
+    .replace(LOG_COMMAND, asCode)
+    .replace(WORKFLOW_COMMAND, `$1${asCode(':')}`);
 }
 
 function shellWord(word: string): string {

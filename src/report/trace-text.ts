@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
-import type { SourceSite } from '../explore/source-site.js';
-import type { Trace, TracedAccess, TraceStep } from '../explore/trace.js';
+import type { SourceSite } from '../explore/trace/source-site.js';
+import type { Trace, TracedAccess, TraceStep } from '../explore/trace/trace.js';
 import { callText, countText, operationText, processText, shortened, valueText } from './phrases.js';
 import { safeLine } from './safe-text.js';
 

@@ -1,10 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { ACCESSES, ELEMENTS } from '../../src/explore/log-format.js';
-import { racesIn } from '../../src/explore/races.js';
+import { ACCESSES } from '../../src/explore/access.js';
+import { racesIn } from '../../src/explore/trace/races.js';
 
 const WRITES = ['write', 'store', 'add'];
-const element = (type) => ELEMENTS.findIndex(([name]) => name === type);
 
 const access = fc
   .record({
@@ -15,8 +14,8 @@ const access = fc
   // Only a DataView can be out of line, and it has no atomics.
   .filter(({ name, range }) => range[0] !== 6 || name === 'read' || name === 'write')
   .map(({ process, name, range: [offset, size] }) => ({
-    ...{ kind: 'access', process, name, size, offset, buffer: 0 },
-    ...{ access: ACCESSES.indexOf(name), element: element(size === 4 ? 'Int32' : 'Int8') },
+    ...{ kind: 'access', process, name, size, offset, region: 0 },
+    access: ACCESSES.indexOf(name),
   }));
 
 /** The definition, with happens-before as a transitive closure. */
@@ -46,7 +45,7 @@ test('vector clocks find the accesses that race, and no others', () => {
     fc.property(fc.array(access, { maxLength: 9 }), (events) => {
       const numbered = (pairs) => pairs.map((pair) => pair.map((event) => events.indexOf(event)));
       const expected = numbered(racingPairs(events));
-      const found = numbered(racesIn({ events, job: { scenario: [[], [], []] } }));
+      const found = numbered(racesIn({ events, schedule: { scenario: [[], [], []] } }));
       expect(expected).toEqual(expect.arrayContaining(found));
       expect(new Set(found.map(([, later]) => later))).toEqual(new Set(expected.map(([, later]) => later)));
       if (events.length > 4) verdicts.add(found.length > 0);

@@ -1,4 +1,4 @@
-import type { Strategy } from '../../explore/strategy.js';
+import type { Strategy } from '../../explore/strategies/portfolio.js';
 
 /** What the flags say about every job of a campaign. */
 export interface JobSettings {

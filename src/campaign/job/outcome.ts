@@ -1,4 +1,4 @@
-import type { Race } from '../../explore/trace.js';
+import type { Race } from '../../explore/trace/trace.js';
 
 /**
  * - `shrunk`: small, and with its exact schedule.

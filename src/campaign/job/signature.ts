@@ -1,5 +1,5 @@
-import type { SourceSite } from '../../explore/source-site.js';
-import type { Race, Trace } from '../../explore/trace.js';
+import type { SourceSite } from '../../explore/trace/source-site.js';
+import type { Race, Trace } from '../../explore/trace/trace.js';
 import type { Exploration, SubjectResult } from '../../report/results.js';
 
 export type Result = SubjectResult & Partial<Exploration>;

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import type { Strategy } from '../../explore/strategy.js';
-import { seededPick } from '../../host/random.js';
+import type { Strategy } from '../../explore/strategies/portfolio.js';
+import { oneOf, seededPick } from '../../host/random.js';
 import type { Variation } from './job.js';
 
 /** Part `index` of `count`, from 1. */
@@ -38,13 +38,12 @@ export function jobSeed(campaignSeed: number, { index, count }: Shard, position:
 
 export function variationOf(seed: number, caps: Caps = {}): Variation {
   const pick = seededPick(`job ${seed}`);
-  const oneOf = <Choice>(choices: readonly Choice[]): Choice => choices[pick(choices.length)];
   const style = ROUND[seed % ROUND.length];
-  const size = (name: keyof Caps): number => Math.min(oneOf(CHOICES[style][name]), caps[name] ?? Infinity);
+  const size = (name: keyof Caps): number => Math.min(oneOf(CHOICES[style][name], pick), caps[name] ?? Infinity);
   const [workers, keys, ops] = [size('workers'), size('keys'), size('ops')];
-  const mix = style === 'plain' || pick(3) === 0 ? [1] : Array.from({ length: MIX_LENGTH }, () => oneOf(FACTORS));
+  const mix = style === 'plain' || pick(3) === 0 ? [1] : Array.from({ length: MIX_LENGTH }, () => oneOf(FACTORS, pick));
   if (style === 'run') return { kind: 'run', seed, workers, keys, ops, mix };
-  const strategy = style === 'plain' ? 'mixed' : oneOf(STRATEGIES);
+  const strategy = style === 'plain' ? 'mixed' : oneOf(STRATEGIES, pick);
   const opsEach = Math.max(1, Math.min(ops, Math.floor((caps.ops ?? Infinity) / workers)));
   return { kind: 'explore', seed, workers, keys, ops: opsEach, mix, strategy };
 }

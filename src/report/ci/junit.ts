@@ -1,5 +1,5 @@
 import { shortened } from '../phrases.js';
-import { safeLine } from '../safe-text.js';
+import { asCode, escapeMarkup, safeLine } from '../safe-text.js';
 import { clipped, headlineOf, type TestCase, wholeTextOf } from './test-case.js';
 
 /** GitLab takes files of up to 30 MB, and a character here can take five bytes. */
@@ -8,22 +8,15 @@ const LONGEST_TEXT = 200_000;
 const LEAST_TEXT = 500;
 const LONGEST_MESSAGE = 1000;
 
-const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
-
 /** The text is already free of control characters, which XML cannot hold even as references. */
-function escaped(text: string): string {
-  return (
-    text
-      .replace(/[&<>"]/g, (character) => ENTITIES[character])
-      .replace(/[\ufffe\uffff]/g, (character) => `\\u${character.charCodeAt(0).toString(16)}`)
-      // Jenkins and GitLab would attach the file that follows.
-      .replaceAll('[[ATTACHMENT|', '[[ATTACHMENT\\u007c')
-  );
+function xmlText(text: string): string {
+  // Jenkins and GitLab would attach the file that follows "[[ATTACHMENT|".
+  return escapeMarkup(text).replace(/[\ufffe\uffff]|(?<=\[\[ATTACHMENT)\|/g, asCode);
 }
 
 function attributes(values: Record<string, string | number>): string {
   return Object.entries(values)
-    .map(([name, value]) => ` ${name}="${escaped(safeLine(String(value)))}"`)
+    .map(([name, value]) => ` ${name}="${xmlText(safeLine(String(value)))}"`)
     .join('');
 }
 
@@ -41,7 +34,7 @@ function bodyOf(testCase: TestCase, longest: number): string {
   const message = [headlineOf(testCase).slice(2), testCase.cause].filter(Boolean).join('. ');
   const details = element === 'system-out' ? '' : attributes({ type, message: shortened(message, LONGEST_MESSAGE) });
   // GitLab shows only the body, so that repeats the message.
-  return `<${element}${details}>${escaped(clipped(wholeTextOf(testCase), longest))}</${element}>`;
+  return `<${element}${details}>${xmlText(clipped(wholeTextOf(testCase), longest))}</${element}>`;
 }
 
 /** GitLab drops a case whose name it has seen, which could hide a failure behind a pass. */

@@ -1,4 +1,4 @@
-import { sitesOf } from '../../explore/source-site.js';
+import { sitesOf } from '../../explore/trace/source-site.js';
 import type { Answer } from '../report.js';
 import type { Exploration } from '../results.js';
 

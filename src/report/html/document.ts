@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { countText } from '../phrases.js';
+import { escapeMarkup } from '../safe-text.js';
 import { embedded } from './embedded.js';
 import type { Detail, Index } from './page-data.js';
 
@@ -8,8 +9,6 @@ const LONGEST_FALLBACK = 40_000;
 
 /** The bundle that `npm run build` makes of the browser folder. */
 const bundled = (name: string): string => readFileSync(new URL(`./bundle/${name}`, import.meta.url), 'utf8');
-
-const escaped = (text: string): string => text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
 
 const hashOf = (source: string): string => `'sha256-${createHash('sha256').update(source).digest('base64')}'`;
 
@@ -54,13 +53,13 @@ export function documentOf(index: Index, details: readonly (Detail | undefined)[
     '<meta charset="utf-8">',
     `<meta http-equiv="Content-Security-Policy" content="${policyFor(script, style)}">`,
     '<meta name="viewport" content="width=device-width, initial-scale=1">',
-    `<title>${escaped(title)} · linpoint</title>`,
+    `<title>${escapeMarkup(title)} · linpoint</title>`,
     '<link rel="icon" href="data:,">',
     `<style>${style}</style>`,
     '</head>',
     '<body>',
     '<main>',
-    `<pre>${escaped(fallbackText(index, details))}</pre>`,
+    `<pre>${escapeMarkup(fallbackText(index, details))}</pre>`,
     "<p>The timeline needs this page's script. If a server blocks it, download the file and open that.</p>",
     '</main>',
     data('index', index),

@@ -1,5 +1,5 @@
-import { ACCESSES, isWrite } from '../../explore/log-format.js';
-import type { TracedAccess, TraceStep } from '../../explore/trace.js';
+import { ACCESSES, isWrite } from '../../explore/access.js';
+import type { TracedAccess, TraceStep } from '../../explore/trace/trace.js';
 import { countText, listText, processText } from '../phrases.js';
 
 interface Read {

@@ -1,5 +1,5 @@
 import type { Operation } from '../../../checkers/history/operation.js';
-import type { Race, TracedAccess, TraceStep } from '../../explore/trace.js';
+import type { Race, TracedAccess, TraceStep } from '../../explore/trace/trace.js';
 import { callText, operationText, processText, shortened, valueText } from '../phrases.js';
 import type { Exploration } from '../results.js';
 import { safeLine } from '../safe-text.js';

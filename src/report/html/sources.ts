@@ -1,5 +1,5 @@
 import { readFileSync, statSync } from 'node:fs';
-import type { SourceSite } from '../../explore/source-site.js';
+import type { SourceSite } from '../../explore/trace/source-site.js';
 import { shortened } from '../phrases.js';
 import { safeLine, safeText } from '../safe-text.js';
 import { stackText } from '../trace-text.js';

@@ -1,4 +1,4 @@
-import { escaped } from './markup.js';
+import { escapeMarkup } from '../../report/safe-text.js';
 import { type Chart, type Line, timesText, wholeText } from './section.js';
 
 const WIDTH = 860;
@@ -51,7 +51,7 @@ function axes({ lines, xLabel }: Chart): { scale: Scale; markup: string[] } {
       (power) =>
         `<text x="${scale.x(2 ** power)}" y="${bottom + 20}" text-anchor="middle">${wholeText(2 ** power)}</text>`,
     ),
-    `<text x="${(left + right) / 2}" y="${HEIGHT - 6}" text-anchor="middle">${escaped(xLabel)}</text>`,
+    `<text x="${(left + right) / 2}" y="${HEIGHT - 6}" text-anchor="middle">${escapeMarkup(xLabel)}</text>`,
     `<text transform="translate(12 ${(PLOT.top + bottom) / 2}) rotate(-90)" text-anchor="middle">speed-up over sequential</text>`,
   ];
   return { scale, markup };
@@ -68,18 +68,18 @@ function lineMarkup({ name, points, isPublished }: Line, index: number, { x, y }
     ...points.map(
       (point) =>
         `<circle cx="${x(point.x)}" cy="${y(point.y)}" r="3.5">` +
-        `<title>${escaped(name)}: ${timesText(point.y)} at ${wholeText(point.x)}</title></circle>`,
+        `<title>${escapeMarkup(name)}: ${timesText(point.y)} at ${wholeText(point.x)}</title></circle>`,
     ),
     `<path d="M${LEGEND_LEFT} ${legendY}h28"/>`,
     '</g>',
-    `<text x="${LEGEND_LEFT + 36}" y="${legendY}" dy="4">${escaped(name)}</text>`,
+    `<text x="${LEGEND_LEFT + 36}" y="${legendY}" dy="4">${escapeMarkup(name)}</text>`,
   ];
 }
 
 export function chartMarkup(chart: Chart, title: string): string {
   const { scale, markup } = axes(chart);
   return [
-    `<svg viewBox="0 0 ${WIDTH} ${HEIGHT}" role="img" aria-label="${escaped(title)}">`,
+    `<svg viewBox="0 0 ${WIDTH} ${HEIGHT}" role="img" aria-label="${escapeMarkup(title)}">`,
     ...markup,
     ...chart.lines.flatMap((line, index) => lineMarkup(line, index, scale)),
     '</svg>',

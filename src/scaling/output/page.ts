@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
+import { escapeMarkup } from '../../report/safe-text.js';
 import { chartMarkup } from './chart.js';
-import { escaped } from './markup.js';
 import type { Section } from './section.js';
 
 // The line colours are Okabe and Ito's, which colour-blind readers can tell apart.
@@ -30,7 +30,7 @@ text { fill: currentColor; font-size: 13px; }
 const STYLE_HASH = createHash('sha256').update(STYLE).digest('base64');
 const POLICY = `default-src 'none'; style-src 'sha256-${STYLE_HASH}'; base-uri 'none'; form-action 'none'`;
 
-const element = (tag: string, text: string): string => `<${tag}>${escaped(text)}</${tag}>`;
+const element = (tag: string, text: string): string => `<${tag}>${escapeMarkup(text)}</${tag}>`;
 const tableRow = (tag: string, cells: readonly string[]): string =>
   `<tr>${cells.map((cell) => element(tag, cell)).join('')}</tr>`;
 

@@ -1,0 +1,30 @@
+/** An event holds a kind of access as its index here. Saved fingerprints do too, so add only at the end. */
+export const ACCESSES = [
+  'read',
+  'write',
+  'load',
+  'store',
+  'add',
+  'sub',
+  'and',
+  'or',
+  'xor',
+  'exchange',
+  'compareExchange',
+  'failedCompareExchange',
+  'wait',
+  'notify',
+] as const;
+
+/** `read` and `write` are plain accesses. The others are calls of `Atomics`. */
+export type AccessKind = (typeof ACCESSES)[number];
+
+export const READ = ACCESSES.indexOf('read');
+export const WRITE = ACCESSES.indexOf('write');
+export const STORE = ACCESSES.indexOf('store');
+export const SWAP = ACCESSES.indexOf('compareExchange');
+export const FAILED_SWAP = ACCESSES.indexOf('failedCompareExchange');
+export const NOTIFY = ACCESSES.indexOf('notify');
+
+export const isAtomic = (access: number): boolean => access > WRITE;
+export const isWrite = (access: number): boolean => access === WRITE || (access >= STORE && access < FAILED_SWAP);

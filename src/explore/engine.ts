@@ -1,0 +1,48 @@
+import { InputError } from '../../checkers/input-error.js';
+import type { Methods } from '../subject/attachment.js';
+import type { Execution } from './execution.js';
+import type { Schedule } from './schedule.js';
+
+/** Gives the next schedule, or nothing if there is none for now. */
+export type ScheduleSource = () => Schedule | undefined;
+/** Returns true to stop. */
+export type Visitor = (execution: Execution) => boolean;
+
+/** What an engine learns of a subject before any schedule runs. */
+export interface Setup {
+  /** For each process. */
+  methods: Methods[];
+  /** What may explain a violation. */
+  hints: string[];
+}
+
+/** Makes a subject follow schedules, each on a fresh instance. The same schedule always gives the same execution. */
+export interface Engine {
+  /** Steps without a return, after which an execution ends as stuck. The search raises it for a slow subject. */
+  stallLimit: number;
+  /** Why it is no use to go on, if no execution has any access. */
+  readonly noAccesses: string;
+  open(): Promise<Setup>;
+  run(schedule: Schedule, stallLimit?: number): Promise<Execution>;
+  /**
+   * Runs schedules until there are no more, `visit` stops it, or the deadline passes. It may take some ahead, and
+   * returns those that it did not visit. Short of the deadline, what it takes and visits never depends on timing.
+   */
+  runAll(source: ScheduleSource, visit: Visitor, deadline: number): Promise<Schedule[]>;
+  /** Lets go of all that it holds. If it is then asked to run more, it loads the subject anew. */
+  close(): Promise<void>;
+}
+
+/** Low, so that a stuck schedule costs little. What it stops is tried again with a far higher limit. */
+export const FIRST_STALL_LIMIT = 30_000;
+
+/** `obstacle` is the message without its advice, for callers that go on in another way by themselves. */
+export class CannotExplore extends InputError {
+  constructor(readonly obstacle: string) {
+    super(`${obstacle} Use "linpoint run" for this subject.`);
+  }
+}
+
+export function cannotExplore(why: string): InputError {
+  return new CannotExplore(`${why}, so explore cannot control its schedule.`);
+}

@@ -1,0 +1,90 @@
+import type { Scenario } from '../../subject/scenarios/scenario.js';
+import { type BranchEvent, type Execution, turnEndedBy } from '../execution.js';
+import { bit, membersOf, NOBODY } from '../process-set.js';
+import { type Schedule, TO_THE_END, type Turn } from '../schedule.js';
+
+/** A schedule that follows its turns, and from there on switches only when it must. */
+interface Node {
+  turns: Turn[];
+  /** How many branches lie within the turns. Those have been taken by others. */
+  settled: number;
+  preemptions: number;
+}
+
+const PATIENCE = 8;
+
+/** Every schedule of one scenario with at most so many preemptions, each once (Musuvathi and Qadeer's CHESS, 2007). */
+export class Enumeration {
+  issued = 0;
+  /** Set if a schedule was too long to follow. */
+  private cutShort = false;
+  private readonly frontier: Iterator<Node>[] = [[{ turns: [], settled: 0, preemptions: 0 }].values()];
+  private readonly underWay = new Map<Schedule, Node>();
+
+  constructor(
+    readonly scenario: Scenario,
+    private readonly bound: number,
+    private readonly random: number,
+    private readonly lockFree: boolean,
+  ) {}
+
+  /** Whether `next` has given its last schedule, and each has been learnt from. */
+  get isOver(): boolean {
+    return this.frontier.length === 0 && this.underWay.size === 0;
+  }
+
+  get isComplete(): boolean {
+    return this.isOver && !this.cutShort;
+  }
+
+  /** Nothing, too, while the schedules that lead further are still under way. */
+  next(): Schedule | undefined {
+    for (let top = this.frontier.at(-1); top; top = this.frontier.at(-1)) {
+      const { done, value: node } = top.next();
+      if (done) {
+        this.frontier.pop();
+        continue;
+      }
+      const plan = { kind: 'turns', turns: node.turns } as const;
+      // What follows a pause is covered by the schedule that only preempts there.
+      const branching = !node.turns.some((turn) => turn.pause);
+      const schedule = { scenario: this.scenario, plan, random: this.random, patience: PATIENCE, branching };
+      this.underWay.set(schedule, node);
+      this.issued++;
+      return schedule;
+    }
+    return undefined;
+  }
+
+  learn(execution: Execution): void {
+    const node = this.underWay.get(execution.schedule);
+    if (!node) return;
+    this.underWay.delete(execution.schedule);
+    this.cutShort ||= execution.truncated;
+    const events = execution.events.filter(({ kind }) => kind === 'switch' || kind === 'branch');
+    this.frontier.push(this.childrenOf(node, events));
+  }
+
+  private *childrenOf(node: Node, events: Execution['events']): Generator<Node> {
+    const turns: Turn[] = [];
+    let branches = 0;
+    for (const event of events) {
+      if (event.kind === 'switch' && event.process !== NOBODY) turns.push(turnEndedBy(event));
+      if (event.kind !== 'branch' || ++branches <= node.settled) continue;
+      const preemptions = node.preemptions + Number(event.preempts);
+      if (preemptions > this.bound) continue;
+      for (const rest of this.alternativesAt(event)) {
+        yield { turns: [...turns, ...rest], settled: branches, preemptions };
+      }
+    }
+  }
+
+  private *alternativesAt(branch: BranchEvent): Generator<Turn[]> {
+    const { process, op, step, enabled, chosen, preempts } = branch;
+    const stop = process === NOBODY ? [] : [{ process, op, step }];
+    for (const other of membersOf(enabled & ~bit(chosen))) {
+      yield [...stop, { process: other, op: TO_THE_END, step: 0 }];
+    }
+    if (this.lockFree && preempts && step > 0) yield [{ process, op, step, pause: true }];
+  }
+}

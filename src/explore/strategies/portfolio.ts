@@ -1,0 +1,98 @@
+import type { Picker } from '../../host/random.js';
+import type { Scenario } from '../../subject/scenarios/scenario.js';
+import type { Execution } from '../execution.js';
+import type { Schedule } from '../schedule.js';
+import { Enumeration } from './exhaustive.js';
+import type { Sampler, Sampling } from './sampler.js';
+
+export const STRATEGIES = ['mixed', 'pct', 'random', 'exhaustive'] as const;
+
+/** How schedules are chosen: by PCT, by random walks, all of them up to a bound, or by the three together. */
+export type Strategy = (typeof STRATEGIES)[number];
+
+/** What a search has tried. */
+export interface Coverage {
+  scenarios: number;
+  /** Schedules by PCT, by random walks, and by enumeration. */
+  pct: number;
+  random: number;
+  enumerated: number;
+  /** Scenarios of which every schedule ran, up to `preemptions`. */
+  completed: number;
+  preemptions: number;
+}
+
+export interface PortfolioOptions {
+  strategy: Strategy;
+  /** Scenarios to sample, and scenarios to enumerate. Either may end. */
+  sampled: Iterator<Scenario, undefined>;
+  enumerated: Iterator<Scenario, undefined>;
+  preemptions: number;
+  lockFree: boolean;
+  /** Seeds the subject's `Math.random` in an enumeration. */
+  random?: number;
+}
+
+/** A new scenario is worth more than another schedule of the last. */
+const SCHEDULES_PER_SCENARIO = 8;
+/** In a mixed search, enumeration gets one schedule in so many, and gives up on a scenario that has too many. */
+const ENUMERATION_SHARE = 6;
+const LARGEST_ENUMERATION = 2000;
+const ENUMERATIONS_AT_ONCE = 4;
+
+/** Takes each schedule from one of the strategies, and counts those that have run. */
+export class Portfolio {
+  private scenario: Scenario | undefined;
+  private schedulesLeft = 0;
+  private issued = 0;
+  private enumerations: Enumeration[] = [];
+
+  constructor(
+    private readonly options: PortfolioOptions,
+    private readonly sampler: Sampler,
+    private readonly coverage: Coverage,
+    private readonly pick: Picker,
+  ) {
+    coverage.preemptions = options.preemptions;
+  }
+
+  next(): Schedule | undefined {
+    const { strategy } = this.options;
+    if (strategy === 'exhaustive') return this.enumerate();
+    if (strategy !== 'mixed') return this.sample(strategy);
+    const enumerated = ++this.issued % ENUMERATION_SHARE === 0 ? this.enumerate() : undefined;
+    return enumerated ?? this.sample(this.pick(2) === 0 ? 'random' : 'pct') ?? this.enumerate();
+  }
+
+  learn(execution: Execution): void {
+    const { plan } = execution.schedule;
+    this.coverage[plan.kind === 'turns' ? 'enumerated' : plan.kind]++;
+    this.sampler.learn(execution);
+    for (const enumeration of this.enumerations) enumeration.learn(execution);
+  }
+
+  private sample(kind: Sampling): Schedule | undefined {
+    if (this.schedulesLeft-- === 0) {
+      this.scenario = this.options.sampled.next().value;
+      this.schedulesLeft = SCHEDULES_PER_SCENARIO - 1;
+    }
+    return this.scenario && this.sampler.schedule(this.scenario, kind);
+  }
+
+  private enumerate(): Schedule | undefined {
+    const { options } = this;
+    const largest = options.strategy === 'mixed' ? LARGEST_ENUMERATION : Infinity;
+    for (const enumeration of this.enumerations) {
+      const schedule = enumeration.issued < largest ? enumeration.next() : undefined;
+      if (schedule) return schedule;
+    }
+    this.coverage.completed += this.enumerations.filter(({ isComplete }) => isComplete).length;
+    this.enumerations = this.enumerations.filter(({ isOver, issued }) => !isOver && issued < largest);
+    const scenario = this.enumerations.length < ENUMERATIONS_AT_ONCE ? options.enumerated.next().value : undefined;
+    if (!scenario) return undefined;
+    this.enumerations.push(
+      new Enumeration(scenario, options.preemptions, options.random ?? this.pick(2 ** 31), options.lockFree),
+    );
+    return this.enumerations.at(-1)?.next();
+  }
+}

@@ -1,0 +1,97 @@
+import { ACCESSES, FAILED_SWAP, NOTIFY } from '../../access.js';
+import { accessDetail } from '../log-format.js';
+import { logWake, PRIVATE, simulateNotify, simulateWait } from '../worker/futex.js';
+import { beforeAccess, interception, type Replacement, replaceMethod } from './interception.js';
+import { type SharedView, sharedViewOf, wrapView } from './typed-arrays.js';
+
+const WAIT = ACCESSES.indexOf('wait');
+const UPDATES = ['load', 'store', 'add', 'sub', 'and', 'or', 'xor', 'exchange', 'compareExchange'] as const;
+
+/** A real array over shared memory, made in some way that we did not see, is still scheduled here. */
+const viewOf = (array: unknown): SharedView | undefined => sharedViewOf(array) ?? sharedViewOf(wrapView(array));
+
+/** What the language makes of a timeout or a count. */
+const atLeastZero = (limit: unknown, ifNaN: number): number =>
+  limit === undefined ? Infinity : Number.isNaN(Number(limit)) ? ifNaN : Math.max(0, Number(limit));
+
+const digest = (value: number | bigint): number =>
+  typeof value === 'bigint' ? Number(BigInt.asIntN(32, value ^ (value >> 32n))) : value | 0;
+
+function update(name: (typeof UPDATES)[number]): Replacement {
+  const access = ACCESSES.indexOf(name);
+  const arity = Atomics[name].length - 2;
+  return (native, array, index, first, second) => {
+    const view = viewOf(array);
+    if (!view) return native(array, index, first, second);
+    const { real, buffer } = view;
+    const offset = view.offsetOf(index | 0);
+    interception.scheduler?.announce(buffer, offset);
+    const scheduler = beforeAccess(access);
+    const before = real[index | 0];
+    const result = native(real, index, first, second);
+    if (!scheduler) return result;
+    const changed = before !== real[index | 0];
+    const failed = name === 'compareExchange' && !changed && !wouldEqual(view, before, first);
+    const detail = accessDetail(failed ? FAILED_SWAP : access, view.element);
+    const operands = scheduler.schedule.traced ? [first, second].slice(0, arity) : undefined;
+    if (changed) scheduler.noteChange(buffer, offset, digest(before), digest(real[index | 0]));
+    scheduler.afterAccess(detail, buffer, offset, changed, result, operands);
+    return result;
+  };
+}
+
+/** Whether `expected`, cut to the size of an element, is `value`. */
+function wouldEqual({ real }: SharedView, value: number | bigint, expected: number | bigint): boolean {
+  if (typeof value === 'bigint') return BigInt.asUintN(64, value ^ BigInt(expected)) === 0n;
+  return (value ^ Number(expected)) << (32 - 8 * real.BYTES_PER_ELEMENT) === 0;
+}
+
+const wait: Replacement = (native, array, index, expected, limit) => {
+  const view = viewOf(array);
+  const timeout = atLeastZero(limit, Infinity);
+  if (!view) {
+    // A timed wait on private memory is how JavaScript sleeps.
+    if (!interception.scheduler || timeout === Infinity) return native(array, index, expected, limit);
+    if (native(array, index, expected, 0) === 'not-equal') return 'not-equal';
+    return simulateWait(interception.scheduler, PRIVATE, 0, timeout);
+  }
+  const scheduler = beforeAccess(WAIT);
+  const atOnce = native(view.real, index, expected, 0);
+  const sleeps = atOnce === 'timed-out' && timeout > 0;
+  if (!scheduler) {
+    if (!sleeps) return atOnce;
+    interception.uncontrolled = 'attach waits for another worker, but here workers attach one at a time';
+    throw new Error(interception.uncontrolled);
+  }
+  const offset = view.offsetOf(index | 0);
+  const operands = timeout === Infinity ? [expected] : [expected, timeout];
+  const result = sleeps ? 'sleeps' : atOnce;
+  scheduler.afterAccess(accessDetail(WAIT, view.element), view.buffer, offset, false, result, operands);
+  return sleeps ? simulateWait(scheduler, view.buffer, offset, timeout) : atOnce;
+};
+
+const notify: Replacement = (native, array, index, limit) => {
+  const view = viewOf(array);
+  if (!view) return native(array, index, limit);
+  const scheduler = beforeAccess(NOTIFY);
+  // Nobody really waits, so this only checks the arguments.
+  native(view.real, index, 0);
+  if (!scheduler) return 0;
+  const offset = view.offsetOf(index | 0);
+  const woken = simulateNotify(scheduler, view.buffer, offset, atLeastZero(limit, 0));
+  const operands = limit === undefined ? [] : [limit];
+  scheduler.afterAccess(accessDetail(NOTIFY, view.element), view.buffer, offset, false, woken.length, operands);
+  for (const waiter of woken) logWake(scheduler, waiter, scheduler.me);
+  return woken.length;
+};
+
+export function wrapAtomics(): void {
+  for (const name of UPDATES) replaceMethod(Atomics, name, update(name));
+  replaceMethod(Atomics, 'wait', wait);
+  replaceMethod(Atomics, 'notify', notify);
+  replaceMethod(Atomics, 'waitAsync', (native, array, ...rest) => {
+    const view = viewOf(array);
+    if (view) interception.uncontrolled = 'the subject calls Atomics.waitAsync, which is async';
+    return native(view?.real ?? array, ...rest);
+  });
+}

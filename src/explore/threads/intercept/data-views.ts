@@ -1,0 +1,28 @@
+import { READ, WRITE } from '../../access.js';
+import { accessDetail, ELEMENTS } from '../log-format.js';
+import { beforeAccess, replaceMethod, sharedBuffers } from './interception.js';
+
+/** A `DataView` has only methods, so it needs no stand-in. */
+export function wrapDataViews(): void {
+  ELEMENTS.forEach(([type], element) => {
+    const get = Reflect.get(DataView.prototype, `get${type}`);
+    replaceMethod(DataView.prototype, `get${type}`, function (_get, offset, littleEndian) {
+      const buffer = sharedBuffers.get(this.buffer);
+      if (buffer === undefined) return get.call(this, offset, littleEndian);
+      const scheduler = beforeAccess(READ);
+      const value = get.call(this, offset, littleEndian);
+      scheduler?.afterAccess(accessDetail(READ, element), buffer, this.byteOffset + (offset | 0), false, value);
+      return value;
+    });
+    replaceMethod(DataView.prototype, `set${type}`, function (set, offset, value, littleEndian) {
+      const buffer = sharedBuffers.get(this.buffer);
+      if (buffer === undefined) return set.call(this, offset, value, littleEndian);
+      const scheduler = beforeAccess(WRITE);
+      const before = get.call(this, offset, littleEndian);
+      set.call(this, offset, value, littleEndian);
+      const after = get.call(this, offset, littleEndian);
+      const start = this.byteOffset + (offset | 0);
+      return scheduler?.afterAccess(accessDetail(WRITE, element), buffer, start, !Object.is(before, after), after);
+    });
+  });
+}

@@ -1,0 +1,51 @@
+// Only one worker moves at a time, so all write to one log. An event starts with a word that holds its tag, its
+// process and a detail. The comments say what follows. "Traced" parts are there only in a traced schedule.
+
+export const CALL = 0;
+/** The result. */
+export const RETURN = 1;
+/** What was thrown. */
+export const THROW = 2;
+/** Detail: the access, the element type, and whether a value changed. Buffer, byte offset. Traced: operands, result, stack. */
+export const ACCESS = 3;
+/** Detail: why. The next process, and the operation and step at which this one stops. Traced: stack. */
+export const SWITCH = 4;
+/** The process that notified, or `NOBODY` for a timeout. */
+export const WAKE = 5;
+/** Detail: 1 if choosing otherwise is a preemption. The enabled, the chosen, the operation and the step. */
+export const BRANCH = 6;
+/** What `attach` returned, and whether it touched shared memory. */
+export const ATTACHED = 7;
+/** Detail: the ending. A text, for `uncontrolled`. */
+export const ENDING = 8;
+/** Counts of points, of points at `Atomics` and calls, and of accesses; then whether a worker was held back long. */
+export const END = 9;
+
+export const eventWord = (tag: number, process: number, detail = 0): number => tag | (process << 4) | (detail << 9);
+export const tagOf = (word: number): number => word & 15;
+export const processOf = (word: number): number => (word >> 4) & 31;
+export const detailOf = (word: number): number => word >> 9;
+
+export const ELEMENTS = [
+  ['Int8', 1],
+  ['Uint8', 1],
+  ['Uint8Clamped', 1],
+  ['Int16', 2],
+  ['Uint16', 2],
+  ['Float16', 2],
+  ['Int32', 4],
+  ['Uint32', 4],
+  ['Float32', 4],
+  ['Float64', 8],
+  ['BigInt64', 8],
+  ['BigUint64', 8],
+] as const;
+
+export const accessDetail = (access: number, element: number): number => access | (element << 4);
+export const accessOf = (detail: number): number => detail & 15;
+export const elementOf = (detail: number): number => (detail >> 4) & 15;
+export const CHANGED = 1 << 8;
+
+/** Past these, accesses still count but are not logged. Taking a stack is slow. */
+export const MAX_LOGGED_ACCESSES = 1 << 17;
+export const MAX_TRACED_ACCESSES = 1 << 12;

@@ -1,0 +1,112 @@
+import { FIRST_LINE, type Operation } from '../../../checkers/history/operation.js';
+import type { Methods } from '../../subject/attachment.js';
+import type { Thrown } from '../../subject/thrown.js';
+import type { WordReader } from '../../workers/words.js';
+import type { Gathered } from '../../workers/worker-pool.js';
+import { type AccessEvent, ENDINGS, Execution, SWITCH_REASONS } from '../execution.js';
+import * as Log from './log-format.js';
+import type { MemoryMap } from './memory-map.js';
+
+/** What native code says when it is handed the stand-in for a shared typed array. */
+const REFUSED_STAND_IN =
+  /Received an instance of (\w+Array|Buffer)|is not a typed array|incompatible receiver|Array[\]>] could not be cloned/;
+
+/** An execution as it is read from the workers' log. */
+export class LoggedExecution extends Execution {
+  /** Until its end has been read. */
+  override aborted = true;
+
+  // Only for a traced schedule.
+  readonly methods: Methods[] = [];
+  attachTouchesMemory = false;
+  memory: MemoryMap | undefined;
+
+  private readonly calls = this.schedule.scenario.map(() => 0);
+  private readonly open: Operation[] = [];
+  private time = 0;
+
+  locationOf({ region, offset, type }: AccessEvent): string {
+    return this.memory?.nameOf(region, offset, type) ?? '';
+  }
+
+  /** Reads its events, up to its end or to word `limit`. If they break off, the workers' answers say why. */
+  read(reader: WordReader, limit: number, answers: Gathered<unknown>): void {
+    while (this.aborted && reader.at < limit) {
+      const word = reader.word();
+      this.readEvent(reader, Log.tagOf(word), Log.processOf(word), Log.detailOf(word));
+    }
+    // A schedule that had ended before a worker was lost keeps its ending.
+    if (this.aborted && this.ending === 'finished') {
+      this.ending = 'crash' in answers ? 'exception' : 'hang';
+      if ('crash' in answers) this.addThrow(answers.crash);
+    }
+    if (!this.thrown || !REFUSED_STAND_IN.test(this.thrown.message)) return;
+    this.ending = 'uncontrolled';
+    this.obstacle = `the subject hands shared memory to native code (${this.thrown.stack[0] ?? this.thrown.message})`;
+  }
+
+  private addThrow(thrown: Thrown & { process: number }): void {
+    this.thrown = thrown;
+    this.events.push({ kind: 'throw', process: thrown.process, thrown });
+  }
+
+  private readEvent(reader: WordReader, tag: number, process: number, detail: number): void {
+    const { events, schedule } = this;
+    if (tag === Log.ACCESS) {
+      events.push(this.readAccess(reader, process, detail));
+    } else if (tag === Log.CALL) {
+      const { f, args } = schedule.scenario[process][this.calls[process]++];
+      const operation = { process, f, args, call: ++this.time, line: this.operations.length + FIRST_LINE };
+      this.open[process] = operation;
+      this.operations.push(operation);
+      events.push({ kind: 'call', process, operation });
+    } else if (tag === Log.RETURN) {
+      const operation = this.open[process];
+      operation.result = reader.value();
+      operation.return = ++this.time;
+      events.push({ kind: 'return', process, operation });
+    } else if (tag === Log.SWITCH) {
+      const [to, op, step] = [reader.word(), reader.word(), reader.word()];
+      const stack = schedule.traced ? (reader.value() as string[]) : undefined;
+      events.push({ kind: 'switch', process, reason: SWITCH_REASONS[detail], to, op, step, stack });
+    } else if (tag === Log.BRANCH) {
+      const [enabled, chosen, op, step] = [reader.word(), reader.word(), reader.word(), reader.word()];
+      events.push({ kind: 'branch', process, preempts: detail === 1, enabled, chosen, op, step });
+    } else if (tag === Log.WAKE) {
+      events.push({ kind: 'wake', process, by: reader.word() });
+    } else if (tag === Log.THROW) {
+      this.addThrow({ process, ...(reader.value() as Thrown) });
+    } else if (tag === Log.ATTACHED) {
+      this.methods[process] = reader.value() as Methods;
+      this.attachTouchesMemory ||= detail === 1;
+    } else if (tag === Log.ENDING) {
+      this.ending = ENDINGS[detail];
+      this.obstacle = String(reader.value());
+    } else {
+      [this.points, this.atomicPoints, this.accesses] = [reader.word(), reader.word(), reader.word()];
+      this.hadLongDelay = reader.word() === 1;
+      this.truncated = this.points >= Log.MAX_LOGGED_ACCESSES;
+      this.aborted = false;
+    }
+  }
+
+  private readAccess(reader: WordReader, process: number, detail: number): AccessEvent {
+    const isTraced = this.schedule.traced && this.accesses < Log.MAX_TRACED_ACCESSES;
+    const type = Log.elementOf(detail);
+    this.accesses++;
+    return {
+      kind: 'access',
+      process,
+      op: this.calls[process] - 1,
+      access: Log.accessOf(detail),
+      changed: (detail & Log.CHANGED) !== 0,
+      region: reader.word(),
+      offset: reader.word(),
+      size: Log.ELEMENTS[type][1],
+      type,
+      traced: isTraced
+        ? { operands: reader.value() as string[], result: reader.value() as string, stack: reader.value() as string[] }
+        : undefined,
+    };
+  }
+}

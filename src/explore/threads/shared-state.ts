@@ -1,0 +1,84 @@
+import { MAX_EXPLORED_WORKERS } from '../process-set.js';
+import type { Schedule } from '../schedule.js';
+import type { Progress } from '../strategies/policy.js';
+
+// The scheduler's state, in shared memory. Only the one worker that is not parked touches it, so plain accesses will
+// do: parking orders them. The exceptions are the permits themselves, and CANCEL.
+
+/** The index of the schedule under way, or `OVER`. */
+export const SCHEDULE = 0;
+export const OVER = -1;
+/** Set from outside: start no further schedule. */
+export const CANCEL = 1;
+export const LOG_LENGTH = 2;
+/** Goes up for as long as anything happens. */
+export const HEARTBEAT = 3;
+
+// From here on, each schedule starts from zero.
+export const FIRST_RESET = 5;
+/** Masks of workers: not yet attached; not finished; inside their script; in `Atomics.wait`, without and with a timeout. */
+export const UNATTACHED = 5;
+export const ALIVE = 6;
+export const STARTED = 7;
+export const WAITING = 8;
+export const TIMED_WAITING = 9;
+export const PAUSED = 10;
+export const ENDED = 11;
+export const POINTS = 12;
+export const ATOMIC_POINTS = 13;
+export const ACCESS_COUNT = 14;
+export const RETURNS = 15;
+/** Work done, and times that a worker yielded, since an operation last returned. */
+export const STALL = 16;
+export const FUTILE_YIELDS = 17;
+/** Orders switches and waits. */
+export const TICKET = 18;
+export const HAS_PAUSED = 19;
+
+const perWorker = (row: number): number => 32 + row * MAX_EXPLORED_WORKERS;
+
+// Rows, with a word for each worker.
+export const OP = perWorker(0);
+export const STEP = perWorker(1);
+export const LAST_MOVED = perWorker(2);
+/** The word on which it waits, or that it is about to swap. */
+export const AT_BUFFER = perWorker(3);
+export const AT_OFFSET = perWorker(4);
+export const WAIT_TICKET = perWorker(5);
+export const END_OF_RESET = perWorker(6);
+
+/** 1 lets a parked worker go on. */
+export const PERMIT = END_OF_RESET;
+export const STATE_WORDS = perWorker(7);
+
+export const progressIn = (state: Int32Array): Progress => ({
+  points: (atomicsOnly) => state[atomicsOnly ? ATOMIC_POINTS : POINTS],
+  returns: () => state[RETURNS],
+  op: (process) => state[OP + process],
+  step: (process) => state[STEP + process],
+  lastMoved: (process) => state[LAST_MOVED + process],
+});
+
+// The simulated clock, in milliseconds; how much of that passed while a worker that could have moved did not; and a
+// row of the times at which waits end.
+export const NOW = 0;
+export const HELD_BACK = 1;
+export const DEADLINE = 2;
+export const CLOCK_CELLS = DEADLINE + MAX_EXPLORED_WORKERS;
+
+/** Schedules that the workers go through without a word to the main thread. */
+export interface Batch {
+  schedules: Schedule[];
+  /** For each schedule, what `create` returned. */
+  instances: unknown[];
+  state: Int32Array;
+  policyState: Int32Array;
+  clock: Float64Array;
+  log: Int32Array;
+  /** Steps without a return, after which the workers count as stuck. */
+  stallLimit: number;
+  /** Whether all workers attach before any moves. If `attach` touches no shared memory, each can wait for its turn. */
+  attachFirst: boolean;
+  /** Whether to free the memory of earlier batches first. */
+  collect: boolean;
+}

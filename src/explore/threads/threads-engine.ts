@@ -1,0 +1,195 @@
+import { LONGEST_TIMER } from '../../../checkers/budget.js';
+import { InputError } from '../../../checkers/input-error.js';
+import { collectGarbage } from '../../host/collect-garbage.js';
+import { isThenable } from '../../subject/attachment.js';
+import { SETUP_ALLOWANCE, setupFailed } from '../../subject/lifecycle.js';
+import type { LoadedSubject } from '../../subject/load-subject.js';
+import type { CreateContext } from '../../subject/subject.js';
+import type { Thrown } from '../../subject/thrown.js';
+import { hintsOnMemory, unsendable } from '../../workers/shared-memory.js';
+import { sharedWords, WordReader } from '../../workers/words.js';
+import { WorkerPool } from '../../workers/worker-pool.js';
+import { workerSetup } from '../../workers/worker-setup.js';
+import {
+  cannotExplore,
+  type Engine,
+  FIRST_STALL_LIMIT,
+  type ScheduleSource,
+  type Setup,
+  type Visitor,
+} from '../engine.js';
+import type { Schedule } from '../schedule.js';
+import { POLICY_WORDS } from '../strategies/policy.js';
+import { closeInstances, createInstances } from './instances.js';
+import { LoggedExecution } from './logged-execution.js';
+import { MemoryMap } from './memory-map.js';
+import * as State from './shared-state.js';
+
+export interface ThreadsOptions {
+  hangTimeout: number;
+  signal?: AbortSignal;
+}
+
+const LOG_WORDS = 1 << 23;
+const LARGEST_BATCH = 64;
+const BYTES_PER_BATCH = 1 << 24;
+const BYTES_PER_COLLECTION = 1 << 27;
+
+/** A worker thread for each process, of which one moves at a time. They are sent schedules in batches. */
+export class ThreadsEngine implements Engine {
+  stallLimit = FIRST_STALL_LIMIT;
+  readonly noAccesses =
+    'no operation of the subject touched shared memory that create returned (a buffer that is made anywhere else belongs to one worker)';
+  /** Of the first instance. */
+  private hints: string[] | undefined;
+  private pool: WorkerPool<State.Batch, Thrown | null> | undefined;
+  private attachFirst = true;
+  private instanceBytes = 0;
+  private bytesSinceCollection = 0;
+  /** Sent and not yet read, oldest first. The workers run one while this thread reads the one before. */
+  private readonly inFlight: State.Batch[] = [];
+  private readonly spareLogs: Int32Array[] = [];
+
+  constructor(
+    private readonly subject: LoadedSubject,
+    private readonly context: CreateContext,
+    private readonly options: ThreadsOptions,
+  ) {}
+
+  /** Starts the workers, and has them attach once to learn their methods. */
+  async open(): Promise<Setup> {
+    const scenario = Array.from({ length: this.context.processes }, () => []);
+    const plan = { kind: 'turns', turns: [] } as const;
+    const probe = await this.run({ scenario, plan, random: 0, patience: 1, traced: true });
+    if (probe.thrown) throw setupFailed(`attach, in process ${probe.thrown.process},`, probe.thrown);
+    if (probe.ending === 'uncontrolled') throw cannotExplore(probe.obstacle);
+    if (probe.ending === 'hang') throw cannotExplore('attach did not return when the workers attached one at a time');
+    this.attachFirst = probe.attachTouchesMemory;
+    this.instanceBytes = probe.memory?.bytes ?? 0;
+    return { methods: probe.methods, hints: this.hints ?? [] };
+  }
+
+  async run(schedule: Schedule, stallLimit = this.stallLimit): Promise<LoggedExecution> {
+    await this.startWorkers();
+    this.send([schedule], stallLimit);
+    return (await this.receive()).executions[0];
+  }
+
+  async runAll(source: ScheduleSource, visit: Visitor, deadline: number): Promise<Schedule[]> {
+    const backlog: Schedule[] = [];
+    const next = (): Schedule | undefined => backlog.shift() ?? source();
+    const cancel = (): void => {
+      for (const { state } of this.inFlight) Atomics.store(state, State.CANCEL, 1);
+    };
+    const timer = setTimeout(cancel, Math.max(0, Math.min(deadline - performance.now(), LONGEST_TIMER)));
+    try {
+      for (let size = 2, stopped = false; !stopped && performance.now() < deadline; ) {
+        await this.startWorkers();
+        while (this.inFlight.length < 2) {
+          const schedules = take(next, Math.min(size, Math.ceil(BYTES_PER_BATCH / this.instanceBytes)));
+          if (schedules.length === 0) break;
+          this.send(schedules, this.stallLimit);
+          size = Math.min(2 * size, LARGEST_BATCH);
+        }
+        if (this.inFlight.length === 0) break;
+        const { executions, unrun } = await this.receive();
+        const last = executions.findIndex(visit);
+        stopped = last >= 0;
+        backlog.unshift(...(stopped ? executions.slice(last + 1).map(({ schedule }) => schedule) : []), ...unrun);
+      }
+      cancel();
+      backlog.push(...this.inFlight.flatMap(({ schedules }) => schedules));
+      while (this.inFlight.length > 0) await this.receive();
+      return backlog;
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  async close(): Promise<void> {
+    await this.pool?.terminate();
+    this.pool = undefined;
+    for (const batch of this.inFlight.splice(0)) this.retire(batch);
+  }
+
+  private async startWorkers(): Promise<void> {
+    this.options.signal?.throwIfAborted();
+    if (this.pool) return;
+    const { subject, context, options } = this;
+    const setup = (process: number) => ({ workerData: workerSetup(subject, process, context.processes) });
+    this.pool = new WorkerPool(new URL('./worker/entry.js', import.meta.url), context.processes, setup, options.signal);
+    const loaded = await this.pool.gather({
+      heartbeat: () => 0,
+      patience: () => options.hangTimeout + 3 * SETUP_ALLOWANCE,
+    });
+    if ('hung' in loaded) throw new InputError('the subject did not finish loading in a worker');
+    const thrown = 'crash' in loaded ? loaded.crash : loaded.messages.find(Boolean);
+    if (thrown) throw setupFailed('loading the subject in a worker', thrown);
+  }
+
+  private send(schedules: Schedule[], stallLimit: number): void {
+    const collect = this.bytesSinceCollection > BYTES_PER_COLLECTION;
+    if (collect) collectGarbage();
+    this.bytesSinceCollection = (collect ? 0 : this.bytesSinceCollection) + schedules.length * this.instanceBytes;
+    const instances = createInstances(this.subject.definition, this.context, schedules);
+    const batch: State.Batch = {
+      schedules,
+      instances,
+      state: sharedWords(State.STATE_WORDS),
+      policyState: sharedWords(POLICY_WORDS),
+      clock: new Float64Array(new SharedArrayBuffer(8 * State.CLOCK_CELLS)),
+      log: this.spareLogs.pop() ?? sharedWords(LOG_WORDS),
+      stallLimit,
+      attachFirst: this.attachFirst,
+      collect,
+    };
+    this.inFlight.push(batch);
+    if (instances.some(isThenable)) throw cannotExplore('create is async');
+    this.hints ??= hintsOnMemory(instances[0]);
+    try {
+      this.pool?.broadcast(() => batch);
+    } catch (error) {
+      throw unsendable(error);
+    }
+  }
+
+  private async receive(): Promise<{ executions: LoggedExecution[]; unrun: Schedule[] }> {
+    const pool = this.pool as WorkerPool<State.Batch, Thrown | null>;
+    const batch = this.inFlight[0];
+    const { state, schedules } = batch;
+    const heartbeat = (): number => Atomics.load(state, State.HEARTBEAT);
+    const patience = (): number => this.options.hangTimeout + (heartbeat() === 0 ? SETUP_ALLOWANCE : 0);
+    const gathered = await pool.gather({ heartbeat, patience });
+    const lost = !('messages' in gathered);
+    if (lost) await pool.terminate();
+
+    const executions: LoggedExecution[] = [];
+    const reader = new WordReader(batch.log);
+    const limit = Atomics.load(state, State.LOG_LENGTH);
+    while (reader.at < limit || (lost && executions.length <= state[State.SCHEDULE])) {
+      const execution = new LoggedExecution(schedules[executions.length]);
+      execution.read(reader, limit, gathered);
+      if (execution.schedule.traced) execution.memory = new MemoryMap(batch.instances[executions.length]);
+      executions.push(execution);
+    }
+    this.retire(this.inFlight.shift() as State.Batch);
+    const dropped = lost ? this.inFlight.flatMap((next) => next.schedules) : [];
+    if (lost) await this.close();
+    return { executions, unrun: [...schedules.slice(executions.length), ...dropped] };
+  }
+
+  private retire({ log, instances }: State.Batch): void {
+    this.spareLogs.push(log);
+    closeInstances(this.subject.definition, instances);
+  }
+}
+
+function take(source: ScheduleSource, count: number): Schedule[] {
+  const schedules: Schedule[] = [];
+  while (schedules.length < count) {
+    const schedule = source();
+    if (!schedule) break;
+    schedules.push(schedule);
+  }
+  return schedules;
+}

@@ -1,0 +1,61 @@
+import threads, { parentPort, workerData } from 'node:worker_threads';
+import { collectGarbage } from '../../../host/collect-garbage.js';
+import { loadDefault } from '../../../host/load-module.js';
+import type { Subject } from '../../../subject/subject.js';
+import { describeThrown } from '../../../subject/thrown.js';
+import type { WorkerSetup } from '../../../workers/worker-setup.js';
+import { Environment, simulate } from '../../determinism.js';
+import { wrapAtomics } from '../intercept/atomics.js';
+import { wrapBufferMethods } from '../intercept/buffers.js';
+import { wrapDataViews } from '../intercept/data-views.js';
+import { interception } from '../intercept/interception.js';
+import { wrapTextCodecs } from '../intercept/text-codecs.js';
+import { wrapTypeChecks } from '../intercept/type-checks.js';
+import { wrapTypedArrayMethods } from '../intercept/typed-array-methods.js';
+import { wrapConstructors } from '../intercept/typed-arrays.js';
+import { watchWebAssembly } from '../intercept/web-assembly.js';
+import type { Batch } from '../shared-state.js';
+import { BatchRunner } from './batch-runner.js';
+import { passTime } from './clock.js';
+
+const setup = workerData as WorkerSetup;
+
+/** Outside operations each worker has a clock of its own, so that it makes no difference when it attaches. */
+let timeOutside = 0;
+const environment = new Environment((milliseconds) => {
+  if (interception.scheduler) return passTime(interception.scheduler, milliseconds);
+  timeOutside += milliseconds;
+  return timeOutside;
+});
+
+// All of this comes before the subject loads, since a library may keep what it finds: const { load } = Atomics.
+wrapConstructors();
+wrapTypedArrayMethods();
+wrapBufferMethods();
+wrapTextCodecs();
+wrapTypeChecks();
+wrapDataViews();
+wrapAtomics();
+watchWebAssembly();
+// Locks use it to name their owner, and it would differ in a replay.
+Reflect.set(threads, 'threadId', setup.process + 1);
+environment.reseed(`loading/${setup.process}`);
+simulate(environment);
+process.setSourceMapsEnabled(true);
+Error.stackTraceLimit = 30;
+
+try {
+  const subject = (await loadDefault(new URL(setup.url), 'subject')) as Subject;
+  const attach: Subject['attach'] = (shared, context) => {
+    timeOutside = 0;
+    return subject.attach(shared, context);
+  };
+  parentPort?.on('message', (batch: Batch) => {
+    if (batch.collect) collectGarbage();
+    new BatchRunner({ ...subject, attach }, setup, environment, batch).run();
+    parentPort?.postMessage(null);
+  });
+  parentPort?.postMessage(null);
+} catch (error) {
+  parentPort?.postMessage(describeThrown(error));
+}

@@ -1,0 +1,251 @@
+import { isAtomic } from '../../access.js';
+import { ENDINGS, type Ending, SWITCH_REASONS, type SwitchReason } from '../../execution.js';
+import { bit, lowestOf, membersOf, NOBODY } from '../../process-set.js';
+import type { Schedule } from '../../schedule.js';
+import type { Point, Policy } from '../../strategies/policy.js';
+import { policyFor } from '../../strategies/policy-for.js';
+import * as Log from '../log-format.js';
+import * as State from '../shared-state.js';
+import type { LogWriter } from './log-writer.js';
+import { park, unpark } from './parking.js';
+import { breaksLockstep, SpinDetector } from './spin-detector.js';
+
+/** Thrown through the subject's code to get a worker out of a schedule that has ended. */
+const UNWIND = Object.freeze({ message: 'linpoint has ended this schedule' });
+/** A subject that catches everything and tries again cannot be unwound. Its worker exits, and is replaced. */
+const MAX_UNWINDS = 1000;
+/** A switch, or a wait, takes about as long as this many steps. */
+const STEPS_PER_YIELD = 50;
+const MAX_TRACED_SWITCHES = 200;
+
+const spin = new SpinDetector();
+
+function pointBetweenCalls(current: number, enabled: number): Point {
+  return { current, enabled, atomic: true, access: undefined, yields: false };
+}
+
+/** One worker's part in one schedule. The worker that is moving decides, so a step without a switch costs no hand-off. */
+export class Scheduler {
+  readonly state: Int32Array;
+  private readonly policy: Policy;
+  private readonly point: Point;
+  /** The first access follows its call at once: the shorter an operation's interval, the more a check can refute. */
+  private justCalled = false;
+  private unwinds = 0;
+  private switches = 0;
+
+  constructor(
+    readonly batch: State.Batch,
+    readonly schedule: Schedule,
+    readonly log: LogWriter,
+    readonly me: number,
+  ) {
+    this.state = batch.state;
+    this.policy = policyFor(schedule.plan, batch.policyState, State.progressIn(batch.state));
+    this.point = pointBetweenCalls(me, 0);
+  }
+
+  get hasEnded(): boolean {
+    return this.state[State.ENDED] !== 0;
+  }
+
+  /** Who moves first, if anyone. */
+  chooseFirst(): number | undefined {
+    this.policy.begin?.();
+    const enabled = this.state[State.ALIVE];
+    if (enabled === 0) return undefined;
+    const first = this.choose(pointBetweenCalls(NOBODY, enabled), false);
+    this.logSwitch(NOBODY, first, 'finished');
+    return first;
+  }
+
+  /** The point before a call. For the first there is none: being unparked was that point. */
+  beginOperation(op: number): void {
+    const { state, me } = this;
+    state[State.STARTED] |= bit(me);
+    state[State.OP + me] = op;
+    state[State.STEP + me] = 0;
+    if (op > 0) this.schedulingPoint(undefined, false);
+    spin.restart();
+    this.justCalled = true;
+    this.log.event(Log.CALL, me, 0);
+  }
+
+  endOperation(result: unknown): void {
+    if (this.hasEnded) this.unwind();
+    this.log.valueEvent(Log.RETURN, this.me, 0, result);
+    this.state[State.RETURNS]++;
+    this.state[State.STALL] = 0;
+    this.state[State.FUTILE_YIELDS] = 0;
+  }
+
+  /** Says which word the next access is to. */
+  announce(buffer: number, offset: number): void {
+    this.state[State.AT_BUFFER + this.me] = buffer;
+    this.state[State.AT_OFFSET + this.me] = offset;
+  }
+
+  /** The workers among `workers` whose announced word this is. */
+  workersAt(workers: number, buffer: number, offset: number): number {
+    const { state } = this;
+    let found = 0;
+    for (const other of membersOf(workers)) {
+      if (state[State.AT_BUFFER + other] === buffer && state[State.AT_OFFSET + other] === offset) found |= bit(other);
+    }
+    return found;
+  }
+
+  /** An atomic access has changed a word. The values are cut to 32 bits. */
+  noteChange(buffer: number, offset: number, before: number, after: number): void {
+    this.policy.noteChange?.(this.workersAt(this.state[State.ALIVE], buffer, offset), before, after);
+  }
+
+  /** The point before an access. Returns when it is this worker's turn. */
+  beforeAccess(access: number): void {
+    if (this.hasEnded) this.unwind();
+    if (this.justCalled) {
+      this.justCalled = false;
+      return;
+    }
+    const { state } = this;
+    state[State.STEP + this.me]++;
+    this.schedulingPoint(access, spin.isSpinning(this.schedule.patience, state[State.FUTILE_YIELDS]));
+  }
+
+  afterAccess(
+    detail: number,
+    buffer: number,
+    offset: number,
+    changed: boolean,
+    result: unknown,
+    operands?: unknown[],
+  ): void {
+    const { log, schedule } = this;
+    spin.observe(buffer, offset, changed);
+    const count = this.state[State.ACCESS_COUNT]++;
+    if (count >= Log.MAX_LOGGED_ACCESSES) {
+      this.state[State.HEARTBEAT]++;
+      return;
+    }
+    log.open(Log.ACCESS, this.me, changed ? detail | Log.CHANGED : detail);
+    log.word(buffer);
+    log.word(offset);
+    if (schedule.traced && count < Log.MAX_TRACED_ACCESSES) {
+      log.value((operands ?? []).map(String));
+      log.value(String(result));
+      log.stack();
+    }
+    log.close();
+  }
+
+  /** The point after a worker has gone to sleep. Returns once it has been woken, or its time is up. */
+  sleep(): void {
+    if (this.hasEnded) this.unwind();
+    this.justCalled = false;
+    const { state, me } = this;
+    state[State.STEP + me]++;
+    const isTimed = (state[State.TIMED_WAITING] & bit(me)) !== 0;
+    this.schedulingPoint(undefined, isTimed && !breaksLockstep(state[State.FUTILE_YIELDS], state[State.STALL]));
+  }
+
+  /** Leaves the schedule. Returns who is to move next, if anyone is left. */
+  finish(): number | undefined {
+    const { state, me } = this;
+    state[State.ALIVE] &= ~bit(me);
+    if (!this.hasEnded && state[State.ALIVE] !== 0) {
+      state[State.OP + me]++;
+      state[State.STEP + me] = 0;
+      const enabled = this.enabled();
+      if (enabled !== 0) {
+        const next = this.choose(pointBetweenCalls(me, enabled), false);
+        this.logSwitch(me, next, 'finished');
+        return next;
+      }
+      this.endAsStuck('deadlock');
+    }
+    const stillInside = state[State.ALIVE] & state[State.STARTED];
+    return stillInside === 0 ? undefined : lowestOf(stillInside);
+  }
+
+  end(ending: Ending, text?: string): void {
+    if (this.hasEnded) return;
+    this.state[State.ENDED] = 1;
+    this.log.valueEvent(Log.ENDING, this.me, ENDINGS.indexOf(ending), text);
+  }
+
+  unwind(): never {
+    if (++this.unwinds > MAX_UNWINDS) process.exit();
+    throw UNWIND;
+  }
+
+  private endAsStuck(ending: 'deadlock' | 'livelock'): void {
+    this.end(this.state[State.PAUSED] === 0 ? ending : 'blocking');
+  }
+
+  private enabled(): number {
+    const { state } = this;
+    if (state[State.ALIVE] === state[State.PAUSED]) state[State.PAUSED] = 0;
+    return state[State.ALIVE] & ~state[State.WAITING] & ~state[State.PAUSED];
+  }
+
+  /** `access` is the one that the worker is about to make, if any. */
+  private schedulingPoint(access: number | undefined, yields: boolean): void {
+    const atomic = access === undefined || isAtomic(access);
+    const { state, me, point } = this;
+    state[State.POINTS]++;
+    if (atomic) state[State.ATOMIC_POINTS]++;
+    const asleep = ((state[State.WAITING] | state[State.TIMED_WAITING]) & bit(me)) !== 0;
+    point.atomic = atomic;
+    point.access = access;
+    const pauses = !asleep && state[State.STEP + me] > 0 && state[State.ALIVE] !== bit(me) && this.pausesHere();
+    point.enabled = this.enabled();
+    point.yields = yields && !pauses && point.enabled !== bit(me);
+    if (point.yields) state[State.FUTILE_YIELDS]++;
+    state[State.STALL] += point.yields || asleep ? STEPS_PER_YIELD : 1;
+    if (point.enabled === 0 || state[State.STALL] > this.batch.stallLimit) {
+      if (pauses) this.logSwitch(me, NOBODY, 'paused');
+      this.endAsStuck(point.enabled === 0 ? 'deadlock' : 'livelock');
+      this.unwind();
+    }
+    const next = this.choose(point, (point.enabled & bit(me)) !== 0);
+    if (next === me && !point.yields) return;
+    this.logSwitch(me, next, pauses ? 'paused' : asleep ? 'waiting' : yields ? 'spinning' : 'preempted');
+    spin.restart();
+    if (next === me) return;
+    unpark(state, next);
+    park(state, me);
+    spin.restart();
+    if (this.hasEnded) this.unwind();
+  }
+
+  private pausesHere(): boolean {
+    const { state } = this;
+    if (state[State.HAS_PAUSED] !== 0 || !this.policy.pauses(this.point)) return false;
+    state[State.PAUSED] = bit(this.me);
+    state[State.HAS_PAUSED] = 1;
+    return true;
+  }
+
+  private choose(point: Point, couldGoOn: boolean): number {
+    const { state, me } = this;
+    const next = this.policy.choose(point);
+    const choices = point.yields ? point.enabled & ~bit(me) : point.enabled;
+    if (this.schedule.branching && choices !== bit(next) && state[State.POINTS] < Log.MAX_LOGGED_ACCESSES) {
+      const [op, step] = [state[State.OP + me], state[State.STEP + me]];
+      this.log.event(Log.BRANCH, point.current, Number(couldGoOn), choices, next, op, step);
+    }
+    return next;
+  }
+
+  private logSwitch(from: number, to: number, reason: SwitchReason): void {
+    const { state, log, me } = this;
+    if (from === me) state[State.LAST_MOVED + me] = ++state[State.TICKET];
+    log.open(Log.SWITCH, from, SWITCH_REASONS.indexOf(reason));
+    log.word(to);
+    log.word(state[State.OP + me]);
+    log.word(state[State.STEP + me]);
+    if (this.schedule.traced && this.switches++ < MAX_TRACED_SWITCHES) log.stack();
+    else if (this.schedule.traced) log.value([]);
+    log.close();
+  }
+}

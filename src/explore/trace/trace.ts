@@ -1,0 +1,159 @@
+import type { Operation } from '../../../checkers/history/operation.js';
+import { activeProcesses } from '../../subject/scenarios/scenario.js';
+import { ACCESSES, type AccessKind, isWrite } from '../access.js';
+import type { AccessEvent, Event, Execution, SwitchReason } from '../execution.js';
+import { NOBODY } from '../process-set.js';
+import { type RacingPair, racesIn } from './races.js';
+import { relevantAccesses } from './relevant-accesses.js';
+import { type SourceSite, sitesOf } from './source-site.js';
+
+/** One access to shared memory. */
+export interface TracedAccess {
+  kind: 'access';
+  process: number;
+  /** The operation that made it. */
+  f: string;
+  access: AccessKind;
+  /** `head[0]` in a typed array that `create` named; otherwise by type from the start of the buffer, as `Int32[3]`. */
+  location: string;
+  /** What `Atomics` was given after the index. */
+  operands: string[];
+  /** What was read or returned; for a plain write, what was written. */
+  value: string;
+  /** The subject's stack, innermost first. */
+  stack: SourceSite[];
+  /** False where it does not help to explain the failure, so that a report may fold it. */
+  notable: boolean;
+}
+
+/** One thing that a worker did, or that happened to it. */
+export type TraceStep =
+  | TracedAccess
+  | { kind: 'call' | 'return'; process: number; operation: Operation }
+  | { kind: 'throw'; process: number; message: string }
+  /** Out of `Atomics.wait`: by another process's `notify`, or else by its timeout. */
+  | { kind: 'wake'; process: number; by?: number }
+  /** `stack` is where the worker stopped. It is empty between operations. */
+  | { kind: 'switch'; process: number; to?: number; reason: SwitchReason; stack: SourceSite[] };
+
+/** A schedule, step by step. */
+export interface Trace {
+  /** The workers that had anything to do. */
+  processes: number[];
+  steps: TraceStep[];
+  /** Whether it went on after these steps. */
+  truncated: boolean;
+}
+
+/** Two accesses that nothing orders, of which one writes and one is not atomic. */
+export interface Race {
+  location: string;
+  first: TracedAccess;
+  second: TracedAccess;
+}
+
+/** A worker that could not finish its operation. */
+export interface StuckWorker {
+  process: number;
+  f: string;
+  args: readonly unknown[];
+  state: 'waiting' | 'spinning' | 'paused';
+  /** Its last access: what it waits or spins on. */
+  last?: TracedAccess;
+  /** The other process that last changed that word, if any did. */
+  changedBy?: number;
+  stack: SourceSite[];
+}
+
+/** Workers that are stuck go round and round. This many times each shows the pattern. */
+const ROUNDS_SHOWN = 2;
+
+function traced(execution: Execution, event: AccessEvent, notable = true): TracedAccess {
+  const { process, op, access } = event;
+  return {
+    kind: 'access',
+    process,
+    f: execution.schedule.scenario[process][op].f,
+    access: ACCESSES[access],
+    location: execution.locationOf(event),
+    operands: event.traced?.operands ?? [],
+    value: event.traced?.result ?? '?',
+    stack: sitesOf(event.traced?.stack),
+    notable,
+  };
+}
+
+/** Where to stop: at the first access without a stack, or once those who are stuck have been seen to be. */
+function shownLength({ events, ending }: Execution): number {
+  const untraced = events.findIndex((event) => event.kind === 'access' && !event.traced);
+  const length = untraced < 0 ? events.length : untraced;
+  if (ending !== 'livelock' && ending !== 'blocking') return length;
+  const rounds: number[] = [];
+  for (let at = events.findLastIndex(({ kind }) => kind === 'call' || kind === 'return'); at < length; at++) {
+    const { kind, process } = events[at];
+    if (kind !== 'switch') continue;
+    rounds[process] = (rounds[process] ?? 0) + 1;
+    if (rounds[process] > ROUNDS_SHOWN) return at;
+  }
+  return length;
+}
+
+/** Of a traced execution. */
+export function traceOf(execution: Execution): Trace {
+  const events = execution.events.slice(0, shownLength(execution));
+  const relevant = relevantAccesses(events, racesIn(execution).slice(0, 1).flat());
+  const stepsOf = (event: Event): TraceStep[] => {
+    const { process } = event;
+    if (event.kind === 'access') return [traced(execution, event, relevant.has(event))];
+    if (event.kind === 'throw') return [{ kind: 'throw', process, message: event.thrown.message }];
+    if (event.kind === 'wake') return [{ kind: 'wake', process, ...(event.by !== NOBODY && { by: event.by }) }];
+    if (event.kind === 'branch' || process === NOBODY || (event.kind === 'switch' && event.to === process)) return [];
+    if (event.kind !== 'switch') return [event];
+    const to = event.to === NOBODY ? {} : { to: event.to };
+    return [{ kind: 'switch', process, ...to, reason: event.reason, stack: sitesOf(event.stack) }];
+  };
+  const processes = activeProcesses(execution.schedule.scenario);
+  return { processes, steps: events.flatMap(stepsOf), truncated: events.length < execution.events.length };
+}
+
+/** The races of traced executions, once for each pair of source lines. */
+export function racesOf(executions: readonly Execution[]): Race[] {
+  const races = new Map<string, Race>();
+  const lineOf = ({ traced: details, access }: AccessEvent): string =>
+    `${details?.stack[0]?.replace(/:\d+\)?$/, '')} ${isWrite(access)}`;
+  const hasStacks = (pair: RacingPair): boolean => pair.every((event) => event.traced);
+  for (const execution of executions) {
+    const pairs = racesIn(execution);
+    for (const pair of pairs.some(hasStacks) ? pairs.filter(hasStacks) : pairs) {
+      const key = pair.map(lineOf).sort().join();
+      if (races.has(key)) continue;
+      const [first, second] = pair.map((event) => traced(execution, event));
+      races.set(key, { location: second.location, first, second });
+    }
+  }
+  return [...races.values()];
+}
+
+/** Who was inside an operation when a traced execution got stuck, and on what. */
+export function stuckWorkersOf(execution: Execution): StuckWorker[] {
+  const accesses = execution.events.filter((event) => event.kind === 'access');
+  const switches = execution.events.filter((event) => event.kind === 'switch');
+  const unfinished = execution.operations.filter((operation) => operation.return === undefined);
+  return unfinished.map(({ process: label, f, args = [] }): StuckWorker => {
+    const process = label as number;
+    const own = accesses.filter((event) => event.process === process);
+    const event = own.findLast((access) => access.traced) ?? own.at(-1);
+    const last = event && traced(execution, event);
+    const stop = switches.findLast((other) => other.process === process);
+    if (stop?.reason === 'paused' && execution.ending === 'blocking') {
+      return { process, f, args, state: 'paused', stack: sitesOf(stop.stack) };
+    }
+    const sleeps = last?.access === 'wait' && last.value === 'sleeps' && event === own.at(-1);
+    const writer = accesses.findLast(
+      (other) =>
+        isWrite(other.access) && other.region === event?.region && other.offset === event.offset && other.changed,
+    );
+    const changedBy = writer && writer.process !== process ? { changedBy: writer.process } : {};
+    return { process, f, args, state: sleeps ? 'waiting' : 'spinning', last, ...changedBy, stack: last?.stack ?? [] };
+  });
+}
