@@ -5,9 +5,9 @@ import type { History } from './history/history.js';
 import { InputError, StepError } from './input-error.js';
 import type { Model, Plan } from './models/model.js';
 import { requireKnownOperations } from './models/validate.js';
-import { PartsInTurn, type Violation } from './search/decide-parts.js';
+import { searchFindsOrder } from './search/cross-check.js';
 import { orderBefore } from './search/merged-order.js';
-import { searchFindsOrder } from './search/second-opinion.js';
+import { RoundRobin, type Violation } from './search/round-robin.js';
 import { Workspace } from './search/workspace.js';
 import { addWarning, type CheckResult } from './verdict.js';
 import { faultInOrder } from './verify.js';
@@ -29,7 +29,7 @@ export function checkHistory(
   requireKnownOperations(model, history);
   Object.assign(budget.progress, { stage: 'checking', done: 0, total: history.events.length });
   const operations = history.length;
-  let parts: PartsInTurn | undefined;
+  let parts: RoundRobin | undefined;
   const undecided = (reason: Shortage): CheckResult => ({
     verdict: 'unknown',
     reason,
@@ -39,7 +39,7 @@ export function checkHistory(
   try {
     const plan = model.plan(history, budget);
     const workspace = new Workspace(history, budget);
-    parts = new PartsInTurn(workspace, plan, (culprit) => settings.onAnswer?.(bareViolation(history, culprit, false)));
+    parts = new RoundRobin(workspace, plan, (culprit) => settings.onAnswer?.(bareViolation(history, culprit, false)));
     parts.run();
     if (parts.violation) return violation(model, plan, workspace, parts, parts.violation, settings);
     if (!parts.isComplete) return undecided(parts.shortage as Shortage);
@@ -72,7 +72,7 @@ function violation(
   model: Model,
   plan: Plan,
   workspace: Workspace,
-  parts: PartsInTurn,
+  parts: RoundRobin,
   found: Violation,
   settings: CheckSettings,
 ): CheckResult {

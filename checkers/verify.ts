@@ -1,20 +1,20 @@
 import type { Budget } from './budget.js';
 import { NEVER } from './history/events.js';
 import type { History } from './history/history.js';
-import type { Model, Referee } from './models/model.js';
+import type { Model, ReferenceModel } from './models/model.js';
 
-/** A referee for each of a history's independent objects, made when it is first asked for. */
-export function refereesFor(model: Model, history: History, budget: Budget): (op: number) => Referee {
+/** A reference model for each of a history's independent objects, made when it is first asked for. */
+export function referencesFor(model: Model, history: History, budget: Budget): (op: number) => ReferenceModel {
   const objects = history.columns.object;
   if (!objects) {
-    const only = model.referee(history, budget);
+    const only = model.reference(history, budget);
     return () => only;
   }
-  const referees = new Map<number, Referee>();
+  const references = new Map<number, ReferenceModel>();
   return (op) => {
-    const referee = referees.get(objects[op]) ?? model.referee(history, budget);
-    referees.set(objects[op], referee);
-    return referee;
+    const reference = references.get(objects[op]) ?? model.reference(history, budget);
+    references.set(objects[op], reference);
+    return reference;
   };
 }
 
@@ -29,14 +29,14 @@ export function faultInOrder(
   budget: Budget,
   horizon: number = NEVER,
 ): string | undefined {
-  const refereeOf = refereesFor(model, history, budget);
+  const referenceOf = referencesFor(model, history, budget);
   budget.reserve(history.length);
   const placed = new Uint8Array(history.length);
   for (let index = 0, latestCall = -1; index < order.length; index++) {
     const op = order[index];
     if (placed[op] !== 0 || history.call[op] >= horizon) return `operation ${op} takes effect once too often`;
     if (history.return[op] < latestCall) return `operation ${op} comes after one that was called after its return`;
-    if (!refereeOf(op).apply(op)) return `operation ${op} cannot have its result there`;
+    if (!referenceOf(op).apply(op)) return `operation ${op} cannot have its result there`;
     placed[op] = 1;
     latestCall = Math.max(latestCall, history.call[op]);
     budget.tick(4);

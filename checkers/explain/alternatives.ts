@@ -18,7 +18,7 @@ const EVENTS_SEARCHED_AGAIN = [128, 0];
 const MOST_UNKNOWN_OUTCOMES = 12;
 
 /** What the culprit could have seen and returned, as far as it is known. */
-interface Sightings {
+interface Observations {
   /** Results by their text, for each state. */
   byState: Map<State, Map<string, unknown>>;
   isExhaustive: boolean;
@@ -49,7 +49,7 @@ export class AlternativesFinder {
 
   /** `order` explains all before the culprit's return. */
   find(order: Int32Array, exact: Fold | undefined): Alternatives {
-    const seen: Sightings = { byState: new Map(), isExhaustive: false };
+    const seen: Observations = { byState: new Map(), isExhaustive: false };
     if (exact && exact.position <= this.called) this.probe(seen, exact);
     for (const distance of EVENTS_SEARCHED_AGAIN) {
       if (seen.isExhaustive) break;
@@ -76,14 +76,14 @@ export class AlternativesFinder {
   }
 
   /** Whether a cell shows nothing more from every state, however leniently its past is taken. */
-  private isAllThereIs(seen: Sightings, position: number): boolean {
+  private isAllThereIs(seen: Observations, position: number): boolean {
     if (!this.machine.cell) return false;
-    const atMost: Sightings = { byState: new Map(), isExhaustive: false };
+    const atMost: Observations = { byState: new Map(), isExhaustive: false };
     this.probe(atMost, { position, endings: [{ state: ANY, applied: [] }] });
     return atMost.isExhaustive && [...atMost.byState.keys()].every((state) => seen.byState.has(state));
   }
 
-  private probe(seen: Sightings, { position, endings }: Fold): void {
+  private probe(seen: Observations, { position, endings }: Fold): void {
     const { workspace, search, machine, culprit } = this;
     const window = windowFrom(workspace, this.events, position);
     const lastStep = workspace.steps + STEPS_PER_PROBE + 8 * window.events.length;

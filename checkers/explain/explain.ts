@@ -1,6 +1,6 @@
 import { type Events, opOf } from '../history/events.js';
 import type { Plan } from '../models/model.js';
-import type { Violation } from '../search/decide-parts.js';
+import type { Violation } from '../search/round-robin.js';
 import type { Workspace } from '../search/workspace.js';
 import { addWarning, type CheckResult } from '../verdict.js';
 import { AlternativesFinder } from './alternatives.js';

@@ -37,9 +37,9 @@ export function fold(search: Search, machine: Machine, events: Events, lastStep:
   search.begin(machine, events);
   for (let status = search.run(lastStep); status !== 'exhausted'; status = search.run(lastStep)) {
     if (status === 'paused') return undefined;
-    const { state, applied, excused } = search.ending();
-    if (endings.size + 2 ** excused.length > MOST_ENDINGS) return undefined;
-    const choices = excused.reduce((sets, op) => sets.flatMap((set) => [set, [...set, op]]), [applied]);
+    const { state, applied, optional } = search.ending();
+    if (endings.size + 2 ** optional.length > MOST_ENDINGS) return undefined;
+    const choices = optional.reduce((sets, op) => sets.flatMap((set) => [set, [...set, op]]), [applied]);
     for (const choice of choices) endings.set(`${state} ${choice.toSorted()}`, { state, applied: choice });
   }
   return [...endings.values()];

@@ -11,7 +11,7 @@ const [STATE, WITNESSED] = [0, 1];
  */
 export class Probe implements Machine {
   readonly initial = ILLEGAL;
-  readonly twinless: number;
+  readonly unique: number;
   /** Whether some state offered more outcomes than `choice`. */
   hasMoreChoices = false;
   /** Whether the culprit came before anything had settled the state. */
@@ -25,7 +25,7 @@ export class Probe implements Machine {
     private readonly anchor: number,
     private readonly choice: number,
   ) {
-    this.twinless = culprit;
+    this.unique = culprit;
     this.pairs = new SequenceTable(workspace.budget);
   }
 

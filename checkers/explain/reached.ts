@@ -1,10 +1,10 @@
 import { isReturn, opOf } from '../history/events.js';
 import type { History } from '../history/history.js';
-import type { PartsInTurn, Stuck } from '../search/decide-parts.js';
+import type { RoundRobin, Stuck } from '../search/round-robin.js';
 import type { Reached } from '../verdict.js';
 
 /** How far an undecided check got, and how much was open where it stopped. */
-export function reached(history: History, parts: PartsInTurn | undefined): Reached {
+export function reached(history: History, parts: RoundRobin | undefined): Reached {
   const summary: Reached = { operations: parts?.returnsDecided ?? 0 };
   let earliest: Stuck | undefined;
   const rankOf = ({ events, position }: Stuck): number => history.rankOf(events[position]);

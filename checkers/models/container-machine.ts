@@ -1,6 +1,6 @@
 import type { History } from '../history/history.js';
 import { FALSE, NULL, type ValueId } from '../history/values.js';
-import type { PlainContainer } from '../referees/containers.js';
+import type { PlainContainer } from '../reference-models/containers.js';
 import { ILLEGAL, type Machine, type Outcome, READ, type Role, type State, UPDATE } from '../search/machine.js';
 import { type Contents, EMPTY } from './contents.js';
 

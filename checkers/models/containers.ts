@@ -8,12 +8,12 @@ import { LEAST_FIRST } from '../monitors/priority-queue.js';
 import { FIRST_IN_FIRST_OUT } from '../monitors/queue.js';
 import { LAST_IN_FIRST_OUT } from '../monitors/stack.js';
 import {
-  containerReferee,
+  containerReference,
   type PlainContainer,
   plainPriorityQueue,
   plainQueue,
   plainStack,
-} from '../referees/containers.js';
+} from '../reference-models/containers.js';
 import type { Machine } from '../search/machine.js';
 import { ContainerMachine } from './container-machine.js';
 import { type Contents, priorityQueueContents, queueContents, stackContents } from './contents.js';
@@ -67,7 +67,7 @@ function container(type: ContainerType, options: ModelOptions): Model {
       const items = init.map((item) => history.values.intern(item));
       return planContainer(type, history, items, capacity, budget);
     },
-    referee: (history) => containerReferee(history, type.plain(history.values), init, capacity),
+    reference: (history) => containerReference(history, type.plain(history.values), init, capacity),
   };
 }
 

@@ -1,7 +1,7 @@
 import type { Budget } from '../budget.js';
 import type { History } from '../history/history.js';
 import { isSmall, smallValue } from '../history/values.js';
-import { counterReferee } from '../referees/counter.js';
+import { counterReference } from '../reference-models/counter.js';
 import { ILLEGAL, type Machine, READ, type State, UPDATE } from '../search/machine.js';
 import type { Model, ModelOptions, Plan } from './model.js';
 import { type Amount, sum } from './sum.js';
@@ -47,6 +47,6 @@ export function counter(options: ModelOptions = {}): Model {
     arities: { add: 1, fetchAdd: 1, read: 0 },
     options,
     plan: (history, budget) => planCounter(history, budget, init),
-    referee: (history) => counterReferee(history, init),
+    reference: (history) => counterReference(history, init),
   };
 }

@@ -1,7 +1,7 @@
 import type { Budget } from '../budget.js';
 import type { History } from '../history/history.js';
 import type { ValueId } from '../history/values.js';
-import { kvReferee } from '../referees/cells.js';
+import { kvReference } from '../reference-models/cells.js';
 import { ANY, ILLEGAL, type Outcome, READ, type State, VARIOUS } from '../search/machine.js';
 import { ABSENT, type Append, appendLiterally, appendTowards, textOf } from './appended-text.js';
 import { CellActions, CellMachine, type CellOutcomes } from './cell-machine.js';
@@ -111,6 +111,6 @@ export function kv(options: ModelOptions = {}): Model {
     arities: { get: 1, put: 2, append: 2, delete: 1, cas: 3 },
     options,
     plan: (history, budget) => planKv(history, budget, history.values.intern(options.init)),
-    referee: (history) => kvReferee(history, options.init),
+    reference: (history) => kvReference(history, options.init),
   };
 }

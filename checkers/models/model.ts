@@ -21,7 +21,7 @@ export interface Model {
   /** @internal Throws an `InputError` for an argument that the model cannot take. */
   plan(history: History, budget: Budget): Plan;
   /** @internal A fresh object in its first state. */
-  referee(history: History, budget: Budget): Referee;
+  reference(history: History, budget: Budget): ReferenceModel;
 }
 
 /** What a history's header may say about its model. */
@@ -84,7 +84,7 @@ export interface Monitor {
 }
 
 /** @internal The model as plainly as it can be written, for the verifier. It shares nothing with the plan. */
-export interface Referee {
+export interface ReferenceModel {
   /** Performs `op`, and says whether its result, if it is known, was legal. */
   apply(op: number): boolean;
   /** A copy of the part of the state that `op` is about, as users know it. */

@@ -3,7 +3,7 @@ import { type Events, opOf } from '../history/events.js';
 import type { History } from '../history/history.js';
 import { jsonText } from '../history/json-text.js';
 import type { ValueId } from '../history/values.js';
-import { multiRegisterReferee } from '../referees/multi-register.js';
+import { multiRegisterReference } from '../reference-models/multi-register.js';
 import { ILLEGAL, type Machine, READ, type State, UPDATE } from '../search/machine.js';
 import { WordArrays } from '../search/word-arrays.js';
 import type { Model, ModelOptions, Plan } from './model.js';
@@ -30,7 +30,7 @@ function planMultiRegister(history: History, budget: Budget, firstValue: (key: u
     initial: 0,
     roleOf: (op) => (isWrite.subarray(firstStep[op], firstStep[op + 1]).includes(1) ? UPDATE : READ),
     step(before, op) {
-      if (txns.isGarbled[op]) return ILLEGAL;
+      if (txns.isMalformed[op]) return ILLEGAL;
       let state = before;
       for (let step = firstStep[op]; step < firstStep[op + 1]; step++) {
         if (!isWrite[step] && history.hasOutcome(op) && get(state, key[step]) !== value[step]) return ILLEGAL;
@@ -76,6 +76,6 @@ export function multiRegister(options: ModelOptions = {}): Model {
     arities: { txn: 1 },
     options: withPlainInit(options, Object.fromEntries(firstValues)),
     plan: (history, budget) => planMultiRegister(history, budget, firstValue),
-    referee: (history) => multiRegisterReferee(history, firstValue),
+    reference: (history) => multiRegisterReference(history, firstValue),
   };
 }

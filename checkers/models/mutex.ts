@@ -1,7 +1,7 @@
 import type { Budget } from '../budget.js';
 import type { History } from '../history/history.js';
 import { booleanId, FALSE, TRUE } from '../history/values.js';
-import { mutexReferee } from '../referees/cells.js';
+import { mutexReference } from '../reference-models/cells.js';
 import type { State } from '../search/machine.js';
 import { CellActions, CellMachine } from './cell-machine.js';
 import type { Model, ModelOptions, Plan } from './model.js';
@@ -37,6 +37,6 @@ export function mutex(options: ModelOptions = {}): Model {
     arities: { acquire: 0, release: 0 },
     options,
     plan: (history, budget) => planMutex(history, budget, isHeld),
-    referee: (history) => mutexReferee(history, isHeld),
+    reference: (history) => mutexReference(history, isHeld),
   };
 }

@@ -1,7 +1,7 @@
 import type { Budget } from '../budget.js';
 import type { History } from '../history/history.js';
 import type { ValueId } from '../history/values.js';
-import { registerReferee } from '../referees/cells.js';
+import { registerReference } from '../reference-models/cells.js';
 import type { Outcome } from '../search/machine.js';
 import { CellActions, CellMachine } from './cell-machine.js';
 import type { Model, ModelOptions, Plan } from './model.js';
@@ -38,6 +38,6 @@ export function register(options: ModelOptions = {}): Model {
     arities: { read: 0, write: 1, cas: 2 },
     options,
     plan: (history, budget) => planRegister(history, budget, options.init),
-    referee: (history) => registerReferee(history, options.init),
+    reference: (history) => registerReference(history, options.init),
   };
 }

@@ -1,7 +1,7 @@
 import type { Budget } from '../budget.js';
 import type { History } from '../history/history.js';
 import type { ValueId } from '../history/values.js';
-import { setReferee } from '../referees/set.js';
+import { setReference } from '../reference-models/set.js';
 import type { Model, ModelOptions, Plan } from './model.js';
 import { narrowToKey, planByKey } from './set-by-key.js';
 import { SetMachine } from './set-machine.js';
@@ -40,6 +40,6 @@ export function set(options: ModelOptions = {}): Model {
       const keys = init.map((key) => history.values.intern(key));
       return planSet(history, keys, budget);
     },
-    referee: (history, budget) => setReferee(history, init, budget),
+    reference: (history, budget) => setReference(history, init, budget),
   };
 }

@@ -16,7 +16,7 @@ export class Transactions {
   /** What was written, or what the result says was read. */
   readonly value: IntList;
   /** 1 for an operation whose result is not its own steps, filled in. */
-  readonly isGarbled: Int32Array;
+  readonly isMalformed: Int32Array;
   readonly keyIds: ValueId[] = [];
   private readonly keyNumbers = new LargeMap<ValueId, number>();
   /** A forest that joins the keys that share an operation. */
@@ -27,7 +27,7 @@ export class Transactions {
     budget: Budget,
   ) {
     this.firstStep = budget.ints(history.length + 1);
-    this.isGarbled = budget.ints(history.length);
+    this.isMalformed = budget.ints(history.length);
     [this.isWrite, this.key, this.value] = [new IntList(budget), new IntList(budget), new IntList(budget)];
     for (let op = 0; op < history.length; op++) {
       this.add(op);
@@ -71,7 +71,7 @@ export class Transactions {
       this.value.push(isWrite ? step[VALUE] : result[VALUE]);
       this.parents[this.root(this.numberOf(step[KEY]))] = this.root(this.key.items[this.firstStep[op]]);
     });
-    this.isGarbled[op] = Number(history.hasOutcome(op) && !isEchoed);
+    this.isMalformed[op] = Number(history.hasOutcome(op) && !isEchoed);
   }
 
   private numberOf(key: ValueId): number {

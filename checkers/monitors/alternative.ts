@@ -1,8 +1,8 @@
 import { type Events, opOf } from '../history/events.js';
 import { NULL } from '../history/values.js';
-import type { PlainContainer } from '../referees/containers.js';
+import type { PlainContainer } from '../reference-models/containers.js';
 import type { Alternatives } from '../verdict.js';
-import type { Source } from './ledger.js';
+import type { Source } from './pairing.js';
 
 /** Within all of these, a search for every alternative is cheap, and says more. */
 const MOST_EVENTS = 20_000;

@@ -1,14 +1,14 @@
 import type { Events } from '../history/events.js';
 import type { Finding, Monitor } from '../models/model.js';
-import type { PlainContainer } from '../referees/containers.js';
+import type { PlainContainer } from '../reference-models/containers.js';
 import type { Alternatives } from '../verdict.js';
 import { alternativeAtEnd } from './alternative.js';
-import { spentOnce } from './blind-takes.js';
 import { findCounterexample } from './counterexample.js';
 import type { Discipline } from './discipline.js';
 import { prove, type Refutation, refute } from './evidence.js';
-import { Ledger, type Moment, NONE, type Source } from './ledger.js';
 import { entriesSince } from './occupancy.js';
+import { type Moment, NONE, Pairing, type Source } from './pairing.js';
+import { spentOnce } from './unknown-takes.js';
 
 /** Each round may find that the prefix before the last suspect fails too. */
 const MOST_ROUNDS = 4;
@@ -19,8 +19,8 @@ const SHORT_HISTORY = 200;
 export class ContainerMonitor implements Monitor {
   /** What was found in parts that were left to the search, which asks again on each of their turns. By first event. */
   private readonly unsettled = new Map<number, { length: number; finding: Finding | undefined }>();
-  /** For the culprits that the search of a stretch has found. */
-  private readonly stretchStartOf = new Map<number, Moment>();
+  /** For the culprits that the search of a segment has found. */
+  private readonly segmentStartOf = new Map<number, Moment>();
 
   constructor(
     private readonly source: Source,
@@ -37,10 +37,12 @@ export class ContainerMonitor implements Monitor {
   }
 
   counterexample(events: Events, culprit: number): number[] | undefined {
-    const ledger = new Ledger(this.source, events);
-    const from = this.stretchStartOf.get(culprit);
-    if (from === undefined) return findCounterexample(ledger, this.discipline);
-    return ledger.length > SHORT_HISTORY ? [...ledger.toOps(Int32Array.from(entriesSince(ledger, from)))] : undefined;
+    const pairing = new Pairing(this.source, events);
+    const from = this.segmentStartOf.get(culprit);
+    if (from === undefined) return findCounterexample(pairing, this.discipline);
+    return pairing.length > SHORT_HISTORY
+      ? [...pairing.toOps(Int32Array.from(entriesSince(pairing, from)))]
+      : undefined;
   }
 
   alternatives(events: Events, culprit: number, order: Int32Array): Alternatives | undefined {
@@ -49,49 +51,49 @@ export class ContainerMonitor implements Monitor {
 
   private decideAnew(events: Events): Finding | undefined {
     const { source, discipline } = this;
-    const ledger = new Ledger(source, events);
-    if (source.capacity === Infinity && !ledger.hasRepeats && !ledger.hasRivalTakes && !ledger.hasBlindTakes) {
-      return this.decideInOnePass(ledger);
+    const pairing = new Pairing(source, events);
+    if (source.capacity === Infinity && !pairing.hasRepeats && !pairing.hasDuplicateTakes && !pairing.hasUnknownTakes) {
+      return this.decideInOnePass(pairing);
     }
     const { history } = source;
-    const upTo = (rank: number): Ledger => new Ledger(source, history.prefix(events, rank));
-    const opReturning = (index: number): number => ledger.op[ledger.returns[index]];
+    const upTo = (rank: number): Pairing => new Pairing(source, history.prefix(events, rank));
+    const opReturning = (index: number): number => pairing.op[pairing.returns[index]];
     const isRefuted = (index: number): boolean => !!refute(upTo(history.return[opReturning(index)]), discipline);
-    const refutation = refute(ledger, discipline);
-    let culprit = refutation && opReturning(firstRefuted(ledger, refutation, isRefuted));
+    const refutation = refute(pairing, discipline);
+    let culprit = refutation && opReturning(firstRefuted(pairing, refutation, isRefuted));
     for (let round = 0; round < MOST_ROUNDS; round++) {
-      const before = culprit === undefined ? ledger : upTo(history.return[culprit] - 1);
-      const { order, stretch } = prove(before, discipline);
+      const before = culprit === undefined ? pairing : upTo(history.return[culprit] - 1);
+      const { order, segment } = prove(before, discipline);
       if (order) return { order, culprit };
-      if (!stretch) break;
-      culprit = stretch.culprit;
-      this.stretchStartOf.set(culprit, stretch.from);
+      if (!segment) break;
+      culprit = segment.culprit;
+      this.segmentStartOf.set(culprit, segment.from);
     }
     return culprit === undefined ? undefined : { culprit };
   }
 
   /** Here nothing that the sweep does depends on a later return, so it stops at the very culprit. */
-  private decideInOnePass(ledger: Ledger): Finding {
+  private decideInOnePass(pairing: Pairing): Finding {
     const sweep = this.discipline.sweep(
-      ledger,
+      pairing,
       spentOnce(() => false),
     );
     const isLinearizable = sweep.run();
-    const order = ledger.toOps(sweep.order());
-    return isLinearizable ? { order } : { order, culprit: ledger.op[ledger.returns[sweep.passed]] };
+    const order = pairing.toOps(sweep.order());
+    return isLinearizable ? { order } : { order, culprit: pairing.op[pairing.returns[sweep.passed]] };
   }
 }
 
 /**
  * The index of the return that ends the shortest refuted prefix. It may come after the one at which the sweep was
- * stuck: until a take returns, a blind take or a rival may have had its item.
+ * stuck: until a take returns, an unknown take or a duplicate may have had its item.
  */
 function firstRefuted(
-  ledger: Ledger,
+  pairing: Pairing,
   { stuckAt, obstacle }: Refutation,
   isRefuted: (index: number) => boolean,
 ): number {
-  const { returns, partner } = ledger;
+  const { returns, partner } = pairing;
   let [low, high] = [stuckAt, returns.length - 1];
   const probe = (index: number): void => {
     if (index < low || index >= high) return;

@@ -1,39 +1,49 @@
 import { minimise } from '../explain/reduce.js';
 import type { Discipline } from './discipline.js';
 import { prove, refute } from './evidence.js';
-import { BLIND_TAKE, type Entry, FOUND_EMPTY, Ledger, NONE, PUT, REPEATED_PUT, STRAY_TAKE, TAKE } from './ledger.js';
 import { miscountedEntries } from './occupancy.js';
+import {
+  type Entry,
+  FOUND_EMPTY,
+  NONE,
+  Pairing,
+  PUT,
+  REPEATED_PUT,
+  TAKE,
+  UNKNOWN_TAKE,
+  UNMATCHED_TAKE,
+} from './pairing.js';
 
 const FIRST_WINDOW = 16;
 const WINDOW_GROWTH = 4;
 /** Reducing stops when its trials have covered this many entries. */
 const MOST_EFFORT = 1 << 22;
-const MOST_SPARE_BLIND_TAKES = 8;
+const MOST_SPARE_UNKNOWN_TAKES = 8;
 
 /**
- * A few operations that fail by themselves, from a ledger that ends with the culprit's return. They are kept or dropped
+ * A few operations that fail by themselves, from a pairing that ends with the culprit's return. They are kept or dropped
  * by units: an item with all of its takes, or any other take alone. Without refusals, dropping a unit keeps a
  * linearizable history linearizable.
  */
-export function findCounterexample(ledger: Ledger, discipline: Discipline): number[] | undefined {
-  const refutation = refute(ledger, discipline);
+export function findCounterexample(pairing: Pairing, discipline: Discipline): number[] | undefined {
+  const refutation = refute(pairing, discipline);
   if (!refutation) return undefined;
-  const culprit = ledger.returns[ledger.returns.length - 1];
-  const opsOf = (entries: Entry[]): number[] => [...ledger.toOps(Int32Array.from(entries))];
+  const culprit = pairing.returns[pairing.returns.length - 1];
+  const opsOf = (entries: Entry[]): number[] => [...pairing.toOps(Int32Array.from(entries))];
   if (refutation.isMiscount) {
-    return refutation.stuckAt === ledger.returns.length - 1 ? opsOf(miscountedEntries(ledger)) : undefined;
+    return refutation.stuckAt === pairing.returns.length - 1 ? opsOf(miscountedEntries(pairing)) : undefined;
   }
 
-  const { source } = ledger;
+  const { source } = pairing;
   // Dropping a repeated value would leave a first item behind, with its take gone.
-  if (ledger.kind.subarray(0, source.init.length).includes(REPEATED_PUT)) return undefined;
-  const units = new Units(ledger);
-  const horizon = source.history.return[ledger.op[culprit]];
+  if (pairing.kind.subarray(0, source.init.length).includes(REPEATED_PUT)) return undefined;
+  const units = new Units(pairing);
+  const horizon = source.history.return[pairing.op[culprit]];
   let effort = 0;
-  const opsWith = (kept: Entry[], spareBlindTakes = 0): number[] =>
-    opsOf(units.entriesOf(new Set([units.of(culprit), ...kept]), spareBlindTakes));
+  const opsWith = (kept: Entry[], spareUnknownTakes = 0): number[] =>
+    opsOf(units.entriesOf(new Set([units.of(culprit), ...kept]), spareUnknownTakes));
   const fails = (kept: Entry[]): boolean => {
-    const trial = new Ledger(source, source.history.eventsOf(opsWith(kept), horizon));
+    const trial = new Pairing(source, source.history.eventsOf(opsWith(kept), horizon));
     effort += trial.length;
     return refute(trial, discipline)?.isMiscount === false;
   };
@@ -41,46 +51,46 @@ export function findCounterexample(ledger: Ledger, discipline: Discipline): numb
   // What the culprit is up against was active lately, but for the item in its way, which may have lain there for long.
   let suspects = units.lately(0, refutation.obstacle);
   for (let window = 0; !fails(suspects); suspects = units.lately(window, refutation.obstacle)) {
-    if (window >= ledger.length) return undefined;
+    if (window >= pairing.length) return undefined;
     window = Math.max(FIRST_WINDOW, window * WINDOW_GROWTH);
   }
   effort = 0;
   const kept = minimise(suspects, fails, () => effort < MOST_EFFORT);
 
-  // A reader should not see it fail before the culprit, just for want of a blind take that the history has.
-  for (let spare = 0; ledger.hasBlindTakes && spare <= MOST_SPARE_BLIND_TAKES; spare++) {
+  // A reader should not see it fail before the culprit, just for want of an unknown take that the history has.
+  for (let spare = 0; pairing.hasUnknownTakes && spare <= MOST_SPARE_UNKNOWN_TAKES; spare++) {
     const ops = opsWith(kept, spare);
-    if (prove(new Ledger(source, source.history.eventsOf(ops, horizon - 1)), discipline).order) return ops;
+    if (prove(new Pairing(source, source.history.eventsOf(ops, horizon - 1)), discipline).order) return ops;
   }
   return opsWith(kept);
 }
 
 /** A unit goes by one of its entries: the put, if it has one. */
 class Units {
-  private readonly blindTakes: Entry[] = [];
-  private readonly strayTakesOf = new Map<Entry, Entry[]>();
+  private readonly unknownTakes: Entry[] = [];
+  private readonly unmatchedTakesOf = new Map<Entry, Entry[]>();
 
-  constructor(private readonly ledger: Ledger) {
-    const { kind, partner, source } = ledger;
-    for (let entry = 0; entry < ledger.length; entry++) {
-      if (kind[entry] === BLIND_TAKE) this.blindTakes.push(entry);
-      if (kind[entry] === STRAY_TAKE && partner[entry] !== NONE) {
-        const rivals = this.strayTakesOf.get(partner[entry]) ?? [];
-        this.strayTakesOf.set(partner[entry], rivals);
-        rivals.push(entry);
+  constructor(private readonly pairing: Pairing) {
+    const { kind, partner, source } = pairing;
+    for (let entry = 0; entry < pairing.length; entry++) {
+      if (kind[entry] === UNKNOWN_TAKE) this.unknownTakes.push(entry);
+      if (kind[entry] === UNMATCHED_TAKE && partner[entry] !== NONE) {
+        const duplicates = this.unmatchedTakesOf.get(partner[entry]) ?? [];
+        this.unmatchedTakesOf.set(partner[entry], duplicates);
+        duplicates.push(entry);
       }
       source.budget.tick();
     }
   }
 
   of(entry: Entry): Entry {
-    const { kind, partner } = this.ledger;
+    const { kind, partner } = this.pairing;
     return kind[entry] === PUT || partner[entry] === NONE ? entry : partner[entry];
   }
 
   /** The units of `obstacle` and of the last `count` calls and returns. */
   lately(count: number, obstacle: Entry): Entry[] {
-    const { kind, returns, length, source } = this.ledger;
+    const { kind, returns, length, source } = this.pairing;
     const found = new Set(obstacle === NONE ? [] : [obstacle]);
     const add = (entry: Entry): void => {
       if (kind[entry] === PUT || kind[entry] === TAKE || kind[entry] === FOUND_EMPTY) found.add(this.of(entry));
@@ -93,20 +103,20 @@ class Units {
     return [...found].sort((a, b) => a - b);
   }
 
-  /** The first items cannot be dropped. Each loose item may need a blind take, and the earliest can do the most. */
-  entriesOf(units: Set<Entry>, spareBlindTakes: number): Entry[] {
-    const { ledger } = this;
-    const { kind, partner, source } = ledger;
+  /** The first items cannot be dropped. Each untaken item may need an unknown take, and the earliest can do the most. */
+  entriesOf(units: Set<Entry>, spareUnknownTakes: number): Entry[] {
+    const { pairing } = this;
+    const { kind, partner, source } = pairing;
     for (let item = 0; item < source.init.length; item++) units.add(item);
     const entries: Entry[] = [];
-    let loose = 0;
+    let untaken = 0;
     for (const unit of units) {
-      entries.push(unit, ...(this.strayTakesOf.get(unit) ?? []));
+      entries.push(unit, ...(this.unmatchedTakesOf.get(unit) ?? []));
       source.budget.tick(32);
       if (kind[unit] !== PUT) continue;
       if (partner[unit] !== NONE) entries.push(partner[unit]);
-      if (ledger.isLoose(unit)) loose++;
+      if (pairing.isUntaken(unit)) untaken++;
     }
-    return entries.concat(this.blindTakes.slice(0, loose + spareBlindTakes));
+    return entries.concat(this.unknownTakes.slice(0, untaken + spareUnknownTakes));
   }
 }

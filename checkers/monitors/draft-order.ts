@@ -1,5 +1,5 @@
 import type { Budget } from '../budget.js';
-import { type Entry, type Moment, NONE } from './ledger.js';
+import { type Entry, type Moment, NONE } from './pairing.js';
 
 /** An order in the making, in which an entry can still be given a moment in the past. */
 export class DraftOrder {

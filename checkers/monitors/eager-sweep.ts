@@ -1,5 +1,5 @@
 import { Heap } from '../tables/heap.js';
-import { type Entry, FOUND_EMPTY, NONE } from './ledger.js';
+import { type Entry, FOUND_EMPTY, NONE } from './pairing.js';
 import { Sweep } from './sweep.js';
 
 /**
@@ -10,8 +10,8 @@ export abstract class EagerSweep extends Sweep {
   /** Each of these three heaps may also hold what is in the draft by now. */
   private readonly inside = new Heap<Entry>((item, other) => this.byObstruction(item, other));
   private readonly wanted = new Heap<Entry>((item, other) => this.byReadiness(item, other));
-  /** Takes that must take effect and could, but for what is inside. Kept only if there are blind takes to help them. */
-  private readonly waiting = new Heap<Entry>((take, other) => this.ledger.end[take] - this.ledger.end[other]);
+  /** Takes that must take effect and could, but for what is inside. Kept only if there are unknown takes to help them. */
+  private readonly waiting = new Heap<Entry>((take, other) => this.pairing.end[take] - this.pairing.end[other]);
   private readonly waitingForEmpty: Entry[] = [];
   /** The latest moment at which a take found nothing. */
   protected lastEmpty = 0;
@@ -25,7 +25,7 @@ export abstract class EagerSweep extends Sweep {
 
   protected onWanted(item: Entry): void {
     this.wanted.push(item);
-    this.wait(this.ledger.partner[item]);
+    this.wait(this.pairing.partner[item]);
     this.takeAllThatCan();
   }
 
@@ -34,7 +34,7 @@ export abstract class EagerSweep extends Sweep {
   }
 
   protected onOtherTake(take: Entry): void {
-    if (this.ledger.kind[take] === FOUND_EMPTY) {
+    if (this.pairing.kind[take] === FOUND_EMPTY) {
       this.waitingForEmpty.push(take);
       this.wait(take);
     }
@@ -47,7 +47,7 @@ export abstract class EagerSweep extends Sweep {
   }
 
   private wait(take: Entry): void {
-    if (this.ledger.hasBlindTakes && this.ledger.hasReturned(take)) this.waiting.push(take);
+    if (this.pairing.hasUnknownTakes && this.pairing.hasReturned(take)) this.waiting.push(take);
   }
 
   private takeAllThatCan(): void {
@@ -56,8 +56,8 @@ export abstract class EagerSweep extends Sweep {
       if (obstacle === NONE) this.findEmpty();
       const item = this.firstOf(this.wanted);
       if (item !== NONE && (obstacle === NONE || !this.blocks(obstacle, item))) {
-        this.remove(item, this.ledger.partner[item]);
-      } else if (obstacle === NONE || !this.removeBlindly(obstacle)) return;
+        this.remove(item, this.pairing.partner[item]);
+      } else if (obstacle === NONE || !this.removeByUnknownTake(obstacle)) return;
     }
   }
 
@@ -69,9 +69,9 @@ export abstract class EagerSweep extends Sweep {
   }
 
   /** The obstacle blocks every take that waits, so if any does, it has to go. */
-  private removeBlindly(obstacle: Entry): boolean {
+  private removeByUnknownTake(obstacle: Entry): boolean {
     const waiting = this.firstOf(this.waiting);
-    const take = waiting === NONE ? NONE : this.blindTakeFor(obstacle, waiting, this.now);
+    const take = waiting === NONE ? NONE : this.unknownTakeFor(obstacle, waiting, this.now);
     if (take !== NONE) this.remove(obstacle, take);
     return take !== NONE;
   }
@@ -85,7 +85,7 @@ export abstract class EagerSweep extends Sweep {
     const { items } = heap;
     while (items.length > 0 && this.draft.has(items[0])) {
       heap.pop();
-      this.ledger.source.budget.tick(8);
+      this.pairing.source.budget.tick(8);
     }
     return items.length > 0 ? items[0] : NONE;
   }

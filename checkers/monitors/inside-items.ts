@@ -1,5 +1,5 @@
 import { NEVER } from '../history/events.js';
-import { type Entry, type Ledger, type Moment, NONE } from './ledger.js';
+import { type Entry, type Moment, NONE, type Pairing } from './pairing.js';
 
 /** A set of items, as a tournament tree over their calls, in which the put that returned first wins. */
 export class InsideItems {
@@ -7,7 +7,7 @@ export class InsideItems {
   private readonly winners: Int32Array;
   private readonly end: Int32Array;
 
-  constructor({ length, end, source }: Ledger) {
+  constructor({ length, end, source }: Pairing) {
     this.winners = source.budget.ints(2 * length).fill(NONE);
     this.end = end;
   }

@@ -1,24 +1,24 @@
 import {
-  BLIND_TAKE,
   type Entry,
   FOUND_FULL,
-  type Ledger,
   type Moment,
   NONE,
+  type Pairing,
   PUT,
   REPEATED_PUT,
   REPEATED_TAKE,
   TAKE,
-} from './ledger.js';
+  UNKNOWN_TAKE,
+} from './pairing.js';
 
 const isPut = (kind: number): boolean => kind === PUT || kind === REPEATED_PUT;
-const isTake = (kind: number): boolean => kind === TAKE || kind === REPEATED_TAKE || kind === BLIND_TAKE;
+const isTake = (kind: number): boolean => kind === TAKE || kind === REPEATED_TAKE || kind === UNKNOWN_TAKE;
 
 /**
  * The index of the first return that mere counting rules out, or `NONE`: a put that leaves too many items even if every
  * open take is done, or a refusal that finds too few even if every open put is.
  */
-export function firstMiscount({ length, kind, end, partner, returns, source }: Ledger): number {
+export function firstMiscount({ length, kind, end, partner, returns, source }: Pairing): number {
   const { capacity, budget } = source;
   let [fewest, most, lastMaybeFull] = [0, 0, NONE];
   for (let now = 0, passed = 0; now < length; now++) {
@@ -37,38 +37,38 @@ export function firstMiscount({ length, kind, end, partner, returns, source }: L
 }
 
 /**
- * What shows the miscount at the ledger's last return. For a refusal, that is every item that may have been inside
+ * What shows the miscount at the pairing's last return. For a refusal, that is every item that may have been inside
  * while it was open; for a put, every item that is left.
  */
-export function miscountedEntries(ledger: Ledger): Entry[] {
-  const { kind, partner, returns } = ledger;
+export function miscountedEntries(pairing: Pairing): Entry[] {
+  const { kind, partner, returns } = pairing;
   const culprit = returns[returns.length - 1];
   const counts =
     kind[culprit] === FOUND_FULL
-      ? (item: Entry) => mayBeInsideSince(ledger, item, culprit)
-      : (item: Entry) => partner[item] === NONE && ledger.hasReturned(item);
-  return entriesWith(ledger, counts, (entry) => entry === culprit || isPut(kind[entry]) || isTake(kind[entry]));
+      ? (item: Entry) => mayBeInsideSince(pairing, item, culprit)
+      : (item: Entry) => partner[item] === NONE && pairing.hasReturned(item);
+  return entriesWith(pairing, counts, (entry) => entry === culprit || isPut(kind[entry]) || isTake(kind[entry]));
 }
 
 /** All that was called from a moment on, and every item that may have been inside since. */
-export function entriesSince(ledger: Ledger, from: Moment): Entry[] {
-  const counts = (item: Entry): boolean => mayBeInsideSince(ledger, item, from);
-  return entriesWith(ledger, counts, (entry) => entry >= from && ledger.hasReturned(entry));
+export function entriesSince(pairing: Pairing, from: Moment): Entry[] {
+  const counts = (item: Entry): boolean => mayBeInsideSince(pairing, item, from);
+  return entriesWith(pairing, counts, (entry) => entry >= from && pairing.hasReturned(entry));
 }
 
-function mayBeInsideSince({ partner, end }: Ledger, item: Entry, from: Moment): boolean {
+function mayBeInsideSince({ partner, end }: Pairing, item: Entry, from: Moment): boolean {
   return partner[item] === NONE || end[partner[item]] >= from;
 }
 
 /** Items are kept or dropped with their takes. The first items cannot be dropped. */
 function entriesWith(
-  ledger: Ledger,
+  pairing: Pairing,
   keepsItem: (item: Entry) => boolean,
   keepsOther: (entry: Entry) => boolean,
 ): Entry[] {
-  const { kind, partner, source } = ledger;
+  const { kind, partner, source } = pairing;
   const entries: Entry[] = [];
-  for (let entry = 0; entry < ledger.length; entry++) {
+  for (let entry = 0; entry < pairing.length; entry++) {
     const item = kind[entry] === PUT || partner[entry] === NONE ? entry : partner[entry];
     if (kind[item] === PUT ? item < source.init.length || keepsItem(item) : keepsOther(entry)) entries.push(entry);
     source.budget.tick();

@@ -1,31 +1,31 @@
 import type { Discipline } from './discipline.js';
 import { EagerSweep } from './eager-sweep.js';
-import type { Entry, Ledger } from './ledger.js';
+import type { Entry, Pairing } from './pairing.js';
 
-const compare = ({ source, value }: Ledger, item: Entry, other: Entry): number =>
+const compare = ({ source, value }: Pairing, item: Entry, other: Entry): number =>
   source.history.values.compare(value[item], value[other]);
 
 /** The order of puts means nothing, so each takes effect as late as it can. */
 class PriorityQueueSweep extends EagerSweep {
   protected byObstruction(item: Entry, other: Entry): number {
-    return compare(this.ledger, item, other);
+    return compare(this.pairing, item, other);
   }
 
   protected byReadiness(item: Entry, other: Entry): number {
-    return compare(this.ledger, item, other);
+    return compare(this.pairing, item, other);
   }
 
   protected blocks(inside: Entry, wanted: Entry): boolean {
-    return compare(this.ledger, inside, wanted) < 0;
+    return compare(this.pairing, inside, wanted) < 0;
   }
 
   protected placePut(item: Entry): void {
-    this.draft.add(item, Math.min(this.ledger.end[item], this.now));
+    this.draft.add(item, Math.min(this.pairing.end[item], this.now));
   }
 }
 
 export const LEAST_FIRST: Discipline = {
   hasFixedOrder: false,
-  sweep: (ledger, blindTakes) => new PriorityQueueSweep(ledger, blindTakes),
-  leavesFirst: (ledger, item, other) => compare(ledger, item, other) < 0,
+  sweep: (pairing, unknownTakes) => new PriorityQueueSweep(pairing, unknownTakes),
+  leavesFirst: (pairing, item, other) => compare(pairing, item, other) < 0,
 };

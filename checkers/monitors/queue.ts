@@ -1,13 +1,13 @@
 import type { Discipline } from './discipline.js';
 import { EagerSweep } from './eager-sweep.js';
-import type { Entry, Moment } from './ledger.js';
+import type { Entry, Moment } from './pairing.js';
 
 /** Puts take effect in the order in which their items leave, each as early as it can. */
 class QueueSweep extends EagerSweep {
   private lastPut: Moment = 0;
 
   protected byObstruction(item: Entry, other: Entry): number {
-    return this.ledger.end[item] - this.ledger.end[other];
+    return this.pairing.end[item] - this.pairing.end[other];
   }
 
   protected byReadiness(item: Entry, other: Entry): number {
@@ -15,7 +15,7 @@ class QueueSweep extends EagerSweep {
   }
 
   protected blocks(inside: Entry, wanted: Entry): boolean {
-    return this.ledger.end[inside] < wanted;
+    return this.pairing.end[inside] < wanted;
   }
 
   protected placePut(item: Entry): void {
@@ -26,6 +26,6 @@ class QueueSweep extends EagerSweep {
 
 export const FIRST_IN_FIRST_OUT: Discipline = {
   hasFixedOrder: true,
-  sweep: (ledger, blindTakes) => new QueueSweep(ledger, blindTakes),
-  leavesFirst: (_ledger, _item, _other, wasPutFirst) => wasPutFirst,
+  sweep: (pairing, unknownTakes) => new QueueSweep(pairing, unknownTakes),
+  leavesFirst: (_pairing, _item, _other, wasPutFirst) => wasPutFirst,
 };

@@ -1,8 +1,8 @@
 import type { Budget } from '../budget.js';
 import { xorshift } from '../xorshift.js';
-import type { Arrangement } from './arrangement.js';
+import type { CandidateOrder } from './candidate-order.js';
 import { type Flaw, Flaws } from './flaws.js';
-import { type Entry, type Moment, NONE } from './ledger.js';
+import { type Entry, type Moment, NONE } from './pairing.js';
 
 const [EARLIER, LATER] = [-1, 1];
 /** How many places a slide covers in most rounds. */
@@ -10,11 +10,11 @@ const USUAL_REACH = 16;
 const MOST_DRAGGED = 24;
 /** One in this many slides that change no weight is kept, so that the search wanders where the ground is level. */
 const LEVEL_ODDS = 2;
-/** Over a whole arrangement. A short one gets less, since the search is quick there. */
+/** Over a whole order. A short one gets less, since the search is quick there. */
 const EXCHANGES_PER_ENTRY = 1 << 11;
 
 /**
- * Mends an arrangement from first to last by local search, with Morris's breakout method (1993): entries near a flaw
+ * Mends a candidate order from first to last by local search, with Morris's breakout method (1993): entries near a flaw
  * slide to wherever the flaws weigh less, and a flaw that no slide mends grows heavier. Giving up shows nothing.
  */
 export class Repair {
@@ -29,18 +29,18 @@ export class Repair {
   private exchanges = 0;
   private randomState = 1;
 
-  constructor(private readonly arrangement: Arrangement) {
-    this.flaws = new Flaws(arrangement);
-    this.budget = arrangement.ledger.source.budget;
+  constructor(private readonly candidate: CandidateOrder) {
+    this.flaws = new Flaws(candidate);
+    this.budget = candidate.pairing.source.budget;
   }
 
   /** Goes on until no flaw is left, which it returns, or one has taken more than `patience` exchanges. */
   run(patience: number): boolean {
-    const { arrangement } = this;
-    for (; this.frontier < arrangement.order.length; this.frontier++) {
-      const entry = arrangement.order[this.frontier];
+    const { candidate } = this;
+    for (; this.frontier < candidate.order.length; this.frontier++) {
+      const entry = candidate.order[this.frontier];
       this.budget.tick();
-      if (arrangement.misfit(entry) === 0) continue;
+      if (candidate.misfit(entry) === 0) continue;
       this.note(entry, entry);
       if (!this.clearAgenda(patience)) return false;
     }
@@ -49,7 +49,7 @@ export class Repair {
 
   /** The latest call that it has come to. */
   trouble(): Moment {
-    const { order, placeOf, cutoff } = this.arrangement;
+    const { order, placeOf, cutoff } = this.candidate;
     const mended = order.subarray(0, Math.min(this.frontier + 1, placeOf[cutoff]));
     this.budget.tick(mended.length);
     return mended.reduce((latest, entry) => Math.max(latest, entry), 0);
@@ -58,7 +58,7 @@ export class Repair {
   /** Works on the flaws at hand, and returns whether they are gone. `run` may go on only once they are. */
   clearAgenda(patience: number): boolean {
     const { agenda, flaws } = this;
-    const { length } = this.arrangement.order;
+    const { length } = this.candidate.order;
     const lastExchange = Math.min(this.exchanges + patience, length * Math.min(EXCHANGES_PER_ENTRY, 8 * length));
     flaws.forgetWeights();
     for (let round = 1; agenda.length > 0; ) {
@@ -82,9 +82,9 @@ export class Repair {
   }
 
   private lighten([entry, other]: Flaw, reach: number): boolean {
-    const { arrangement } = this;
+    const { candidate } = this;
     if (entry !== other) {
-      const ends = [entry, other, arrangement.takeOf(entry), arrangement.takeOf(other)];
+      const ends = [entry, other, candidate.takeOf(entry), candidate.takeOf(other)];
       const first = this.below(ends.length);
       return ends.some((_, index) => this.slideEitherWay(ends[(first + index) % ends.length], reach));
     }
@@ -94,13 +94,13 @@ export class Repair {
 
   /** The puts and takes within reach that may cross `entry`, nearest first. */
   private neighboursOf(entry: Entry, reach: number): Entry[] {
-    const { arrangement } = this;
-    const { order, placeOf } = arrangement;
+    const { candidate } = this;
+    const { order, placeOf } = candidate;
     const neighbours: Entry[] = [];
     for (let distance = 1; distance <= Math.min(reach, order.length); distance++) {
       for (let side = EARLIER; side <= LATER; side += 2) {
         const place = placeOf[entry] + side * distance;
-        if (place < 0 || place >= order.length || arrangement.itemOf(order[place]) === NONE) continue;
+        if (place < 0 || place >= order.length || candidate.itemOf(order[place]) === NONE) continue;
         if (!this.holdsBack(entry, order[place], side)) neighbours.push(order[place]);
       }
       this.budget.tick();
@@ -119,10 +119,10 @@ export class Repair {
    * least. Returns whether that is less than before.
    */
   private slide(entry: Entry, direction: number, reach: number): boolean {
-    const { arrangement, trail } = this;
-    const { order } = arrangement;
+    const { candidate, trail } = this;
+    const { order } = candidate;
     let [change, bestChange, bestLength, ties] = [0, 0, 0, 0];
-    let [rear, size] = [arrangement.placeOf[entry], 1];
+    let [rear, size] = [candidate.placeOf[entry], 1];
     trail.length = 0;
     for (let moved = 0; moved < reach && size <= Math.min(MOST_DRAGGED, reach >> 2); moved++) {
       const ahead = rear + size * direction;
@@ -143,23 +143,23 @@ export class Repair {
       if (change === bestChange && this.below(++ties) === 0) bestLength = trail.length;
     }
     if (bestChange === 0 && this.below(LEVEL_ODDS) > 0) bestLength = 0;
-    for (let at = trail.length - 3; at >= bestLength; at -= 3) arrangement.exchange(trail[at]);
+    for (let at = trail.length - 3; at >= bestLength; at -= 3) candidate.exchange(trail[at]);
     for (let at = 0; at < bestLength; at += 3) this.flaws.listBetween(trail[at + 1], trail[at + 2], this.note);
     return bestChange < 0;
   }
 
   private holdsBack(entry: Entry, ahead: Entry, direction: number): boolean {
-    const { arrangement } = this;
-    return direction === LATER ? arrangement.mustPrecede(entry, ahead) : arrangement.mustPrecede(ahead, entry);
+    const { candidate } = this;
+    return direction === LATER ? candidate.mustPrecede(entry, ahead) : candidate.mustPrecede(ahead, entry);
   }
 
   /** Returns how much heavier the flaws became. */
   private exchange(place: number): number {
-    const { arrangement, flaws } = this;
-    const entry = arrangement.order[place];
-    const other = arrangement.order[place + 1];
+    const { candidate, flaws } = this;
+    const entry = candidate.order[place];
+    const other = candidate.order[place + 1];
     const before = flaws.weightBetween(entry, other);
-    arrangement.exchange(place);
+    candidate.exchange(place);
     this.trail.push(place, entry, other);
     this.exchanges++;
     this.budget.tick(4);
@@ -168,7 +168,7 @@ export class Repair {
 
   /** A misfit beyond the frontier will be met there. */
   private readonly note = (entry: Entry, other: Entry): void => {
-    if (entry === other && this.arrangement.placeOf[entry] > this.frontier) return;
+    if (entry === other && this.candidate.placeOf[entry] > this.frontier) return;
     const key = this.flaws.keyOf(entry, other);
     if (this.onAgenda.has(key)) return;
     this.onAgenda.add(key);

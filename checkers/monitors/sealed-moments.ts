@@ -1,5 +1,5 @@
 import type { Budget } from '../budget.js';
-import type { Moment } from './ledger.js';
+import type { Moment } from './pairing.js';
 
 /** A growing set of moments, with the nearest outside it found by union-find. */
 export class SealedMoments {

@@ -1,6 +1,6 @@
 import type { Discipline } from './discipline.js';
 import { InsideItems } from './inside-items.js';
-import { type Entry, FOUND_EMPTY, type Moment, NONE } from './ledger.js';
+import { type Entry, FOUND_EMPTY, type Moment, NONE } from './pairing.js';
 import { SealedMoments } from './sealed-moments.js';
 import { Sweep } from './sweep.js';
 
@@ -13,16 +13,16 @@ const BEFORE_ALL: Moment = -1;
  * before all else. Haste would hurt here: an item whose take is still open may have to lie under what is taken next.
  */
 class StackSweep extends Sweep {
-  private readonly sealed = new SealedMoments(this.ledger.length, this.ledger.source.budget);
-  private readonly inside = new InsideItems(this.ledger);
+  private readonly sealed = new SealedMoments(this.pairing.length, this.pairing.source.budget);
+  private readonly inside = new InsideItems(this.pairing);
   /** The items that leave in the current stay, from the bottom up, each followed by its take. */
   private readonly leaving: Entry[] = [];
 
   /** An item whose put and take overlap comes and goes unseen. */
   protected onWanted(item: Entry): void {
-    if (this.ledger.end[item] < this.now) return;
+    if (this.pairing.end[item] < this.now) return;
     this.draft.add(item, this.now);
-    this.draft.add(this.ledger.partner[item], this.now);
+    this.draft.add(this.pairing.partner[item], this.now);
   }
 
   protected onInside(item: Entry): void {
@@ -32,13 +32,13 @@ class StackSweep extends Sweep {
   protected onOtherTake(): void {}
 
   protected onOverdue(take: Entry): boolean {
-    const { ledger, sealed, inside, leaving, draft } = this;
-    const foundEmpty = ledger.kind[take] === FOUND_EMPTY;
+    const { pairing, sealed, inside, leaving, draft } = this;
+    const foundEmpty = pairing.kind[take] === FOUND_EMPTY;
     let from = BEFORE_ALL;
     if (!foundEmpty) {
-      const item = ledger.partner[take];
+      const item = pairing.partner[take];
       if (item > this.now) return false;
-      from = sealed.lastFree(ledger.end[item]);
+      from = sealed.lastFree(pairing.end[item]);
       inside.remove(item);
       leaving.push(item, take);
     }
@@ -52,7 +52,7 @@ class StackSweep extends Sweep {
       until = Math.max(until, sealed.firstFree(itsTake));
       inside.remove(above);
       leaving.push(above, itsTake);
-      ledger.source.budget.tick(8);
+      pairing.source.budget.tick(8);
     }
     while (leaving.length > 0) {
       draft.add(leaving.pop() as Entry, until);
@@ -64,19 +64,19 @@ class StackSweep extends Sweep {
   }
 
   protected placePut(item: Entry): void {
-    this.draft.addLast(item, this.sealed.lastFree(this.ledger.end[item]));
+    this.draft.addLast(item, this.sealed.lastFree(this.pairing.end[item]));
   }
 
   private earliestTakeOf(item: Entry, waiting: Entry): Entry {
-    const partner = this.ledger.partner[item];
+    const partner = this.pairing.partner[item];
     const own = partner > this.now ? NONE : partner;
-    const blind = this.blindTakeFor(item, waiting, own === NONE ? this.now : own);
-    return blind === NONE ? own : blind;
+    const unknown = this.unknownTakeFor(item, waiting, own === NONE ? this.now : own);
+    return unknown === NONE ? own : unknown;
   }
 }
 
 export const LAST_IN_FIRST_OUT: Discipline = {
   hasFixedOrder: false,
-  sweep: (ledger, blindTakes) => new StackSweep(ledger, blindTakes),
-  leavesFirst: (_ledger, _item, _other, wasPutFirst) => !wasPutFirst,
+  sweep: (pairing, unknownTakes) => new StackSweep(pairing, unknownTakes),
+  leavesFirst: (_pairing, _item, _other, wasPutFirst) => !wasPutFirst,
 };

@@ -73,7 +73,7 @@ export class Candidates {
   }
 
   /**
-   * An overwrite that nothing sees can wait, or be excused by the one that follows it. So it is worth taking early only
+   * An overwrite that nothing sees can wait, or be made optional by the one that follows it. So it is worth taking early only
    * for a state that a pending operation needs, directly or through compare-and-swaps of unknown outcome.
    * Gives `undefined` if any state may be of use.
    */
@@ -126,11 +126,11 @@ export class Candidates {
     return slots
       .sort((a, b) => returns[open.opIn[a]] - returns[open.opIn[b]])
       .filter((slot) => {
-        if (open.opIn[slot] === machine.twinless) return true;
+        if (open.opIn[slot] === machine.unique) return true;
         const signature = workspace.signatureOf(open.opIn[slot]);
         if (seen.has(signature)) return false;
-        // Spending an optional operation would leave its twin compulsory, unless it excuses that twin.
-        if (!now.isExcused(slot) || machine.roleOf(open.opIn[slot]) === OVERWRITE) seen.add(signature);
+        // Spending an optional operation would leave its twin compulsory, unless it makes that twin optional.
+        if (!now.isOptional(slot) || machine.roleOf(open.opIn[slot]) === OVERWRITE) seen.add(signature);
         return true;
       });
   }

@@ -5,7 +5,7 @@ const [POSITION, STATE, MASKS] = [0, 1, 2];
 
 /**
  * All that the rest of a search depends on, packed for the memo: the position, the state, and two masks over the open
- * operations. One that is *done* has taken effect. One that is *excused* may still take effect, but need not.
+ * operations. One that is *done* has taken effect. One that is *optional* may still take effect, but need not.
  */
 export class Configuration {
   words: Int32Array = new Int32Array(MASKS);
@@ -41,7 +41,7 @@ export class Configuration {
     return (this.words[MASKS + 2 * wordOf(slot)] & bitOf(slot)) !== 0;
   }
 
-  isExcused(slot: number): boolean {
+  isOptional(slot: number): boolean {
     return (this.words[MASKS + 2 * wordOf(slot) + 1] & bitOf(slot)) !== 0;
   }
 
@@ -50,7 +50,7 @@ export class Configuration {
     this.words[MASKS + 2 * wordOf(slot) + 1] &= ~bitOf(slot);
   }
 
-  excuse(word: number, bits: number): void {
+  makeOptional(word: number, bits: number): void {
     this.words[MASKS + 2 * word + 1] |= bits;
   }
 

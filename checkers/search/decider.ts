@@ -47,8 +47,8 @@ export class Decider {
     search.begin(machine, events);
     let patience = FIRST_PATIENCE;
     for (let patienceFrom = 0; workspace.steps < lastStep; ) {
-      const suspicion = Math.max(search.stepsAtFurthest, patienceFrom) + patience;
-      const status = search.run(Math.min(lastStep, suspicion, workspace.steps + STEPS_PER_REPORT));
+      const refuteAt = Math.max(search.stepsAtFurthest, patienceFrom) + patience;
+      const status = search.run(Math.min(lastStep, refuteAt, workspace.steps + STEPS_PER_REPORT));
       this.reached = Math.max(this.reached, search.furthest);
       if (status === 'found') return { order: search.order() };
       this.onProgress?.();

@@ -57,7 +57,7 @@ export interface Machine {
 
   readonly cell?: Cell;
   /** An operation that is treated differently from those that look identical to it. */
-  readonly twinless?: number;
+  readonly unique?: number;
   readonly scopes?: Scopes;
   /** True only if `op` is illegal in `state` and in every state that can follow it. */
   isBeyondHelp?(state: State, op: number): boolean;

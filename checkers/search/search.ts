@@ -3,7 +3,7 @@ import { IntList } from '../tables/int-list.js';
 import { Blockers } from './blockers.js';
 import { Candidates } from './candidates.js';
 import { Configuration } from './configuration.js';
-import { Guesses } from './guesses.js';
+import { Heuristics } from './heuristics.js';
 import { ANY, ILLEGAL, type Machine, OVERWRITE, READ, type State, VARIOUS } from './machine.js';
 import { Memo } from './memo.js';
 import { bitOf, lowestSlot, NO_SLOT, OpenOperations, wordOf } from './open-operations.js';
@@ -14,7 +14,7 @@ import type { Workspace } from './workspace.js';
 export interface SearchOptions {
   /** The first state, if not the machine's. */
   state?: State;
-  /** Operations called before this rank may have taken effect already, so they are excused. */
+  /** Operations called before this rank may have taken effect already, so they are optional. */
   optionalBefore?: number;
   /** Lets a cell's updates of unknown outcome take effect any number of times. Only a failure then means anything. */
   reuse?: boolean;
@@ -24,7 +24,7 @@ export type SearchStatus = 'found' | 'exhausted' | 'paused';
 
 // A choice is the slot of an operation to apply, one of these, or the kind of an unknown outcome, counting down.
 const START = -1;
-const EXCUSE = -2;
+const SKIP = -2;
 const LIST_EARLY_CHOICES = -3;
 const REMEMBER = -4;
 const GIVE_UP = -5;
@@ -50,7 +50,7 @@ export class Search {
   private readonly open: OpenOperations;
   private readonly unknowns: UnknownOutcomes;
   private readonly candidates: Candidates;
-  private readonly guesses: Guesses;
+  private readonly heuristics: Heuristics;
   private readonly blockers: Blockers;
   private readonly memo: Memo;
   private readonly trail: Trail;
@@ -64,7 +64,7 @@ export class Search {
     this.open = new OpenOperations(workspace);
     this.unknowns = new UnknownOutcomes(workspace);
     this.candidates = new Candidates(workspace, this.open, this.unknowns, this.now);
-    this.guesses = new Guesses(workspace, this.open, this.now);
+    this.heuristics = new Heuristics(workspace, this.open, this.now);
     this.blockers = new Blockers(workspace, this.open, this.unknowns, this.now);
     this.memo = new Memo(this.unknowns, budget);
     this.trail = new Trail(budget);
@@ -74,7 +74,7 @@ export class Search {
 
   /** Forgets the last search, but keeps its memory. */
   begin(machine: Machine, events: Events, options: SearchOptions = {}): this {
-    this.machine = this.candidates.machine = this.guesses.machine = machine;
+    this.machine = this.candidates.machine = this.heuristics.machine = machine;
     this.events = events;
     this.optionalBefore = options.optionalBefore ?? 0;
     this.reuse = options.reuse ?? false;
@@ -107,12 +107,12 @@ export class Search {
   }
 
   /** After `found`: the last state, and the operations still open that have taken effect, or may have. */
-  ending(): { state: State; applied: number[]; excused: number[] } {
+  ending(): { state: State; applied: number[]; optional: number[] } {
     const open = Array.from(this.open.opIn);
     return {
       state: this.now.state,
       applied: [...open.filter((_, slot) => this.now.isDone(slot)), ...this.unknowns.spentOps()],
-      excused: open.filter((_, slot) => this.now.isExcused(slot)),
+      optional: open.filter((_, slot) => this.now.isOptional(slot)),
     };
   }
 
@@ -124,9 +124,9 @@ export class Search {
     if (choice >= 0) return this.applyOpen(choice);
     if (choice <= FIRST_KIND) return this.applyUnknown(FIRST_KIND - choice);
     const forcedSlot = this.open.slotAt(this.open.position);
-    if (choice === EXCUSE) {
+    if (choice === SKIP) {
       this.now.markDone(forcedSlot);
-      this.trail.addExcused(this.open.opIn[forcedSlot]);
+      this.trail.addSkipped(this.open.opIn[forcedSlot]);
       return true;
     }
     if (this.blockers.ruleOutConfiguration()) return this.popFrame();
@@ -156,7 +156,7 @@ export class Search {
 
   private admit(op: number, slot: number): void {
     const isCarried = this.optionalBefore > 0 && this.workspace.history.call[op] < this.optionalBefore;
-    if (isCarried) this.now.excuse(wordOf(slot), bitOf(slot));
+    if (isCarried) this.now.makeOptional(wordOf(slot), bitOf(slot));
     if (this.machine.roleOf(op) === READ) this.readIfLegal(op, slot);
   }
 
@@ -180,19 +180,19 @@ export class Search {
 
   /** Every way to settle the forced operation at once is among these. The last one pushed is tried first. */
   private listGuesses(forcedSlot: number): void {
-    const { now, choices, guesses } = this;
+    const { now, choices, heuristics } = this;
     const isLegal = this.machine.step(now.state, this.open.opIn[forcedSlot]) !== ILLEGAL;
-    const guess = isLegal ? forcedSlot : guesses.enabler(forcedSlot);
-    const isExcused = now.isExcused(forcedSlot);
-    const excuseLast = isExcused && guesses.isAwaited(forcedSlot);
-    if (excuseLast) choices.push(EXCUSE);
+    const guess = isLegal ? forcedSlot : heuristics.enabler(forcedSlot);
+    const isOptional = now.isOptional(forcedSlot);
+    const skipLast = isOptional && heuristics.isAwaited(forcedSlot);
+    if (skipLast) choices.push(SKIP);
     if (guess !== NO_SLOT) {
       choices.push(guess);
-      const sooner = guesses.lastChance(guess);
+      const sooner = heuristics.lastChance(guess);
       if (sooner !== NO_SLOT) choices.push(sooner);
     }
-    if (isExcused && !excuseLast) choices.push(EXCUSE);
-    if (!isExcused && guess === NO_SLOT) this.blockers.add();
+    if (isOptional && !skipLast) choices.push(SKIP);
+    if (!isOptional && guess === NO_SLOT) this.blockers.add();
   }
 
   private pushFrame(): void {
@@ -211,7 +211,7 @@ export class Search {
 
   private isOnlyChoice(slot: number): boolean {
     const { now, open } = this;
-    if (now.isExcused(slot) || now.state === ANY) return false;
+    if (now.isOptional(slot) || now.state === ANY) return false;
     for (let word = 0; word < open.words; word++) {
       if ((now.pending(open.updates, word) & ~(word === wordOf(slot) ? bitOf(slot) : 0)) !== 0) return false;
     }
@@ -250,7 +250,7 @@ export class Search {
     this.trail.add(op);
     for (let word = 0; word < open.words; word++) {
       // Any other open overwrite may have taken effect, unseen, just before this one.
-      if (overwrites) now.excuse(word, now.pending(open.overwrites, word));
+      if (overwrites) now.makeOptional(word, now.pending(open.overwrites, word));
       for (let bits = now.pending(open.reads, word); bits !== 0; bits &= bits - 1) {
         const slot = lowestSlot(word, bits);
         this.readIfLegal(open.opIn[slot], slot);

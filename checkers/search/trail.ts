@@ -4,7 +4,7 @@ import { type Machine, OVERWRITE } from './machine.js';
 
 /** The order that led to the current configuration, and a copy of the best so far. */
 export class Trail {
-  /** An operation that took effect, or the complement of one that was excused. */
+  /** An operation that took effect, or the complement of one that was skipped. */
   private readonly current: IntList;
   private readonly best: IntList;
   /** The two agree up to here, so keeping the best copies only what changed. */
@@ -27,7 +27,7 @@ export class Trail {
     this.current.push(op);
   }
 
-  addExcused(op: number): void {
+  addSkipped(op: number): void {
     this.current.push(~op);
   }
 
@@ -42,7 +42,7 @@ export class Trail {
     this.shared = current.length;
   }
 
-  /** The best order. An excused overwrite goes just before the last overwrite that took effect while it was open. */
+  /** The best order. A skipped overwrite goes just before the last overwrite that took effect while it was open. */
   bestOrder(machine: Machine): Int32Array {
     const entries = this.best.items;
     const order = this.budget.ints(this.best.length);

@@ -52,7 +52,7 @@ export function searchFromAnyState(
  * Most violations are stale reads, which the overwrites alone show, beside the last operation and the updates that
  * could have served it. Without the other reads there is next to nothing to search.
  */
-function essentials({ history, budget }: Workspace, machine: Machine, { events, cut }: Window): Window | undefined {
+function withoutReads({ history, budget }: Workspace, machine: Machine, { events, cut }: Window): Window | undefined {
   const cell = machine.cell as Cell;
   const last = opOf(events[events.length - 1]);
   const isUpdate = (op: number): boolean => machine.roleOf(op) !== READ;
@@ -88,7 +88,7 @@ export function findFailingWindow(
     const window = width < events.length ? windowFrom(workspace, events, events.length - width) : { events, cut: 0 };
     // A window that proves hard must leave some effort for wider ones, whose start is better known.
     const share = window.cut === 0 ? lastStep : (workspace.steps + lastStep) / 2;
-    for (const attempt of [essentials(workspace, machine, window), window]) {
+    for (const attempt of [withoutReads(workspace, machine, window), window]) {
       if (attempt && searchFromAnyState(workspace, search, machine, attempt, share) === 'exhausted') return attempt;
     }
     if (window.cut === 0) break;

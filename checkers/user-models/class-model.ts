@@ -1,7 +1,7 @@
 import type { Budget } from '../budget.js';
 import type { History } from '../history/history.js';
 import { InputError } from '../input-error.js';
-import type { Referee } from '../models/model.js';
+import type { ReferenceModel } from '../models/model.js';
 import { quote } from '../models/validate.js';
 import type { ModelClass } from './definition.js';
 import { type InstanceMaker, Instances } from './instances.js';
@@ -15,9 +15,9 @@ import {
   rulesOfSettings,
   type Specification,
 } from './settings.js';
-import { type Anatomy, type Fields, prototypesOf } from './structure/anatomy.js';
 import { copyOf } from './structure/copy.js';
 import { plainValue } from './structure/plain-value.js';
+import { type Fields, prototypesOf, type Reflection } from './structure/reflection.js';
 
 /** How long copies are compared with a real instance before they are trusted. */
 const REHEARSED_OPERATIONS = 64;
@@ -67,11 +67,11 @@ const resultOf = (history: History, returned: unknown, instance: object): Effect
  * Whether copies act as the real thing on the history's first operations. They do not if the class hides its
  * fields in a way that is not recognised.
  */
-function copiesAreTrue(copies: Instances, maker: InstanceMaker, { history, budget, anatomy }: Rules): boolean {
+function copiesAreTrue(copies: Instances, maker: InstanceMaker, { history, budget, reflection }: Rules): boolean {
   const textOf = (work: () => unknown[]): string => {
     budget.look();
     try {
-      return JSON.stringify(plainValue(work(), anatomy), (_, item) => (typeof item === 'bigint' ? `${item}` : item));
+      return JSON.stringify(plainValue(work(), reflection), (_, item) => (typeof item === 'bigint' ? `${item}` : item));
     } catch (error) {
       return `threw ${(error as Error | undefined)?.message}`;
     }
@@ -92,7 +92,7 @@ function copiesAreTrue(copies: Instances, maker: InstanceMaker, { history, budge
 }
 
 /** Runs the methods on one real instance for each key: no copies, and no replay. */
-function refereeOn(rules: Rules): Referee {
+function referenceOn(rules: Rules): ReferenceModel {
   const instances = new Map<number | undefined, unknown>();
   const instanceFor = (op: number): unknown => {
     const key = rules.keyOf?.(op);
@@ -106,10 +106,10 @@ function refereeOn(rules: Rules): Referee {
 }
 
 /** The model that an ordinary sequential class defines. `init` is a history's or a flag's. */
-export function classModel(Class: ModelClass, init: unknown, anatomy: Anatomy): Specification {
+export function classModel(Class: ModelClass, init: unknown, reflection: Reflection): Specification {
   if (!Class.prototype)
     throw new InputError('a model is a class or an object, not a function. Call it, if it makes one.');
-  const args = (): [unknown?] => (init === undefined ? [] : [copyOf(init, anatomy)]);
+  const args = (): [unknown?] => (init === undefined ? [] : [copyOf(init, reflection)]);
   const construct = (): object => callUser('constructor', () => new Class(...args()));
   const [sample, twin] = [0, 1].map(() => (init === undefined && Class.length > 0 ? sampleOf(Class) : construct()));
   if (init !== undefined && !takesInit(Class, sample)) {
@@ -118,14 +118,14 @@ export function classModel(Class: ModelClass, init: unknown, anatomy: Anatomy): 
   const parameters = parametersOf(sample);
   if (parameters.size === 0) throw new InputError(`the class ${Class.name} has no methods to serve as operations`);
   requireSettings(Class, parameters);
-  anatomy.pinShared(sample, twin);
+  reflection.pinShared(sample, twin);
 
   const inPlace = (history: History, budget: Budget, maker = makerFor(construct, history)): Rules => ({
     ...rulesOfSettings(Class, history, budget),
-    anatomy,
+    reflection,
     first: () => [construct()],
     effects: (state, op) => [{ state, result: resultOf(history, maker.perform(state as object, op), state as object) }],
-    describe: ([state]) => plainValue(state, anatomy),
+    describe: ([state]) => plainValue(state, reflection),
   });
   return {
     name: Class.name,
@@ -133,10 +133,10 @@ export function classModel(Class: ModelClass, init: unknown, anatomy: Anatomy): 
     rules(history, budget) {
       const maker = makerFor(construct, history);
       const rules = inPlace(history, budget, maker);
-      const trustsCopies = copiesAreTrue(new Instances(Class, maker, anatomy, budget, true), maker, rules);
-      return onInstances(rules, new Instances(Class, maker, anatomy, budget, trustsCopies));
+      const trustsCopies = copiesAreTrue(new Instances(Class, maker, reflection, budget, true), maker, rules);
+      return onInstances(rules, new Instances(Class, maker, reflection, budget, trustsCopies));
     },
-    referee: (history, budget) => refereeOn(inPlace(history, budget)),
+    reference: (history, budget) => referenceOn(inPlace(history, budget)),
   };
 }
 

@@ -1,6 +1,6 @@
 import type { Budget } from '../budget.js';
-import { type Anatomy, tagOf } from './structure/anatomy.js';
 import { copyOf } from './structure/copy.js';
+import { type Reflection, tagOf } from './structure/reflection.js';
 
 /** A state that cannot be copied, kept as the way to it. It equals no other. */
 class Replay {
@@ -39,28 +39,28 @@ export class Instances {
   constructor(
     private readonly Class: unknown,
     private readonly maker: InstanceMaker,
-    private readonly anatomy: Anatomy,
+    private readonly reflection: Reflection,
     private readonly budget: Budget,
     private readonly trustsCopies: boolean,
   ) {}
 
   first(): object {
     const instance = this.maker.construct();
-    return this.asState(instance, this.anatomy.objectsIn(instance));
+    return this.asState(instance, this.reflection.objectsIn(instance));
   }
 
   step(state: object, op: number): { state: object; returned: unknown; instance: object } {
-    const { anatomy, maker } = this;
+    const { reflection, maker } = this;
     const instance = this.instanceIn(state);
-    const before = state instanceof Replay ? undefined : anatomy.objectsIn(instance);
+    const before = state instanceof Replay ? undefined : reflection.objectsIn(instance);
     const returned = maker.perform(instance, op);
-    let after = before && anatomy.objectsIn(instance);
-    if (after && [...after].some((object) => !before?.has(object) && !anatomy.pinned.has(object))) {
+    let after = before && reflection.objectsIn(instance);
+    if (after && [...after].some((object) => !before?.has(object) && !reflection.pinned.has(object))) {
       // An object that is new to the state may be a sentinel of the class's module. If so, a second try gives it again.
       const twin = this.instanceIn(state);
       maker.perform(twin, op);
-      anatomy.pinShared(instance, twin);
-      after = anatomy.objectsIn(instance);
+      reflection.pinShared(instance, twin);
+      after = reflection.objectsIn(instance);
     }
     return { state: this.asState(instance, after, state, op), returned, instance };
   }
@@ -92,7 +92,7 @@ export class Instances {
   }
 
   private take(state: object): object {
-    if (!(state instanceof Replay)) return copyOf(state, this.anatomy, this.copySettings);
+    if (!(state instanceof Replay)) return copyOf(state, this.reflection, this.copySettings);
     const instance = state.instance as object;
     state.instance = undefined;
     return instance;
@@ -105,10 +105,10 @@ export class Instances {
   }
 
   private canCopy(objects: Set<object>): boolean {
-    const { anatomy } = this;
+    const { reflection } = this;
     for (const object of objects) {
-      const { kind, privateFields } = anatomy.layoutOf(object);
-      if (kind === 'opaque' && !anatomy.pinned.has(object)) return false;
+      const { kind, privateFields } = reflection.layoutOf(object);
+      if (kind === 'opaque' && !reflection.pinned.has(object)) return false;
       if (kind === 'view' && tagOf((object as Uint8Array).buffer) !== 'ArrayBuffer') return false;
       if (privateFields.length > 0 && !this.canConstruct(object)) return false;
     }

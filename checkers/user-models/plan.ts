@@ -21,8 +21,8 @@ export function planFor(rules: Rules): Plan {
   const calls = new Calls(history, budget);
   const keys = keysOf(rules, calls);
   let space = new StateSpace(rules, calls);
-  space.audit.rehearse(space.membersOf(space.initial)[0]);
-  const small = space.audit.isSlow ? undefined : listStates(rules, calls);
+  space.purity.findOuterState(space.membersOf(space.initial)[0]);
+  const small = space.purity.isSlow ? undefined : listStates(rules, calls);
   const isRead = small?.isRead ?? calls.firstOps.map((op) => rules.isReadOnly?.(op) ?? false);
 
   const machineOn = (states: StateSpace): Machine => ({

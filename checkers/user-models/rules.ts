@@ -3,7 +3,7 @@ import type { History } from '../history/history.js';
 import type { ValueId } from '../history/values.js';
 import { InputError, StepError } from '../input-error.js';
 import { quote } from '../models/validate.js';
-import type { Anatomy } from './structure/anatomy.js';
+import type { Reflection } from './structure/reflection.js';
 
 /** In place of a result: any will do. */
 export const IGNORED = -2;
@@ -18,7 +18,7 @@ export interface Effect {
 export interface Rules {
   readonly history: History;
   readonly budget: Budget;
-  readonly anatomy: Anatomy;
+  readonly reflection: Reflection;
   /** The states that the object may start in. */
   first(): unknown[];
   /** All that `op` can do. It must leave `state` as it is. */
@@ -49,10 +49,10 @@ export function callText(rules: Pick<Rules, 'history' | 'callText'>, op: number)
 }
 
 /** What a model has done wrong, as the end of a sentence that begins with the call. */
-export class Misstep extends Error {}
+export class ModelFault extends Error {}
 
 export function thrownText(error: unknown): string {
-  if (error instanceof Misstep) return error.message;
+  if (error instanceof ModelFault) return error.message;
   const { name, message } = Object(error) as Partial<Error>;
   return `threw ${typeof message === 'string' ? `${name}: ${message}` : quote(error)}`;
 }
@@ -73,7 +73,7 @@ export function notPromised<Result>(result: Result): Result {
   if (typeof (result as Partial<Promise<unknown>> | undefined)?.then !== 'function') return result;
   // Its failure would otherwise end the process, and hide this message.
   Promise.resolve(result).catch(() => {});
-  throw new Misstep('is async, but a model must be synchronous');
+  throw new ModelFault('is async, but a model must be synchronous');
 }
 
 /** The effects of `op`, within the budget, or an error that names the operation, its line and the state. */

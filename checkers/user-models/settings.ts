@@ -2,12 +2,12 @@ import { type Budget, OutOfBudget } from '../budget.js';
 import type { History } from '../history/history.js';
 import type { ValueId } from '../history/values.js';
 import { InputError } from '../input-error.js';
-import type { Referee } from '../models/model.js';
+import type { ReferenceModel } from '../models/model.js';
 import { quote } from '../models/validate.js';
 import { didYouMean } from '../nearest-name.js';
 import type { ModelSettings } from './definition.js';
-import { callText, callUser, Misstep, notPromised, type Rules, thrownText } from './rules.js';
-import { sourceOf } from './structure/anatomy.js';
+import { callText, callUser, ModelFault, notPromised, type Rules, thrownText } from './rules.js';
+import { sourceOf } from './structure/reflection.js';
 
 /** Each operation, and the fewest arguments that it takes. */
 export type Parameters = ReadonlyMap<string, number>;
@@ -17,7 +17,7 @@ export interface Specification {
   name: string | undefined;
   parameters: Parameters;
   rules(history: History, budget: Budget): Rules;
-  referee(history: History, budget: Budget): Referee;
+  reference(history: History, budget: Budget): ReferenceModel;
 }
 
 export function requireSettings(settings: ModelSettings<unknown>, operations: Parameters): void {
@@ -62,7 +62,9 @@ export function resultId(history: History, result: unknown): ValueId {
   try {
     return history.values.intern(notPromised(result));
   } catch (error) {
-    throw error instanceof InputError ? new Misstep(`gave a result that no history can hold: ${error.message}`) : error;
+    throw error instanceof InputError
+      ? new ModelFault(`gave a result that no history can hold: ${error.message}`)
+      : error;
   }
 }
 

@@ -1,6 +1,6 @@
 import { ILLEGAL, type State } from '../search/machine.js';
-import { attempt } from './audit.js';
 import type { Calls } from './calls.js';
+import { attempt } from './purity-check.js';
 import type { Rules } from './rules.js';
 import { StateSpace } from './state-space.js';
 import { Comparer } from './structure/comparer.js';
@@ -20,7 +20,7 @@ export interface SmallSpace {
 function strictly(rules: Rules): Rules {
   const { equal } = rules;
   if (!equal) return { ...rules, ordered: true };
-  const structure = new Comparer(rules.anatomy, rules.budget, rules.copiesStates);
+  const structure = new Comparer(rules.reflection, rules.budget, rules.copiesStates);
   return { ...rules, hash: (state) => structure.hash(state), equal: (a, b) => structure.equal(a, b) && equal(a, b) };
 }
 

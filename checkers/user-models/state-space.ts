@@ -2,8 +2,8 @@ import type { InputError } from '../input-error.js';
 import { ILLEGAL, type Outcome, type State } from '../search/machine.js';
 import { IntList } from '../tables/int-list.js';
 import { SequenceTable } from '../tables/sequence-table.js';
-import { Audit } from './audit.js';
 import type { Calls } from './calls.js';
+import { PurityCheck } from './purity-check.js';
 import { callText, type Effect, IGNORED, isAllowed, type Rules } from './rules.js';
 import { StateTable } from './state-table.js';
 
@@ -19,7 +19,7 @@ const isSingle = (state: State): boolean => (state & 1) === 0;
  */
 export class StateSpace {
   readonly initial: State;
-  readonly audit: Audit;
+  readonly purity: PurityCheck;
   private readonly table: StateTable;
   private readonly sets: SequenceTable;
   /** Pairs of a state and a call. The model is asked about each only once. */
@@ -33,7 +33,7 @@ export class StateSpace {
     private readonly calls: Calls,
   ) {
     this.table = new StateTable(rules);
-    this.audit = new Audit(rules, this.table, calls.samples);
+    this.purity = new PurityCheck(rules, this.table, calls.samples);
     this.sets = new SequenceTable(rules.budget);
     this.steps = new SequenceTable(rules.budget);
     this.targets = new IntList(rules.budget);
@@ -96,9 +96,9 @@ export class StateSpace {
   }
 
   private effects(id: number, op: number): Effect[] {
-    const { audit, rules, table } = this;
-    const effects = audit.effects(id, op);
-    if (table.ignoresOrder && audit.dependsOnOrder(id, op, effects)) {
+    const { purity, rules, table } = this;
+    const effects = purity.effects(id, op);
+    if (table.ignoresOrder && purity.dependsOnOrder(id, op, effects)) {
       throw this.fault(op, 'depends on the order of the keys in its state. Say so with "ordered: true"');
     }
     const keeps = ({ state }: Effect): boolean => state === table.values[id] || table.areSame(state, table.values[id]);
@@ -121,11 +121,11 @@ export class StateSpace {
    * dropped only if no step that can be foreseen depends on it, and each later step is tested in the same way.
    */
   private settleOrder(): void {
-    const { steps, audit, calls } = this;
-    let matters = audit.historyDependsOnOrder();
+    const { steps, purity, calls } = this;
+    let matters = purity.historyDependsOnOrder();
     for (let step = steps.size - 1; step >= 0 && !matters; step--) {
       const op = calls.firstOps[steps.at(step, CALL)];
-      matters = this.membersOf(steps.at(step, FROM)).some((id) => audit.dependsOnOrder(id, op));
+      matters = this.membersOf(steps.at(step, FROM)).some((id) => purity.dependsOnOrder(id, op));
     }
     this.table.ignoresOrder = !matters;
     this.isOrderSettled = true;

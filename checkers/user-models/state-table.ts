@@ -1,6 +1,6 @@
 import { LargeMap } from '../tables/large-map.js';
 import type { Rules } from './rules.js';
-import { isObject } from './structure/anatomy.js';
+import { isObject } from './structure/reflection.js';
 import { Shape, ShapeWriter } from './structure/shape.js';
 
 /** A model's `equal` can only be asked pair by pair. To miss a pair costs time, never a verdict. */
@@ -29,7 +29,7 @@ export class StateTable {
   private readonly other: Shape;
 
   constructor(private readonly rules: Rules) {
-    this.writer = new ShapeWriter(rules.anatomy, rules.budget, rules.copiesStates);
+    this.writer = new ShapeWriter(rules.reflection, rules.budget, rules.copiesStates);
     this.shape = new Shape(rules.budget);
     this.other = new Shape(rules.budget);
   }

@@ -5,7 +5,7 @@ import type { ModelClass, ModelDefinition } from './definition.js';
 import { functionModel } from './function-model.js';
 import { planFor } from './plan.js';
 import { requireEnoughArguments } from './settings.js';
-import { Anatomy, type PrivateFieldFinder } from './structure/anatomy.js';
+import { type PrivateFieldFinder, Reflection } from './structure/reflection.js';
 
 /** The model that a user's functions or class define. Throws an `InputError` for anything else. */
 export function userModel(
@@ -16,9 +16,9 @@ export function userModel(
   if (capacity !== undefined && capacity !== null) {
     throw new InputError('"capacity" is only for the built-in containers: your own model must keep its own bound');
   }
-  const anatomy = new Anatomy(findPrivateFields);
-  const { name, parameters, rules, referee } =
-    typeof spec === 'function' ? classModel(spec, init, anatomy) : functionModel(spec, init, anatomy);
+  const reflection = new Reflection(findPrivateFields);
+  const { name, parameters, rules, reference } =
+    typeof spec === 'function' ? classModel(spec, init, reflection) : functionModel(spec, init, reflection);
   return {
     name: name || 'custom',
     arities: Object.fromEntries(Array.from(parameters.keys(), (operation) => [operation, undefined])),
@@ -30,6 +30,6 @@ export function userModel(
       requireEnoughArguments(history, parameters, budget);
       return planFor(rules(history, budget));
     },
-    referee,
+    reference,
   };
 }

@@ -1,6 +1,6 @@
 import type { Runtime, Session } from 'node:inspector';
 import { createRequire } from 'node:module';
-import { type PrivateField, prototypesOf, sourceOf } from '../../checkers/user-models/structure/anatomy.js';
+import { type PrivateField, prototypesOf, sourceOf } from '../../checkers/user-models/structure/reflection.js';
 
 /** A global through which values pass to and from the inspector, for as long as a session lasts. */
 const SLOT = '__linpointPrivateFields';

@@ -1,8 +1,8 @@
 // biome-ignore-all lint/suspicious/noExplicitAny: as Go's interface{}, for a port that declares no types
 import { Budget } from '../../checkers/budget.js';
-import { distinct } from '../../checkers/user-models/referee.js';
-import { Anatomy } from '../../checkers/user-models/structure/anatomy.js';
+import { distinct } from '../../checkers/user-models/reference-model.js';
 import { Comparer } from '../../checkers/user-models/structure/comparer.js';
+import { Reflection } from '../../checkers/user-models/structure/reflection.js';
 import { findPrivateFields } from '../host/private-fields.js';
 import { describersOf, setText } from './describers.js';
 import { BACKGROUND, deterministicSteps, nondeterministicSteps, requireFunctions, type Steps } from './steps.js';
@@ -22,8 +22,13 @@ export function stepsOf(model: Model): Steps {
 
 function powerSetOf(steps: Steps): Model<unknown[]> {
   const { parts } = steps;
-  const tools = { anatomy: new Anatomy(findPrivateFields), budget: new Budget(), equal: parts.equal?.bind(parts) };
-  const areEqual = tools.equal ?? ((a: unknown, b: unknown) => new Comparer(tools.anatomy, tools.budget).equal(a, b));
+  const tools = {
+    reflection: new Reflection(findPrivateFields),
+    budget: new Budget(),
+    equal: parts.equal?.bind(parts),
+  };
+  const areEqual =
+    tools.equal ?? ((a: unknown, b: unknown) => new Comparer(tools.reflection, tools.budget).equal(a, b));
   const describers = describersOf(parts);
   const stepContext = (
     context: Context,

@@ -8,16 +8,16 @@ import type { Operation } from './types.js';
 
 /** Goes on from the order that explains all before the culprit, until no operation can come next. */
 function maximal({ history, model }: Translation, start: Int32Array, budget: Budget): number[] {
-  const referee = model.referee(history, budget);
+  const reference = model.reference(history, budget);
   const order = [...start];
-  for (const op of order) referee.apply(op);
+  for (const op of order) reference.apply(op);
   const placed = new Set(order);
   const open = new Set<number>();
   for (const event of history.events) {
     const op = opOf(event);
     if (!isReturn(event) && !placed.has(op)) open.add(op);
     while (isReturn(event) && open.has(op)) {
-      const next = [op, ...open].find((candidate) => referee.apply(candidate));
+      const next = [op, ...open].find((candidate) => reference.apply(candidate));
       if (next === undefined) return order;
       open.delete(next);
       order.push(next);

@@ -1,6 +1,6 @@
 import { InputError } from '../../checkers/input-error.js';
 import { didYouMean } from '../../checkers/nearest-name.js';
-import { Misstep, notPromised } from '../../checkers/user-models/rules.js';
+import { ModelFault, notPromised } from '../../checkers/user-models/rules.js';
 import type { Context, Model, ModelParts, NondeterministicParts } from './types.js';
 
 const FUNCTIONS = [
@@ -58,7 +58,7 @@ export function deterministicSteps(model: Model): Steps {
       const answer = step(context, state, input, output);
       if (Array.isArray(answer) && answer[0] === false) return [];
       if (Array.isArray(answer) && answer[0] === true && answer.length === 2) return [answer[1]];
-      throw new Misstep('must return [ok, nextState], where ok is true or false');
+      throw new ModelFault('must return [ok, nextState], where ok is true or false');
     },
   };
 }
@@ -67,7 +67,7 @@ export function nondeterministicSteps(model: NondeterministicParts<unknown, unkn
   const step = stepOf(model);
   const listed = (states: unknown): unknown[] => {
     if (Array.isArray(states)) return states;
-    throw new Misstep('must return a list of states');
+    throw new ModelFault('must return a list of states');
   };
   return {
     parts: model,

@@ -5,12 +5,12 @@ import { InputError } from '../../checkers/input-error.js';
 import type { Model as EngineModel } from '../../checkers/models/model.js';
 import { LargeMap } from '../../checkers/tables/large-map.js';
 import { planFor } from '../../checkers/user-models/plan.js';
-import { refereeFor } from '../../checkers/user-models/referee.js';
+import { referenceFor } from '../../checkers/user-models/reference-model.js';
 import { callUser, IGNORED, type Rules } from '../../checkers/user-models/rules.js';
 import { checkedEqual } from '../../checkers/user-models/settings.js';
-import { Anatomy } from '../../checkers/user-models/structure/anatomy.js';
 import { Comparer } from '../../checkers/user-models/structure/comparer.js';
 import { plainValue } from '../../checkers/user-models/structure/plain-value.js';
+import { Reflection } from '../../checkers/user-models/structure/reflection.js';
 import { findPrivateFields } from '../host/private-fields.js';
 import { describersOf, setText } from './describers.js';
 import { wholeHash } from './nondeterministic.js';
@@ -32,36 +32,36 @@ export interface Translation {
 const finite = (time: Time): Time => (time === Infinity ? END_OF_TIME : time === -Infinity ? -END_OF_TIME : time);
 
 /** A model may tell objects apart by identity, as Go does pointers. It can only do so with one that comes up twice. */
-function anatomyFor(operations: Operation[], budget: Budget): Anatomy {
-  const anatomy = new Anatomy(findPrivateFields);
+function reflectionFor(operations: Operation[], budget: Budget): Reflection {
+  const reflection = new Reflection(findPrivateFields);
   const seen = new LargeMap<object, true>();
   const shared: object[] = [];
   for (const { input, output } of operations) {
-    for (const object of [...anatomy.objectsIn(input), ...anatomy.objectsIn(output)]) {
+    for (const object of [...reflection.objectsIn(input), ...reflection.objectsIn(output)]) {
       if (seen.get(object)) shared.push(object);
       else seen.add(object, true);
       budget.tick(32);
     }
   }
-  for (const object of shared) anatomy.pinned.add(object);
-  return anatomy;
+  for (const object of shared) reflection.pinned.add(object);
+  return reflection;
 }
 
 /**
  * The engine takes operations that look the same for interchangeable. So where JSON blurs two that differ, such as
  * one with a Set and one with a list, the later gets a second argument: its number.
  */
-function historyOf(partitions: Operation[][], anatomy: Anatomy, budget: Budget): History {
+function historyOf(partitions: Operation[][], reflection: Reflection, budget: Budget): History {
   const builder = new HistoryBuilder(budget);
   const { values } = builder;
-  const structure = new Comparer(anatomy, budget);
+  const structure = new Comparer(reflection, budget);
   const known = new LargeMap<string, { args: number[]; result: number }>();
   const looks = new LargeMap<string, true>();
   const entryFor = ({ input, output }: Operation): { args: number[]; result: number } => {
     const text = structure.text([input, output]);
     let entry = known.get(text);
     if (entry) return entry;
-    const [arg, result] = [input, output].map((value) => values.intern(plainValue(value, anatomy)));
+    const [arg, result] = [input, output].map((value) => values.intern(plainValue(value, reflection)));
     const isBlurred = looks.get(`${arg} ${result}`);
     if (!isBlurred) looks.add(`${arg} ${result}`, true);
     entry = { args: isBlurred ? [arg, values.number(builder.length)] : [arg], result };
@@ -86,7 +86,13 @@ function historyOf(partitions: Operation[][], anatomy: Anatomy, budget: Budget):
   return builder.finish();
 }
 
-function rulesFor(steps: Steps, operations: Operation[], anatomy: Anatomy, history: History, budget: Budget): Rules {
+function rulesFor(
+  steps: Steps,
+  operations: Operation[],
+  reflection: Reflection,
+  history: History,
+  budget: Budget,
+): Rules {
   const { parts } = steps;
   const context: Context = { err: () => (performance.now() > budget.deadline ? OUT_OF_TIME : undefined) };
   const { describeState } = describersOf(parts);
@@ -96,7 +102,7 @@ function rulesFor(steps: Steps, operations: Operation[], anatomy: Anatomy, histo
   return {
     history,
     budget,
-    anatomy,
+    reflection,
     first() {
       const states = callUser('"init"', steps.first);
       if (states.length === 0) throw new InputError(`the model's "init" must give at least one state`);
@@ -115,12 +121,12 @@ function rulesFor(steps: Steps, operations: Operation[], anatomy: Anatomy, histo
 
 export function translate(steps: Steps, partitions: Operation[][], budget: Budget): Translation {
   const operations = partitions.flat();
-  const anatomy = anatomyFor(operations, budget);
+  const reflection = reflectionFor(operations, budget);
   const model: EngineModel = {
     name: 'Porcupine',
     user: { parameters: { step: 1 }, withOptions: () => model },
-    plan: (history, limits) => planFor(rulesFor(steps, operations, anatomy, history, limits)),
-    referee: (history, limits) => refereeFor(rulesFor(steps, operations, anatomy, history, limits)),
+    plan: (history, limits) => planFor(rulesFor(steps, operations, reflection, history, limits)),
+    reference: (history, limits) => referenceFor(rulesFor(steps, operations, reflection, history, limits)),
   };
-  return { operations, history: historyOf(partitions, anatomy, budget), model };
+  return { operations, history: historyOf(partitions, reflection, budget), model };
 }

@@ -25,7 +25,7 @@ test('the verifier names what is wrong with an order', () => {
   expect(faultIn(models.register(), overlapping, [2, 0, 1])).toMatch(/2 cannot have its result/);
 });
 
-test.each(FLAVOURS)("the %s referee agrees with the oracle's specification", (flavour) => {
+test.each(FLAVOURS)("the %s reference model agrees with the oracle's specification", (flavour) => {
   const verdicts = new Set();
   fc.assert(
     fc.property(histories(flavour, { crashes: 0, processes: 1, longest: 1 }), ({ model, options, spec, ops }) => {
@@ -41,7 +41,7 @@ test.each(FLAVOURS)("the %s referee agrees with the oracle's specification", (fl
   expect(verdicts.size).toBe(2);
 });
 
-test('an order that the referee rejects is never reported as linearizable', () => {
+test('an order that the reference model rejects is never reported as linearizable', () => {
   const mistaken = { ...models.register(), plan: models.register({ init: 7 }).plan };
   const history = historyOf(inSequence([['read', [], 7]]));
   expect(() => checkHistory(mistaken, history, new Budget())).toThrow(/the order that the checker found is wrong/);

@@ -1,5 +1,5 @@
 import type { Budget } from '../../budget.js';
-import type { Anatomy } from './anatomy.js';
+import type { Reflection } from './reflection.js';
 import { Shape, ShapeWriter } from './shape.js';
 
 /** Compares values by their structure, the order of keys included. */
@@ -7,8 +7,8 @@ export class Comparer {
   private readonly writer: ShapeWriter;
   private readonly shapes: [Shape, Shape];
 
-  constructor(anatomy: Anatomy, budget: Budget, sharesBuffers = false) {
-    this.writer = new ShapeWriter(anatomy, budget, sharesBuffers);
+  constructor(reflection: Reflection, budget: Budget, sharesBuffers = false) {
+    this.writer = new ShapeWriter(reflection, budget, sharesBuffers);
     this.shapes = [new Shape(budget), new Shape(budget)];
   }
 

@@ -1,4 +1,4 @@
-import { type Anatomy, bytesOf, type Fields, fieldNames, isObject, type Layout, tagOf } from './anatomy.js';
+import { bytesOf, type Fields, fieldNames, isObject, type Layout, type Reflection, tagOf } from './reflection.js';
 
 type Constructor = new (...args: unknown[]) => object;
 
@@ -10,7 +10,7 @@ export interface CopySettings {
 }
 
 /** A deep copy with the same classes, cycles and sharing. Opaque objects are shared with the original. */
-export function copyOf<Value>(value: Value, anatomy: Anatomy, settings: CopySettings = {}): Value {
+export function copyOf<Value>(value: Value, reflection: Reflection, settings: CopySettings = {}): Value {
   const { reversed = false, construct = (like) => new (like.constructor as Constructor)() } = settings;
   const copies = new Map<object, object>();
   const arranged = <Item>(items: Iterable<Item>): Iterable<Item> => (reversed ? [...items].reverse() : items);
@@ -27,7 +27,7 @@ export function copyOf<Value>(value: Value, anatomy: Anatomy, settings: CopySett
 
   const copy = <Item>(item: Item): Item => {
     if (!isObject(item)) return item;
-    const layout = anatomy.layoutOf(item);
+    const layout = reflection.layoutOf(item);
     if (layout.kind === 'opaque') return item;
     if (!copies.has(item)) copies.set(item, blank(item, layout));
     return copies.get(item) as Item;
@@ -35,7 +35,7 @@ export function copyOf<Value>(value: Value, anatomy: Anatomy, settings: CopySett
 
   const root = copy(value);
   for (const [from, to] of copies) {
-    const { kind, privateFields } = anatomy.layoutOf(from);
+    const { kind, privateFields } = reflection.layoutOf(from);
     const names = fieldNames(from, kind);
     if (kind === 'date') (to as Date).setTime((from as Date).getTime());
     if (kind === 'set')

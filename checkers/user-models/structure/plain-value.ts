@@ -1,12 +1,12 @@
 import type { Value } from '../../history/operation.js';
-import { type Anatomy, bytesOf, isObject, tagOf } from './anatomy.js';
+import { bytesOf, isObject, type Reflection, tagOf } from './reflection.js';
 
 const DEEPEST = 32;
 const MOST_VALUES = 10_000;
 const LEFT_OUT = '…';
 
 /** The nearest that JSON comes to a value, for showing it. Different values may come out the same. */
-export function plainValue(value: unknown, anatomy: Anatomy): Value {
+export function plainValue(value: unknown, reflection: Reflection): Value {
   const path: object[] = [];
   let valuesLeft = MOST_VALUES;
 
@@ -34,7 +34,7 @@ export function plainValue(value: unknown, anatomy: Anatomy): Value {
     Object.fromEntries(entries.map(([name, item]) => [name, plain(item)]));
 
   const inside = (object: object): Value => {
-    const { kind, privateFields } = anatomy.layoutOfClass(object);
+    const { kind, privateFields } = reflection.layoutOfClass(object);
     if (kind === 'list' || kind === 'set') return list(object as Iterable<unknown>);
     if (kind === 'date') return (object as Date).toJSON();
     if (kind === 'view' && 'length' in object) return list(object as Uint8Array);

@@ -1,7 +1,7 @@
 import type { Budget } from '../../budget.js';
 import { IntList } from '../../tables/int-list.js';
 import { LargeMap } from '../../tables/large-map.js';
-import { type Anatomy, bytesOf, type Fields, fieldNames, isObject, type Layout } from './anatomy.js';
+import { bytesOf, type Fields, fieldNames, isObject, type Layout, type Reflection } from './reflection.js';
 
 /** V8 hashes a very long string by its length alone, so those are spelt out. */
 const LONGEST_ATOM = 1 << 12;
@@ -75,7 +75,7 @@ export class ShapeWriter {
 
   /** With `sharesBuffers`, it also matters which typed arrays lie over the same memory. */
   constructor(
-    private readonly anatomy: Anatomy,
+    private readonly reflection: Reflection,
     private readonly budget: Budget,
     private readonly sharesBuffers = false,
   ) {}
@@ -85,7 +85,7 @@ export class ShapeWriter {
     shape.content.length = shape.order.length = 0;
     if (this.numbers.size > 0) this.numbers = new Map();
     this.value(value);
-    for (const object of this.numbers.keys()) this.object(object, this.anatomy.layoutOf(object));
+    for (const object of this.numbers.keys()) this.object(object, this.reflection.layoutOf(object));
     shape.contentHash = hashOf(shape.content);
     shape.hash = mix(shape.contentHash, hashOf(shape.order));
     this.budget.tick(shape.content.length);
@@ -124,7 +124,7 @@ export class ShapeWriter {
   }
 
   private isCompound(value: unknown): value is object {
-    return isObject(value) && this.anatomy.layoutOf(value).kind !== 'opaque';
+    return isObject(value) && this.reflection.layoutOf(value).kind !== 'opaque';
   }
 
   private atom(value: unknown): number {

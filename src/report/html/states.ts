@@ -1,6 +1,6 @@
 import type { Budget } from '../../../checkers/budget.js';
 import { jsonText } from '../../../checkers/history/json-text.js';
-import { refereesFor } from '../../../checkers/verify.js';
+import { referencesFor } from '../../../checkers/verify.js';
 import { countText, valueText } from '../phrases.js';
 import type { Evidence } from '../report.js';
 import { safeText } from '../safe-text.js';
@@ -76,11 +76,11 @@ export function addStates(
     steps = step + 1;
   });
 
-  const refereeOf = refereesFor(model, history, budget);
+  const referenceOf = referencesFor(model, history, budget);
   let cost = 0;
   const stateAt = (op: number): State => {
     budget.look();
-    const state = refereeOf(op).state(op);
+    const state = referenceOf(op).state(op);
     const text = stateText(state);
     cost = 2 * text.length;
     return { text, items: Array.isArray(state) ? state : undefined };
@@ -99,7 +99,7 @@ export function addStates(
   for (const op of needsEnd ? order : order.subarray(0, steps)) {
     const place = places.get(op) ?? Infinity;
     const before = place < ALWAYS_DESCRIBED || place * cost <= CHARACTERS_DESCRIBED ? stateAt(op) : undefined;
-    refereeOf(op).apply(op);
+    referenceOf(op).apply(op);
     if (before) describe(place, before, stateAt(op));
     budget.tick(4);
   }

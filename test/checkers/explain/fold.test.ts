@@ -72,7 +72,7 @@ test.each(['set whole', 'set versions', 'kv append', 'set', 'mutex'])(
   },
 );
 
-test('an excused write is folded both ways, done and not', () => {
+test('an optional write is folded both ways, done and not', () => {
   const history = historyOf([
     { f: 'write', args: [1], call: 0, return: 9 },
     { f: 'write', args: [2], call: 1, return: 2 },

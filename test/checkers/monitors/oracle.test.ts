@@ -94,7 +94,7 @@ test('in a stack, an item whose take is still open may have to lie under those t
   expect(monitorOf('stack', {}, ops).decide()).toEqual({ order: Int32Array.of(0, 2, 1, 4, 5, 3) });
 });
 
-test('in a stack, an open take is not passed over for a blind one that is called later', () => {
+test('in a stack, an open take is not passed over for an unknown one that is called later', () => {
   const ops = [
     { f: 'push', args: [1], call: 0, return: 0 },
     { f: 'push', args: [2], call: 1, return: 1 },
@@ -108,7 +108,7 @@ test('in a stack, an open take is not passed over for a blind one that is called
   expect(monitor.decide(monitor.history.events.length - 1)).toEqual({ order: expect.any(Int32Array) });
 });
 
-test('a blind take is not wasted on the way of a take that may wait', () => {
+test('an unknown take is not wasted on the way of a take that may wait', () => {
   const ops = [
     { f: 'add', args: [3], call: 0, return: 0 },
     { f: 'add', args: [5], call: 1, return: 1 },
@@ -122,7 +122,7 @@ test('a blind take is not wasted on the way of a take that may wait', () => {
   expect(monitor.decide(monitor.history.events.length - 1)).toEqual({ order: expect.any(Int32Array) });
 });
 
-test('an item that its own open take can remove does not use up a blind take', () => {
+test('an item that its own open take can remove does not use up an unknown take', () => {
   const ops = [
     ...[1, 2, 3].map((value) => ({ f: 'enqueue', args: [value], call: value, return: value })),
     { f: 'dequeue', call: 4 },
@@ -133,7 +133,7 @@ test('an item that its own open take can remove does not use up a blind take', (
   expect(monitor.decide(monitor.history.events.length - 1)).toEqual({ order: expect.any(Int32Array) });
 });
 
-test('in a stack, the first blind take may belong to the take that returns last', () => {
+test('in a stack, the first unknown take may belong to the take that returns last', () => {
   const push = (value, at) => ({ f: 'push', args: [value], call: at, return: at });
   const ops = [
     ...[push(1, 0), push(2, 1), { f: 'pop', call: 2 }, { f: 'pop', result: 1, call: 3, return: 30 }],

@@ -182,11 +182,11 @@ describe('results', () => {
     expect(verdictOf(Set, inTurn(['add', [1], true], ['has', [1], true], ['size', [], 1]))).toBe('linearizable');
   });
 
-  test("the referee's states are JSON, and a nondeterministic one lists them", () => {
+  test("the reference model's states are JSON, and a nondeterministic one lists them", () => {
     const model = toModel(withAdd(() => [{ state: new Set([1n]) }, { state: new Map([['a', 1]]) }]));
-    const referee = model.referee(historyOf(history), new Budget());
-    expect(referee.apply(1)).toBe(true);
-    expect(referee.state(1)).toEqual({ oneOf: [[1], { a: 1 }] });
+    const reference = model.reference(historyOf(history), new Budget());
+    expect(reference.apply(1)).toBe(true);
+    expect(reference.state(1)).toEqual({ oneOf: [[1], { a: 1 }] });
   });
 });
 

@@ -6,17 +6,17 @@ import { generate } from '../../../bench/generate.js';
 import { set } from '../../../bench/objects.js';
 import { Budget } from '../../../checkers/budget.js';
 import { StateTable } from '../../../checkers/user-models/state-table.js';
-import { Anatomy } from '../../../checkers/user-models/structure/anatomy.js';
 import { copyOf } from '../../../checkers/user-models/structure/copy.js';
 import { plainValue } from '../../../checkers/user-models/structure/plain-value.js';
+import { Reflection } from '../../../checkers/user-models/structure/reflection.js';
 import { check } from '../../../src/api/check.js';
 import { findPrivateFields } from '../../../src/host/private-fields.js';
 import { runs } from '../support/histories.js';
 import { inRounds, inTurn, verdictOf } from './support.js';
 
-const anatomy = new Anatomy(findPrivateFields);
+const reflection = new Reflection(findPrivateFields);
 const newTable = (ignoresOrder = false) =>
-  Object.assign(new StateTable({ anatomy, budget: new Budget() }), { ignoresOrder });
+  Object.assign(new StateTable({ reflection, budget: new Budget() }), { ignoresOrder });
 
 class Point {
   x = 1;
@@ -126,7 +126,7 @@ describe('numbering states', () => {
       const ids = MAKERS.map((_, id) => id);
       expect(MAKERS.map((make) => table.intern(make()))).toEqual(ids);
       expect(MAKERS.map((make) => table.intern(make()))).toEqual(ids);
-      expect(MAKERS.map((make) => table.intern(copyOf(make(), anatomy)))).toEqual(ids);
+      expect(MAKERS.map((make) => table.intern(copyOf(make(), reflection)))).toEqual(ids);
     },
   );
 
@@ -169,7 +169,7 @@ describe('numbering states', () => {
     ],
     [runInNewContext('new Map([[1, 2], [3, 4]])')],
   ])('the order of keys counts until it is ignored: %o', (value) => {
-    const reversed = copyOf(value, anatomy, { reversed: true });
+    const reversed = copyOf(value, reflection, { reversed: true });
     const [exact, loose] = [newTable(), newTable(true)];
     expect([value, reversed].map((item) => exact.intern(item))).toEqual([0, 1]);
     expect([value, reversed].map((item) => loose.intern(item))).toEqual([0, 0]);
@@ -191,22 +191,22 @@ describe('numbering states', () => {
       ...values.keys(),
       ...values.keys(),
     ]);
-    const blind = new StateTable({ anatomy: new Anatomy(), budget: new Budget() });
+    const blind = new StateTable({ reflection: new Reflection(), budget: new Budget() });
     expect([new Secret(1), new Secret(2)].map((value) => blind.intern(value))).toEqual([0, 1]);
   });
 
   test('depth costs no stack', () => {
     const table = newTable();
-    expect([ring(50_000), copyOf(ring(50_000), anatomy)].map((value) => table.intern(value))).toEqual([0, 0]);
+    expect([ring(50_000), copyOf(ring(50_000), reflection)].map((value) => table.intern(value))).toEqual([0, 0]);
   });
 
   test('every state can be shown as JSON', () => {
     for (const make of MAKERS) {
-      const plain = plainValue(make(), anatomy);
+      const plain = plainValue(make(), reflection);
       if (typeof plain !== 'bigint' && plain !== 0) expect(JSON.parse(JSON.stringify(plain))).toEqual(plain);
     }
     const state = { set: new Set([1n]), map: new Map([[1, Number.NaN]]), secret: new Secret(2), ring: ring(1) };
-    expect(plainValue(state, anatomy)).toEqual({
+    expect(plainValue(state, reflection)).toEqual({
       set: [1],
       map: [[1, 'NaN']],
       secret: { '#x': 2 },

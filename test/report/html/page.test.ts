@@ -187,12 +187,12 @@ test("users' text adds no tag to the file", () => {
 
 test('a history that cannot be drawn still has its verdict and sentence', () => {
   const report = reportOf(models.kv(), kvHistory(2, { staleAt: 1 }));
-  const referee = () => {
+  const reference = () => {
     throw new Error('broken');
   };
   const faults = [];
   const page = new Page((name) => faults.push(name));
-  page.add({ ...report, evidence: { ...report.evidence, model: { name: 'kv', referee } } });
+  page.add({ ...report, evidence: { ...report.evidence, model: { name: 'kv', reference } } });
   const { index, details } = dataOf(page.html());
   expect(index.entries[0].sentence).toContain('returned "stale"');
   expect([faults, details[0].notes]).toEqual([['h.jsonl'], ['It could not be drawn: Error: broken']]);

@@ -1,9 +1,9 @@
 import type { History } from '../history/history.js';
-import type { Referee } from '../models/model.js';
+import type { ReferenceModel } from '../models/model.js';
 import { type Amount, sum } from '../models/sum.js';
 import { gave } from './results.js';
 
-export function counterReferee(history: History, init: Amount): Referee {
+export function counterReference(history: History, init: Amount): ReferenceModel {
   const { values } = history;
   let total = init;
   return {

@@ -26,7 +26,7 @@ export interface Stuck {
 }
 
 /** Gives the parts of a history turns of growing length, so that a hard one cannot hide a violation in another. */
-export class PartsInTurn {
+export class RoundRobin {
   /** The earliest found. */
   violation: Violation | undefined;
   /** Why some parts were left undecided, if the budget was the cause. */
@@ -100,10 +100,10 @@ export class PartsInTurn {
     }
     if (!finding?.order) {
       this.stuck.set(part, { events, position: decider.reached });
-      if (decider.suspect !== undefined) this.accuse({ culprit: decider.suspect }, events);
+      if (decider.suspect !== undefined) this.noteViolation({ culprit: decider.suspect }, events);
       return isOutOfBudget;
     }
-    this.accuse(finding, events);
+    this.noteViolation(finding, events);
     this.orders.add(finding.order);
     this.stuck.delete(part);
     this.undecidedCount--;
@@ -113,7 +113,7 @@ export class PartsInTurn {
     return true;
   }
 
-  private accuse({ culprit, order }: Finding, events: Events): void {
+  private noteViolation({ culprit, order }: Finding, events: Events): void {
     const { history } = this.workspace;
     if (culprit === undefined) return;
     if (history.return[culprit] > (this.violation ? history.return[this.violation.culprit] : NEVER)) return;

@@ -1,7 +1,7 @@
 import type { Budget } from '../budget.js';
 import type { History } from '../history/history.js';
 import { booleanId, isList, smallId, type ValueId } from '../history/values.js';
-import type { Referee } from '../models/model.js';
+import type { ReferenceModel } from '../models/model.js';
 import { bisect } from '../tables/bisect.js';
 import { gave } from './results.js';
 
@@ -15,7 +15,7 @@ interface Version {
   next?: Version;
 }
 
-export function setReferee(history: History, init: unknown[], budget: Budget): Referee {
+export function setReference(history: History, init: unknown[], budget: Budget): ReferenceModel {
   const { values } = history;
   const keys = new Set(init.map((key) => values.intern(key)));
   const versions = new Map<ValueId, Version>();

@@ -1,18 +1,18 @@
 import { NEVER } from '../history/events.js';
 import type { Discipline } from './discipline.js';
-import { BLIND_TAKE, type Entry, FOUND_EMPTY, FOUND_FULL, type Ledger, NONE, PUT, TAKE } from './ledger.js';
+import { type Entry, FOUND_EMPTY, FOUND_FULL, NONE, type Pairing, PUT, TAKE, UNKNOWN_TAKE } from './pairing.js';
 
 /**
  * An order of a bounded container's entries that respects real time, and has each put before its take, but may have
  * flaws. It is changed by exchanging neighbours. Entries that have not returned may lie after `cutoff`, where they wait.
  */
-export class Arrangement {
+export class CandidateOrder {
   /** Stands in the order like an entry that is called after all others, and never returns. */
   readonly cutoff: Entry;
   readonly order: Int32Array;
   readonly placeOf: Int32Array;
   /** The items that no returned take removes. */
-  readonly looseItems: Entry[] = [];
+  readonly untakenItems: Entry[] = [];
   private readonly kind: Uint8Array;
   private readonly partner: Int32Array;
   private readonly end: Int32Array;
@@ -22,29 +22,29 @@ export class Arrangement {
 
   /** `start` is legal for a container without a capacity, if refusals are passed over. */
   constructor(
-    readonly ledger: Ledger,
+    readonly pairing: Pairing,
     private readonly discipline: Discipline,
     start: Int32Array,
-    blindTakeOf: Map<Entry, Entry>,
+    unknownTakeOf: Map<Entry, Entry>,
   ) {
-    const { budget, capacity } = ledger.source;
+    const { budget, capacity } = pairing.source;
     this.capacity = capacity;
-    this.cutoff = ledger.length;
-    this.kind = new Uint8Array(ledger.length + 1).fill(BLIND_TAKE);
-    this.kind.set(ledger.kind);
-    this.partner = budget.ints(ledger.length + 1).fill(NONE);
-    this.partner.set(ledger.partner);
-    this.end = budget.ints(ledger.length + 1).fill(NEVER);
-    this.end.set(ledger.end);
-    for (const [item, take] of blindTakeOf) this.rebind(item, take);
-    this.placeOf = budget.ints(ledger.length + 1).fill(NONE);
-    if (ledger.hasBlindTakes) this.bindSpareBlindTakes(start, new Set(blindTakeOf.values()));
+    this.cutoff = pairing.length;
+    this.kind = new Uint8Array(pairing.length + 1).fill(UNKNOWN_TAKE);
+    this.kind.set(pairing.kind);
+    this.partner = budget.ints(pairing.length + 1).fill(NONE);
+    this.partner.set(pairing.partner);
+    this.end = budget.ints(pairing.length + 1).fill(NEVER);
+    this.end.set(pairing.end);
+    for (const [item, take] of unknownTakeOf) this.rebind(item, take);
+    this.placeOf = budget.ints(pairing.length + 1).fill(NONE);
+    if (pairing.hasUnknownTakes) this.bindSpareUnknownTakes(start, new Set(unknownTakeOf.values()));
     this.order = this.withWaitingEntries(start);
     this.sizeAt = budget.ints(this.order.length + 1);
     for (let place = 0; place < this.order.length; place++) {
       const entry = this.order[place];
       this.sizeAt[place + 1] = this.sizeAt[place] + this.growth(entry);
-      if (this.kind[entry] === PUT && ledger.isLoose(entry)) this.looseItems.push(entry);
+      if (this.kind[entry] === PUT && pairing.isUntaken(entry)) this.untakenItems.push(entry);
       budget.tick();
     }
   }
@@ -82,7 +82,7 @@ export class Arrangement {
     const second = leaves < otherLeaves ? other : item;
     return (
       this.placeOf[second] < Math.min(leaves, otherLeaves) &&
-      this.discipline.leavesFirst(this.ledger, second, first, this.placeOf[second] < this.placeOf[first])
+      this.discipline.leavesFirst(this.pairing, second, first, this.placeOf[second] < this.placeOf[first])
     );
   }
 
@@ -106,32 +106,32 @@ export class Arrangement {
     return Number(this.kind[entry] === PUT) - Number(this.kind[entry] === TAKE);
   }
 
-  private rebind(item: Entry, blindTake: Entry): void {
-    if (this.partner[item] !== NONE) this.kind[this.partner[item]] = BLIND_TAKE;
-    this.kind[blindTake] = TAKE;
-    this.partner[item] = blindTake;
-    this.partner[blindTake] = item;
+  private rebind(item: Entry, unknownTake: Entry): void {
+    if (this.partner[item] !== NONE) this.kind[this.partner[item]] = UNKNOWN_TAKE;
+    this.kind[unknownTake] = TAKE;
+    this.partner[item] = unknownTake;
+    this.partner[unknownTake] = item;
   }
 
   /** No take needs these, but a put may, to make room. They are given the items that are next to leave. */
-  private bindSpareBlindTakes(start: Int32Array, spent: Set<Entry>): void {
-    const { ledger, discipline, kind, partner } = this;
+  private bindSpareUnknownTakes(start: Int32Array, spent: Set<Entry>): void {
+    const { pairing, discipline, kind, partner } = this;
     const places: number[] = [];
     for (let place = 0; place < start.length; place++) {
       if (kind[start[place]] === PUT && partner[start[place]] === NONE) places.push(place);
     }
     places.sort((a, b) => {
-      ledger.source.budget.tick();
-      return discipline.leavesFirst(ledger, start[a], start[b], a < b) ? 1 : -1;
+      pairing.source.budget.tick();
+      return discipline.leavesFirst(pairing, start[a], start[b], a < b) ? 1 : -1;
     });
-    for (let take = 0; take < ledger.length && places.length > 0; take++) {
-      if (ledger.kind[take] === BLIND_TAKE && !spent.has(take)) this.rebind(start[places.pop() as number], take);
+    for (let take = 0; take < pairing.length && places.length > 0; take++) {
+      if (pairing.kind[take] === UNKNOWN_TAKE && !spent.has(take)) this.rebind(start[places.pop() as number], take);
     }
   }
 
   private withWaitingEntries(start: Int32Array): Int32Array {
     const { kind, placeOf, cutoff } = this;
-    const { budget } = this.ledger.source;
+    const { budget } = this.pairing.source;
     const order = budget.ints(cutoff + 1);
     let length = 0;
     const add = (entry: Entry): void => {

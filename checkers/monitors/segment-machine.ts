@@ -1,11 +1,11 @@
 import { ILLEGAL, type Machine, READ, type Role, type State, UPDATE } from '../search/machine.js';
 import { SequenceTable } from '../tables/sequence-table.js';
 import type { Discipline } from './discipline.js';
-import { type Entry, FOUND_EMPTY, FOUND_FULL, type Ledger, type Moment, NONE, PUT, TAKE } from './ledger.js';
+import { type Entry, FOUND_EMPTY, FOUND_FULL, type Moment, NONE, type Pairing, PUT, TAKE } from './pairing.js';
 
-/** An item is *old* if it was put before the stretch. Of their order, only what real time tells is assumed. */
+/** An item is *old* if it was put before the segment. Of their order, only what real time tells is assumed. */
 interface Holding {
-  /** Until something called within the stretch takes effect, what was open at its start may have done so before it. */
+  /** Until something called within the segment takes effect, what was open at its start may have done so before it. */
   hasBegun: boolean;
   /** Ascending. The old items that have come or gone, compared with those whose put had returned and take had not. */
   changed: Entry[];
@@ -14,7 +14,7 @@ interface Holding {
 }
 
 /** A bounded container from the moment `from` on, which allows all that any past could. Only a failure means anything. */
-export class StretchMachine implements Machine {
+export class SegmentMachine implements Machine {
   readonly initial: State;
   /** How many items its states have listed: the measure of its cost. */
   listed = 0;
@@ -24,13 +24,13 @@ export class StretchMachine implements Machine {
   private readonly oldBlockers = new Map<Entry, Entry[]>();
 
   constructor(
-    private readonly ledger: Ledger,
+    private readonly pairing: Pairing,
     private readonly discipline: Discipline,
     private readonly entries: Entry[],
     private readonly from: Moment,
   ) {
-    const { kind, end, partner, source } = ledger;
-    this.entryOf = new Map(entries.map((entry) => [ledger.op[entry], entry]));
+    const { kind, end, partner, source } = pairing;
+    this.entryOf = new Map(entries.map((entry) => [pairing.op[entry], entry]));
     for (let item = 0; item < from; item++) {
       const wasTaken = partner[item] !== NONE && end[partner[item]] < from;
       if (kind[item] === PUT && end[item] < from && !wasTaken) this.oldItems.add(item);
@@ -41,12 +41,12 @@ export class StretchMachine implements Machine {
   }
 
   roleOf(op: number): Role {
-    const kind = this.ledger.kind[this.entryOf.get(op) as Entry];
+    const kind = this.pairing.kind[this.entryOf.get(op) as Entry];
     return kind === PUT || kind === TAKE ? UPDATE : READ;
   }
 
   step(state: State, op: number): State {
-    const { kind, partner, source } = this.ledger;
+    const { kind, partner, source } = this.pairing;
     const entry = this.entryOf.get(op) as Entry;
     const holding = this.load(state);
     const { hasBegun, changed, recent } = holding;
@@ -82,9 +82,9 @@ export class StretchMachine implements Machine {
   }
 
   private isBlocked(item: Entry, { changed, recent }: Holding): boolean {
-    const { ledger, discipline, oldItems } = this;
+    const { pairing, discipline, oldItems } = this;
     const place = recent.indexOf(item);
-    if (recent.some((other, at) => at !== place && discipline.leavesFirst(ledger, other, item, at < place)))
+    if (recent.some((other, at) => at !== place && discipline.leavesFirst(pairing, other, item, at < place)))
       return true;
     const isOld = place < 0;
     if (changed.some((other) => other !== item && !oldItems.has(other) && this.mustLeaveFirst(other, item, isOld))) {
@@ -93,10 +93,10 @@ export class StretchMachine implements Machine {
     const key = isOld ? item : ~item;
     if (!this.oldBlockers.has(key)) {
       const blockers = [...oldItems].filter((other) => other !== item && this.mustLeaveFirst(other, item, isOld));
-      // More than this cannot all leave within the stretch.
+      // More than this cannot all leave within the segment.
       this.oldBlockers.set(key, blockers.slice(0, this.entries.length + 1));
       this.listed += oldItems.size >> 3;
-      ledger.source.budget.tick(oldItems.size);
+      pairing.source.budget.tick(oldItems.size);
     }
     const gone = new Set(changed);
     return (this.oldBlockers.get(key) as Entry[]).some((other) => !gone.has(other));
@@ -104,12 +104,12 @@ export class StretchMachine implements Machine {
 
   /** Whether the item `old` must leave before `item`, in whichever order real time lets them have been put. */
   private mustLeaveFirst(old: Entry, item: Entry, isOldToo: boolean): boolean {
-    const { ledger, discipline } = this;
-    const mayBeFirst = !isOldToo || ledger.end[item] >= old;
-    const mayBeSecond = isOldToo && ledger.end[old] >= item;
+    const { pairing, discipline } = this;
+    const mayBeFirst = !isOldToo || pairing.end[item] >= old;
+    const mayBeSecond = isOldToo && pairing.end[old] >= item;
     return (
-      (!mayBeFirst || discipline.leavesFirst(ledger, old, item, true)) &&
-      (!mayBeSecond || discipline.leavesFirst(ledger, old, item, false))
+      (!mayBeFirst || discipline.leavesFirst(pairing, old, item, true)) &&
+      (!mayBeSecond || discipline.leavesFirst(pairing, old, item, false))
     );
   }
 
@@ -120,7 +120,7 @@ export class StretchMachine implements Machine {
   private load(state: State): Holding {
     const words = Array.from(this.states.view(state));
     this.listed += words.length;
-    this.ledger.source.budget.tick(8 * words.length);
+    this.pairing.source.budget.tick(8 * words.length);
     return { hasBegun: words[0] === 1, changed: words.slice(2, 2 + words[1]), recent: words.slice(2 + words[1]) };
   }
 }

@@ -4,7 +4,7 @@ import { lowestSlot, NO_SLOT, type OpenOperations } from './open-operations.js';
 import type { Workspace } from './workspace.js';
 
 /** What to try first at a choice. A bad guess costs time, and never changes a verdict. */
-export class Guesses {
+export class Heuristics {
   machine!: Machine;
 
   constructor(
@@ -23,7 +23,7 @@ export class Guesses {
     return this.machine.roleOf(this.open.opIn[slot]) === OVERWRITE ? this.mostUrgent(slot, true) : NO_SLOT;
   }
 
-  /** Whether a pending operation needs what the update in `slot` leaves. If not, it is better excused. */
+  /** Whether a pending operation needs what the update in `slot` leaves. If not, it is better skipped. */
   isAwaited(slot: number): boolean {
     const { open, now } = this;
     const { cell } = this.machine;

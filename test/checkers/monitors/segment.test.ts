@@ -3,25 +3,25 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Budget } from '../../../checkers/budget.js';
 import { historyOf } from '../../../checkers/history/history-builder.js';
-import { Ledger } from '../../../checkers/monitors/ledger.js';
+import { Pairing } from '../../../checkers/monitors/pairing.js';
 import { LEAST_FIRST } from '../../../checkers/monitors/priority-queue.js';
 import { FIRST_IN_FIRST_OUT } from '../../../checkers/monitors/queue.js';
+import { findFailingSegment } from '../../../checkers/monitors/segment.js';
 import { LAST_IN_FIRST_OUT } from '../../../checkers/monitors/stack.js';
-import { findFailingStretch } from '../../../checkers/monitors/stretch.js';
 import { runs } from '../support/histories.js';
 import { CONTAINERS, monitorOf, seeds, widened } from './support.js';
 import { NAMES, traffic } from './traffic.js';
 
 const DISCIPLINES = { queue: FIRST_IN_FIRST_OUT, stack: LAST_IN_FIRST_OUT, 'priority-queue': LEAST_FIRST };
 
-function failingStretch(model, options, ops, trouble) {
+function failingSegment(model, options, ops, trouble) {
   const history = historyOf(ops);
   const init = options.init.map((item) => history.values.intern(item));
   const source = { ...options, history, budget: new Budget(), init, entryOfOp: new Int32Array(ops.length) };
-  return findFailingStretch(new Ledger(source, history.events), DISCIPLINES[model], trouble, Infinity);
+  return findFailingSegment(new Pairing(source, history.events), DISCIPLINES[model], trouble, Infinity);
 }
 
-test.each(['queue', 'stack'])('a stretch of a %s lets earlier puts that only touch be in either order', (model) => {
+test.each(['queue', 'stack'])('a segment of a %s lets earlier puts that only touch be in either order', (model) => {
   const [put, take] = NAMES[model];
   for (const results of [
     [1, 2],
@@ -32,16 +32,16 @@ test.each(['queue', 'stack'])('a stretch of a %s lets earlier puts that only tou
       ...Array.from({ length: 40 }, (_, at) => ({ f: put, args: [3], result: false, call: 5 + at, return: 5 + at })),
       ...results.map((result, at) => ({ f: take, result, call: 50 + at, return: 50 + at })),
     ];
-    expect(failingStretch(model, { init: [], capacity: 2 }, ops, 40)).toBe(undefined);
+    expect(failingSegment(model, { init: [], capacity: 2 }, ops, 40)).toBe(undefined);
   }
 });
 
-describe.each(CONTAINERS)('a stretch of a bounded %s', (model) => {
+describe.each(CONTAINERS)('a segment of a bounded %s', (model) => {
   test('never fails in a linearizable history, wherever it starts', () => {
     fc.assert(
       fc.property(seeds, (seed) => {
         const { options, ops } = widened(model, seed, { length: 34, bounded: true });
-        assert.equal(failingStretch(model, options, ops, 8 + (seed & 15)), undefined);
+        assert.equal(failingSegment(model, options, ops, 8 + (seed & 15)), undefined);
       }),
       runs(120),
     );

@@ -1,10 +1,10 @@
 import type { History } from '../history/history.js';
 import { jsonText } from '../history/json-text.js';
 import { booleanId, type ValueId } from '../history/values.js';
-import type { Referee } from '../models/model.js';
+import type { ReferenceModel } from '../models/model.js';
 import { gave } from './results.js';
 
-export function registerReferee(history: History, init: unknown): Referee {
+export function registerReference(history: History, init: unknown): ReferenceModel {
   let held = history.values.intern(init);
   return {
     apply(op) {
@@ -18,7 +18,7 @@ export function registerReferee(history: History, init: unknown): Referee {
   };
 }
 
-export function kvReferee(history: History, init: unknown): Referee {
+export function kvReference(history: History, init: unknown): ReferenceModel {
   const { values } = history;
   const absent = values.intern(init);
   // Appended text stays a string until it is looked at, since interning it reads it whole.
@@ -49,7 +49,7 @@ export function kvReferee(history: History, init: unknown): Referee {
   };
 }
 
-export function mutexReferee(history: History, isHeldAtFirst: boolean): Referee {
+export function mutexReference(history: History, isHeldAtFirst: boolean): ReferenceModel {
   let isHeld = isHeldAtFirst;
   return {
     apply(op) {

@@ -1,11 +1,11 @@
-import type { Referee } from '../models/model.js';
+import type { ReferenceModel } from '../models/model.js';
 import { effectsOf, isAllowed, type Rules } from './rules.js';
 import { Comparer } from './structure/comparer.js';
 
 /** Drops the states that are there twice, by `equal` or else by structure. */
 export function distinct<Item>(
   states: Item[],
-  { anatomy, budget, equal }: Pick<Rules, 'anatomy' | 'budget' | 'equal'>,
+  { reflection, budget, equal }: Pick<Rules, 'reflection' | 'budget' | 'equal'>,
 ): Item[] {
   if (states.length < 2) return states;
   if (equal) {
@@ -13,12 +13,12 @@ export function distinct<Item>(
     for (const state of states) if (!kept.some((other) => equal(other, state))) kept.push(state);
     return kept;
   }
-  const structure = new Comparer(anatomy, budget);
+  const structure = new Comparer(reflection, budget);
   return [...new Map(states.map((state) => [structure.text(state), state])).values()];
 }
 
 /** Steps the user's own values, with no numbering and no memory of earlier steps. */
-export function refereeFor(rules: Rules): Referee {
+export function referenceFor(rules: Rules): ReferenceModel {
   const statesOfKey = new Map<number | undefined, unknown[]>();
   return {
     apply(op) {

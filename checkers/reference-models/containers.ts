@@ -1,6 +1,6 @@
 import type { History } from '../history/history.js';
 import { FALSE, NULL, type ValueId, type Values } from '../history/values.js';
-import type { Referee } from '../models/model.js';
+import type { ReferenceModel } from '../models/model.js';
 import { Heap } from '../tables/heap.js';
 import { gave } from './results.js';
 
@@ -44,12 +44,12 @@ export function plainPriorityQueue(values: Values): PlainContainer {
   };
 }
 
-export function containerReferee(
+export function containerReference(
   history: History,
   container: PlainContainer,
   init: unknown[],
   capacity: number,
-): Referee {
+): ReferenceModel {
   const { values } = history;
   for (const item of init) container.put(values.intern(item));
   return {

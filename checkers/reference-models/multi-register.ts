@@ -1,10 +1,10 @@
 import type { History } from '../history/history.js';
 import { jsonText } from '../history/json-text.js';
 import type { ValueId } from '../history/values.js';
-import type { Referee } from '../models/model.js';
+import type { ReferenceModel } from '../models/model.js';
 import { gave } from './results.js';
 
-export function multiRegisterReferee(history: History, firstValue: (key: unknown) => unknown): Referee {
+export function multiRegisterReference(history: History, firstValue: (key: unknown) => unknown): ReferenceModel {
   const { values } = history;
   const held = new Map<ValueId, ValueId>();
   const get = (key: ValueId): ValueId => held.get(key) ?? values.intern(firstValue(values.get(key)));

@@ -63,7 +63,7 @@ export function bytesOf(object: ArrayBuffer | ArrayBufferView): Uint8Array {
 }
 
 /** Knows how to look inside users' values. */
-export class Anatomy {
+export class Reflection {
   /** Objects whose identity means something, such as a shared sentinel. They count as opaque. */
   readonly pinned = new Set<object>();
   private readonly layouts = new Map<object | null, Layout>();

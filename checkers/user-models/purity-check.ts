@@ -17,7 +17,7 @@ type Trial = Effect[] | undefined;
 const dependenceOfHistory = new WeakMap<Rules, boolean>();
 
 /** Tests what the search assumes of a model: that its steps are pure functions, and that equal states act alike. */
-export class Audit {
+export class PurityCheck {
   private steps = 0;
   private merges = 0;
   private slowTrials = 0;
@@ -45,7 +45,7 @@ export class Audit {
   }
 
   /** Finds state that is kept outside, where one operation leaves it for another to see. */
-  rehearse(id: number): void {
+  findOuterState(id: number): void {
     const before = new Map<number, Trial>();
     for (const earlier of [undefined, ...this.samples]) {
       for (const op of this.samples) {
@@ -90,7 +90,7 @@ export class Audit {
   private differsReversed(state: unknown, op: number, effects: Trial): boolean {
     let reversed: unknown;
     try {
-      reversed = copyOf(state, this.rules.anatomy, { reversed: true });
+      reversed = copyOf(state, this.rules.reflection, { reversed: true });
     } catch {
       // A constructor that needs arguments leaves nothing to compare with.
       return true;
@@ -138,9 +138,9 @@ export class Audit {
 
   /** Two new objects that cannot be looked into differ by identity, though they may hold the same. */
   private mayBeSame(a: unknown, b: unknown): boolean {
-    const { anatomy } = this.rules;
-    const isOpaque = (object: object): boolean => anatomy.layoutOfClass(object).kind === 'opaque';
-    return this.table.areAlike(a, b) || [...anatomy.objectsIn(a)].some(isOpaque);
+    const { reflection } = this.rules;
+    const isOpaque = (object: object): boolean => reflection.layoutOfClass(object).kind === 'opaque';
+    return this.table.areAlike(a, b) || [...reflection.objectsIn(a)].some(isOpaque);
   }
 
   private requireSameResults(value: unknown, known: unknown): void {

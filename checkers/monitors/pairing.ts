@@ -3,7 +3,7 @@ import { type Events, isReturn, NEVER, opOf } from '../history/events.js';
 import type { History } from '../history/history.js';
 import { FALSE, NULL, type ValueId } from '../history/values.js';
 
-/** An operation's number in a ledger: its place in order of call, after one put for each first item. */
+/** An operation's number in a pairing: its place in order of call, after one put for each first item. */
 export type Entry = number;
 /** Moment n lies between the call of entry n and the next call. Nothing is lost by taking effect only in these. */
 export type Moment = number;
@@ -16,16 +16,16 @@ export const TAKE = 1;
 export const FOUND_EMPTY = 2;
 export const FOUND_FULL = 3;
 /** A take of unknown outcome. */
-export const BLIND_TAKE = 4;
-/** A take of a value that was never put, or that a rival take has the better claim to. It is never legal. */
-export const STRAY_TAKE = 5;
+export const UNKNOWN_TAKE = 4;
+/** A take of a value that was never put, or that a duplicate take has the better claim to. It is never legal. */
+export const UNMATCHED_TAKE = 5;
 /** Of a value that is put more than once, so that they cannot be paired. */
 export const REPEATED_PUT = 6;
 export const REPEATED_TAKE = 7;
 /** Changes nothing and has not returned, so it can wait. */
 const IDLE = 8;
 
-/** What the ledgers of one history share. */
+/** What the pairings of one history share. */
 export interface Source {
   readonly history: History;
   readonly budget: Budget;
@@ -36,7 +36,7 @@ export interface Source {
 }
 
 /** Some of a container's events, with each put paired with the take of its value. No put may be of `null`. */
-export class Ledger {
+export class Pairing {
   readonly length: number;
   /** The history's operation, or `NONE` for a first item. */
   readonly op: Int32Array;
@@ -45,13 +45,13 @@ export class Ledger {
   readonly value: Int32Array;
   /** The last moment before the return, or `NEVER` if that is not among the events. */
   readonly end: Int32Array;
-  /** A put's take, or `NONE`; a take's put, a stray one's too if it has any. */
+  /** A put's take, or `NONE`; a take's put, an unmatched one's too if it has any. */
   readonly partner: Int32Array;
   /** The entries that return, in that order. */
   readonly returns: Int32Array;
   hasRepeats = false;
-  hasRivalTakes = false;
-  hasBlindTakes = false;
+  hasDuplicateTakes = false;
+  hasUnknownTakes = false;
 
   constructor(
     readonly source: Source,
@@ -77,7 +77,7 @@ export class Ledger {
   }
 
   /** Whether no take is known to have removed what `put` put. */
-  isLoose(put: Entry): boolean {
+  isUntaken(put: Entry): boolean {
     return this.partner[put] === NONE || !this.hasReturned(this.partner[put]);
   }
 
@@ -119,10 +119,10 @@ export class Ledger {
     const isPut = history.argCount(op) > 0;
     this.value[entry] = isPut ? history.arg(op, 0) : result;
     if (!history.hasOutcome(op)) {
-      this.kind[entry] = isPut ? PUT : BLIND_TAKE;
-      this.hasBlindTakes ||= !isPut;
+      this.kind[entry] = isPut ? PUT : UNKNOWN_TAKE;
+      this.hasUnknownTakes ||= !isPut;
     } else if (isPut ? capacity === Infinity || result !== FALSE : result !== NULL) {
-      this.kind[entry] = isPut ? PUT : STRAY_TAKE;
+      this.kind[entry] = isPut ? PUT : UNMATCHED_TAKE;
     } else if (this.hasReturned(entry)) this.kind[entry] = isPut ? FOUND_FULL : FOUND_EMPTY;
     else this.kind[entry] = IDLE;
     budget.tick();
@@ -140,7 +140,7 @@ export class Ledger {
       this.hasRepeats = true;
     }
     for (let entry = 0; entry < length; entry++) {
-      const put = kind[entry] === STRAY_TAKE ? puts.find(this.value[entry]) : NONE;
+      const put = kind[entry] === UNMATCHED_TAKE ? puts.find(this.value[entry]) : NONE;
       budget.tick();
       if (put === NONE) continue;
       if (kind[put] === REPEATED_PUT) kind[entry] = REPEATED_TAKE;
@@ -148,14 +148,14 @@ export class Ledger {
     }
   }
 
-  /** Of rivals, one that has returned must be the one. While none has, the first called can do all that the rest can. */
+  /** Of duplicates, one that has returned must be the one. While none has, the first called can do all that the rest can. */
   private claim(put: Entry, take: Entry): void {
-    const rival = this.partner[put];
+    const duplicate = this.partner[put];
     this.partner[take] = put;
-    if (rival !== NONE) {
-      this.hasRivalTakes = true;
-      if (this.end[rival] <= this.end[take]) return;
-      this.kind[rival] = STRAY_TAKE;
+    if (duplicate !== NONE) {
+      this.hasDuplicateTakes = true;
+      if (this.end[duplicate] <= this.end[take]) return;
+      this.kind[duplicate] = UNMATCHED_TAKE;
     }
     this.partner[put] = take;
     this.kind[take] = TAKE;
