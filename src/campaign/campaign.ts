@@ -8,11 +8,11 @@ import type { CampaignFolder } from './folder/campaign-folder.js';
 import { FailureStore } from './folder/failure-store.js';
 import type { ReplayJob } from './job/job.js';
 import type { Finding } from './job/outcome.js';
-import { JobSource, type Plan } from './job-source.js';
+import { type JobPlan, JobSource } from './job-source.js';
 import type { Runner } from './runner.js';
-import { Tally } from './tally.js';
+import { SubjectStats } from './subject-stats.js';
 
-export interface CampaignOptions extends Plan {
+export interface CampaignOptions extends JobPlan {
   /** On the clock of `performance.now`. */
   deadline: number;
   /** Ends the campaign early, with what it has. */
@@ -23,7 +23,7 @@ export interface CampaignOptions extends Plan {
 /** How long after the deadline a job may still finish. */
 const GRACE_MILLISECONDS = 2000;
 /** A job that starts later than this before the deadline would only load its subject. */
-const LAST_CALL_MILLISECONDS = 300;
+const LATEST_START_MILLISECONDS = 300;
 const TICK_MILLISECONDS = 200;
 const CHECKPOINT_MILLISECONDS = 10_000;
 const REPLAY_MILLISECONDS = { least: 250, most: 5000 };
@@ -31,10 +31,10 @@ const REPLAY_MILLISECONDS = { least: 250, most: 5000 };
 const REPLAY_SHARE = 0.25;
 
 /** Starts the next piece of work, if there is any for now. */
-type Starter = () => Promise<void> | undefined;
+type TaskSource = () => Promise<void> | undefined;
 
 export class Campaign {
-  readonly tallies: Tally[];
+  readonly allStats: SubjectStats[];
   /** Files among the failures that are not histories. */
   readonly unreadable = new Map<string, InputError>();
   /** Why the folder could not be written, or the jobs could not be run. */
@@ -48,11 +48,11 @@ export class Campaign {
     private readonly folder: CampaignFolder,
     private readonly options: CampaignOptions,
   ) {
-    this.tallies = subjects.map((located) => {
+    this.allStats = subjects.map((located) => {
       const savedAs = portableName(located, folder.failures);
-      return new Tally(located, savedAs, new FailureStore(folder, savedAs));
+      return new SubjectStats(located, savedAs, new FailureStore(folder, savedAs));
     });
-    this.sources = this.tallies.map((tally) => new JobSource(tally, options));
+    this.sources = this.allStats.map((stats) => new JobSource(stats, options));
     setMaxListeners(0, this.cutOff.signal);
   }
 
@@ -64,11 +64,11 @@ export class Campaign {
   async replaySaved(runner: Runner): Promise<void> {
     const waiting: [JobSource, FailureFile][] = [];
     for (const saved of await failureFilesIn(this.folder.failures)) {
-      const source = this.sources.find(({ tally }) => tally.located.url.href === saved.subject?.url.href);
+      const source = this.sources.find(({ stats }) => stats.located.url.href === saved.subject?.url.href);
       if (saved.error) this.unreadable.set(saved.file, saved.error);
       if (!source) continue;
       waiting.push([source, saved]);
-      source.tally.replays.waiting++;
+      source.stats.replays.waiting++;
     }
     const fair = (REPLAY_SHARE * (this.options.deadline - performance.now())) / waiting.length;
     const time = Math.min(Math.max(fair, REPLAY_MILLISECONDS.least), REPLAY_MILLISECONDS.most);
@@ -76,50 +76,50 @@ export class Campaign {
       const next = waiting.shift();
       return next && this.replay(...next, time, runner);
     });
-    for (const tally of this.tallies) tally.endReplays();
+    for (const stats of this.allStats) stats.endReplays();
   }
 
   /** The next job always goes to the subject that has had the least time. */
   async search(runner: Runner): Promise<void> {
     await this.keepBusy(runner, () => {
-      const [neediest] = this.sources.filter(({ hasMore }) => hasMore).sort((one, other) => one.share - other.share);
-      return neediest && this.perform(neediest, runner);
+      const [leastServed] = this.sources.filter(({ hasMore }) => hasMore).sort((one, other) => one.share - other.share);
+      return leastServed && this.runNext(leastServed, runner);
     });
-    for (const { store } of this.tallies) store.restore();
+    for (const { store } of this.allStats) store.restore();
     this.checkpoint();
   }
 
-  private async replay({ tally, urgent }: JobSource, { file, seed }: FailureFile, time: number, runner: Runner) {
-    const { located, savedAs, store } = tally;
+  private async replay({ stats, urgent }: JobSource, { file, seed }: FailureFile, time: number, runner: Runner) {
+    const { located, savedAs, store } = stats;
     const job: ReplayJob = { kind: 'replay', file, subject: located.name, savedAs, ...this.options.settings, time };
-    const outcome = await runner.perform(job, { signal: this.cutOff.signal, onFinding: () => {} });
+    const outcome = await runner.run(job, { signal: this.cutOff.signal, onFinding: () => {} });
     // Another campaign in the folder may have put a shrunk one in its place.
-    if (existsSync(file)) tally.countReplay(job, outcome);
-    else tally.replays.waiting--;
+    if (existsSync(file)) stats.countReplay(job, outcome);
+    else stats.replays.waiting--;
     // The job that found it will find it again, and this time may live to shrink it.
     const isUnshrunk = store.kept.some((kept) => kept.file === file && kept.finding.form === 'unshrunk');
     if (isUnshrunk && Number.isSafeInteger(seed)) urgent.push(Math.abs(seed as number));
   }
 
-  private async perform(source: JobSource, runner: Runner): Promise<void> {
+  private async runNext(source: JobSource, runner: Runner): Promise<void> {
     const job = source.start(this.options.deadline - performance.now());
-    const onFinding = (finding: Finding): void => source.tally.store.add(finding, false);
-    source.finish(job, await runner.perform(job, { signal: this.cutOff.signal, onFinding }));
+    const onFinding = (finding: Finding): void => source.stats.store.add(finding, false);
+    source.finish(job, await runner.run(job, { signal: this.cutOff.signal, onFinding }));
   }
 
-  private async keepBusy(runner: Runner, start: Starter): Promise<void> {
+  private async keepBusy(runner: Runner, start: TaskSource): Promise<void> {
     const { deadline, signal, onProgress } = this.options;
     let running = 0;
-    let nap = new AbortController();
+    let sleeping = new AbortController();
     const finished = (): void => {
       running--;
-      nap.abort();
+      sleeping.abort();
     };
     for (;;) {
       const left = deadline - performance.now();
-      for (const { store } of this.tallies) this.fail(store.writeError);
+      for (const { store } of this.allStats) this.fail(store.writeError);
       if (signal.aborted || this.error || left < -GRACE_MILLISECONDS) this.cutOff.abort();
-      while (running < runner.capacity && left > LAST_CALL_MILLISECONDS && !this.cutOff.signal.aborted) {
+      while (running < runner.capacity && left > LATEST_START_MILLISECONDS && !this.cutOff.signal.aborted) {
         const work = start();
         if (!work) break;
         running++;
@@ -128,8 +128,8 @@ export class Campaign {
       if (running === 0) return;
       if (performance.now() - this.checkpointed > CHECKPOINT_MILLISECONDS) this.checkpoint();
       onProgress();
-      nap = new AbortController();
-      await sleep(TICK_MILLISECONDS, undefined, { signal: nap.signal }).catch(() => {});
+      sleeping = new AbortController();
+      await sleep(TICK_MILLISECONDS, undefined, { signal: sleeping.signal }).catch(() => {});
     }
   }
 
@@ -140,7 +140,7 @@ export class Campaign {
   private checkpoint(): void {
     this.checkpointed = performance.now();
     try {
-      this.folder.saveTotals(new Map(this.tallies.map(({ savedAs, totals }) => [savedAs, totals])));
+      this.folder.saveTotals(new Map(this.allStats.map(({ savedAs, totals }) => [savedAs, totals])));
     } catch (error) {
       this.fail(error);
     }

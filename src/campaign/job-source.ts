@@ -1,9 +1,9 @@
-import type { JobSettings, SearchJob, Variation } from './job/job.js';
+import type { JobParameters, JobSettings, SearchJob } from './job/job.js';
 import type { Outcome } from './job/outcome.js';
-import { type Caps, jobSeed, type Shard, variationOf } from './job/variation.js';
-import type { Tally } from './tally.js';
+import { type Caps, jobSeed, parametersOf, type Shard } from './job/parameters.js';
+import type { SubjectStats } from './subject-stats.js';
 
-export interface Plan {
+export interface JobPlan {
   seed: number;
   shard: Shard;
   caps: Caps;
@@ -23,14 +23,14 @@ export class JobSource {
   private position = 0;
 
   constructor(
-    readonly tally: Tally,
-    private readonly plan: Plan,
+    readonly stats: SubjectStats,
+    private readonly plan: JobPlan,
   ) {}
 
   get hasMore(): boolean {
-    const { isHopeless, totals } = this.tally;
+    const { isUnusable, totals } = this.stats;
     return (
-      !isHopeless &&
+      !isUnusable &&
       (this.urgent.length > 0 || (this.plan.maxJobs > 0 && totals.jobs + this.running.size < this.plan.maxJobs))
     );
   }
@@ -38,12 +38,12 @@ export class JobSource {
   /** The time that the subject has had, or is about to have. A job that drags on counts while it does. */
   get share(): number {
     const now = performance.now();
-    return [...this.running].reduce((sum, [job, started]) => sum + now - started + job.time, this.tally.milliseconds);
+    return [...this.running].reduce((sum, [job, started]) => sum + now - started + job.time, this.stats.milliseconds);
   }
 
   start(millisecondsLeft: number): SearchJob {
     const { settings } = this.plan;
-    const { located, savedAs } = this.tally;
+    const { located, savedAs } = this.stats;
     const timeLeft = Math.ceil(Math.min(millisecondsLeft, MOST_MILLISECONDS));
     const time = Math.ceil(Math.min(settings.time, timeLeft));
     const job = { subject: located.name, savedAs, ...this.next(), ...settings, time, timeLeft };
@@ -53,15 +53,15 @@ export class JobSource {
 
   finish(job: SearchJob, outcome: Outcome): void {
     this.running.delete(job);
-    this.tally.count(job, outcome);
+    this.stats.count(job, outcome);
   }
 
-  private next(): Variation {
+  private next(): JobParameters {
     const { seed, shard, caps } = this.plan;
     for (;;) {
       const urgent = this.urgent.shift();
-      const variation = variationOf(urgent ?? jobSeed(seed, shard, this.position++), caps);
-      if (urgent !== undefined || this.tally.isExplorable || variation.kind === 'run') return variation;
+      const parameters = parametersOf(urgent ?? jobSeed(seed, shard, this.position++), caps);
+      if (urgent !== undefined || this.stats.isExplorable || parameters.kind === 'run') return parameters;
     }
   }
 }

@@ -1,13 +1,13 @@
 import { availableParallelism, totalmem } from 'node:os';
 import type { Job } from './job/job.js';
-import { performApart } from './job/job-process.js';
-import type { Outcome, Supervision } from './job/outcome.js';
+import { runInChildProcess } from './job/job-process.js';
+import type { JobHooks, Outcome } from './job/outcome.js';
 
 /** Where jobs are done: in processes here, or by a queue's workers. */
 export interface Runner {
   /** How many jobs it wants at once, for now. */
   readonly capacity: number;
-  perform(job: Job, supervision: Supervision): Promise<Outcome>;
+  run(job: Job, supervision: JobHooks): Promise<Outcome>;
 }
 
 export const MAX_PARALLEL = 256;
@@ -22,4 +22,4 @@ export const memoryShare = (parallel: number): number =>
 
 export const usualMemory = (parallel: number): number => Math.min(MOST_MEMORY, memoryShare(parallel));
 
-export const localRunner = (parallel: number): Runner => ({ capacity: parallel, perform: performApart });
+export const localRunner = (parallel: number): Runner => ({ capacity: parallel, run: runInChildProcess });

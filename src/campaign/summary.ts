@@ -7,11 +7,11 @@ import type { Totals } from './folder/campaign-folder.js';
 import type { KeptFailure } from './folder/failure-store.js';
 import type { SearchJob } from './job/job.js';
 import type { Outcome } from './job/outcome.js';
-import type { Incident, Tally } from './tally.js';
+import type { Incident, SubjectStats } from './subject-stats.js';
 import { failuresOf, verdictOf } from './verdict.js';
 
-/** What a subject's summary needs beside its tally. */
-export interface Circumstances {
+/** What a subject's summary needs beside its stats. */
+export interface SummaryContext {
   seed: number;
   /** Of other campaigns in the same folder. */
   earlier?: Totals;
@@ -39,50 +39,54 @@ function failureLine(failure: KeptFailure): string {
   return `${safeLine(file)}: ${finding.reason.replace('-', ' ')}, ${failureFacts(failure)}`;
 }
 
-function replayLines({ replays: { waiting, passed, failed, undecided } }: Tally): string[] {
+function replayLines({ replays: { waiting, passed, failed, undecided } }: SubjectStats): string[] {
   const counts = { 'failed again': failed, passed, 'ended undecided': undecided, 'did not get a turn': waiting };
   const parts = Object.entries(counts).flatMap(([what, count]) => (count > 0 ? `${numberText(count)} ${what}` : []));
   return parts.length === 0 ? [] : [`Saved failures were replayed first: ${listText(parts, 'and')}.`];
 }
 
-function workLines(tally: Tally, earlier: Totals | undefined): string[] {
-  const { totals, decided, milliseconds, store } = tally;
-  if (totals.jobs === 0) return ['No job finished, so nothing new was tested.', ...replayLines(tally)];
+function workLines(stats: SubjectStats, earlier: Totals | undefined): string[] {
+  const { totals, decided, milliseconds, store } = stats;
+  if (totals.jobs === 0) return ['No job finished, so nothing new was tested.', ...replayLines(stats)];
   const kinds = `${numberText(decided.explore)} explored, ${numberText(decided.run)} ran free`;
   return [
     `${countText(totals.jobs, 'job')} in ${durationText(milliseconds)}: ${kinds}, ${numberText(totals.undecided)} undecided. ${countText(store.kept.length, 'distinct failure')}.`,
     ...(earlier?.jobs ? [`Before, in this folder: ${countText(earlier.jobs, 'job')}, ${workText(earlier)}.`] : []),
-    ...replayLines(tally),
+    ...replayLines(stats),
   ];
 }
 
-function incidentLines({ ending, message, count, job, file }: Incident, tally: Tally, about: Circumstances): string[] {
+function incidentLines(
+  { ending, message, count, job, file }: Incident,
+  stats: SubjectStats,
+  context: SummaryContext,
+): string[] {
   if (job.kind === 'replay') return [`The replay of ${safeLine(job.file)} gave no verdict: ${firstLine(message)}`];
-  if (ending === 'unexplorable' && !tally.isExplorable)
+  if (ending === 'unexplorable' && !stats.isExplorable)
     return [`Only free-running workers were used: ${firstLine(message)}`];
   return [
     `${countText(count, 'job')} gave no verdict: ${firstLine(message)}`,
-    ...indented([...(file ? [`Saved to ${safeLine(file)}`] : []), `To repeat it: ${about.commandFor(job)}`]),
+    ...indented([...(file ? [`Saved to ${safeLine(file)}`] : []), `To repeat it: ${context.commandFor(job)}`]),
   ];
 }
 
 /** One subject's part of a campaign, for a terminal. Only the smallest failure is told in full. */
-export function summaryText(tally: Tally, about: Circumstances): string {
-  const { name } = tally.located;
-  const answer = verdictOf(tally);
-  const facts = [workText(tally.totals), `seed ${about.seed}`];
+export function summaryText(stats: SubjectStats, context: SummaryContext): string {
+  const { name } = stats.located;
+  const answer = verdictOf(stats);
+  const facts = [workText(stats.totals), `seed ${context.seed}`];
   const first =
     answer.verdict === 'linearizable'
       ? `${MARKS.linearizable} ${safeLine(name)}: no violation found (${facts.join(', ')})`
       : headline(name, answer.reason === 'crash' ? { ...answer, reason: 'undecided, it crashed' } : answer, facts);
-  const failures = failuresOf(tally);
+  const failures = failuresOf(stats);
   return reportText(first, [
-    workLines(tally, about.earlier),
+    workLines(stats, context.earlier),
     failures.map(failureLine),
     ...(failures[0]?.finding.story ?? []),
-    [...tally.incidents.values()].flatMap((incident) => incidentLines(incident, tally, about)),
-    failures.length > 0 ? [] : otherRaceLines({ ...answer, reason: undefined, races: [...tally.races.values()] }),
-    [...tally.warnings].map((warning) => `Warning: ${safeLine(warning)}`),
+    [...stats.incidents.values()].flatMap((incident) => incidentLines(incident, stats, context)),
+    failures.length > 0 ? [] : otherRaceLines({ ...answer, reason: undefined, races: [...stats.races.values()] }),
+    [...stats.warnings].map((warning) => `Warning: ${safeLine(warning)}`),
   ]);
 }
 
@@ -91,8 +95,9 @@ export function failureText(name: string, failure: KeptFailure): string {
   return reportText(headline(failure.file ?? name, { verdict: 'violation', reason }, [failureFacts(failure)]), story);
 }
 
-export function progressText(tallies: readonly Tally[], millisecondsLeft: number): string {
-  const sum = (count: (tally: Tally) => number): number => tallies.reduce((total, tally) => total + count(tally), 0);
+export function progressText(allStats: readonly SubjectStats[], millisecondsLeft: number): string {
+  const sum = (count: (stats: SubjectStats) => number): number =>
+    allStats.reduce((total, stats) => total + count(stats), 0);
   const replays = sum(({ replays }) => replays.waiting);
   if (replays > 0) return `replaying ${countText(replays, 'saved failure')}`;
   const work = { schedules: sum(({ totals }) => totals.schedules), operations: sum(({ totals }) => totals.operations) };

@@ -2,7 +2,7 @@ import type { Argv } from 'yargs';
 import { InputError } from '../../checkers/input-error.js';
 import { HANG_TIMEOUT } from '../api/subject-options.js';
 import type { JobSettings, SearchJob } from '../campaign/job/job.js';
-import type { Caps, Shard } from '../campaign/job/variation.js';
+import type { Caps, Shard } from '../campaign/job/parameters.js';
 import { MAX_PARALLEL, usualMemory } from '../campaign/runner.js';
 import { linpointCommand } from '../report/safe-text.js';
 import { durationFlag, integerFlag, lastOf, sizeFlag, textFlag } from './flags.js';

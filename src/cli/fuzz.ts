@@ -7,8 +7,8 @@ import { addressOf } from '../campaign/queue/address.js';
 import { QueueRunner } from '../campaign/queue/queue-runner.js';
 import { reportOn } from '../campaign/reports.js';
 import { localRunner, usualParallel } from '../campaign/runner.js';
-import { type Circumstances, progressText } from '../campaign/summary.js';
-import { obstacleOf } from '../campaign/verdict.js';
+import { progressText, type SummaryContext } from '../campaign/summary.js';
+import { errorOf } from '../campaign/verdict.js';
 import { freshSeed } from '../host/random.js';
 import { replayCommand } from '../report/replay-command.js';
 import type { ExitCode } from './exit-code.js';
@@ -35,22 +35,28 @@ function locateAll(names: readonly string[], reporter: Reporter): LocatedSubject
   return [...subjects.values()];
 }
 
-async function sumUp(campaign: Campaign, folder: CampaignFolder, seed: number, flags: FuzzFlags, reporter: Reporter) {
+async function reportAll(
+  campaign: Campaign,
+  folder: CampaignFolder,
+  seed: number,
+  flags: FuzzFlags,
+  reporter: Reporter,
+) {
   const earlier = folder.earlierTotals();
-  const commandFor: Circumstances['commandFor'] = (job) => jobCommand(job, flags);
-  for (const tally of campaign.tallies) {
-    const obstacle = obstacleOf(tally, commandFor);
-    if (!obstacle || tally.store.kept.length > 0) {
-      const report = await reportOn(tally, {
+  const commandFor: SummaryContext['commandFor'] = (job) => jobCommand(job, flags);
+  for (const stats of campaign.allStats) {
+    const error = errorOf(stats, commandFor);
+    if (!error || stats.store.kept.length > 0) {
+      const report = await reportOn(stats, {
         seed,
-        earlier: earlier.get(tally.savedAs),
+        earlier: earlier.get(stats.savedAs),
         commandFor,
         replayCommand: (file) => replayCommand(file, { maxSteps: flags.maxSteps }),
         drawWithin: flags.html === undefined ? undefined : { timeout: flags.timeout, maxMemory: flags.maxMemory },
       });
       reporter.add(report);
     }
-    if (obstacle) reporter.addError(tally.located.name, obstacle, 'subject');
+    if (error) reporter.addError(stats.located.name, error, 'subject');
   }
   for (const [file, error] of campaign.unreadable) reporter.addError(file, error);
   if (campaign.error) reporter.addError(folder.path, campaign.error);
@@ -58,10 +64,10 @@ async function sumUp(campaign: Campaign, folder: CampaignFolder, seed: number, f
 
 async function searchThrough(queue: QueueRunner, campaign: Campaign, folder: CampaignFolder): Promise<void> {
   await queue.resume(folder.queueId(), (subject, finding) =>
-    campaign.tallies.find(({ located }) => located === subject)?.store.add(finding),
+    campaign.allStats.find(({ located }) => located === subject)?.store.add(finding),
   );
   await campaign.search(queue);
-  for (const { warnings } of campaign.tallies) for (const trouble of queue.troubles) warnings.add(trouble);
+  for (const { warnings } of campaign.allStats) for (const warning of queue.warnings) warnings.add(warning);
 }
 
 async function fuzz(subjects: LocatedSubject[], flags: FuzzFlags, reporter: Reporter, signal: AbortSignal) {
@@ -84,14 +90,14 @@ async function fuzz(subjects: LocatedSubject[], flags: FuzzFlags, reporter: Repo
       maxJobs: onlyJob === undefined ? (flags.maxJobs ?? Infinity) : 0,
       deadline,
       signal,
-      onProgress: () => reporter.progress.show(() => progressText(campaign.tallies, deadline - performance.now())),
+      onProgress: () => reporter.progress.show(() => progressText(campaign.allStats, deadline - performance.now())),
     });
     if (onlyJob !== undefined) campaign.prefer(onlyJob);
     const local = localRunner(parallel);
     await campaign.replaySaved(local);
     await (queue ? searchThrough(queue, campaign, folder) : campaign.search(local));
     if (queue?.wasServed === false) tell('No worker took a job. Start some with "linpoint worker --queue URL".');
-    await sumUp(campaign, folder, seed, flags, reporter);
+    await reportAll(campaign, folder, seed, flags, reporter);
   } finally {
     await queue?.close();
   }

@@ -6,7 +6,7 @@ import { Campaign } from '../../src/campaign/campaign.js';
 import { CampaignFolder } from '../../src/campaign/folder/campaign-folder.js';
 import { outcomeOf } from '../../src/campaign/job/outcome.js';
 import { signatureOf } from '../../src/campaign/job/signature.js';
-import { obstacleOf, verdictOf } from '../../src/campaign/verdict.js';
+import { errorOf, verdictOf } from '../../src/campaign/verdict.js';
 import { scratchPackage } from '../support/subjects.js';
 import { finding } from './support.js';
 
@@ -20,11 +20,11 @@ async function campaignOf(answer, { names = ['treap'], dir = `campaign-${count++
     ...{ deadline: Infinity, signal: new AbortController().signal, onProgress() {}, ...options },
   });
   const jobs = [];
-  const runner = { capacity: 2, perform: async (job, supervision) => answer(job, jobs.push(job), supervision) };
+  const runner = { capacity: 2, run: async (job, supervision) => answer(job, jobs.push(job), supervision) };
   await campaign.replaySaved(runner);
   await campaign.search(runner);
-  const [tally] = campaign.tallies;
-  return { campaign, jobs, tally, ...verdictOf(tally), obstacle: obstacleOf(tally, () => 'COMMAND')?.message };
+  const [stats] = campaign.allStats;
+  return { campaign, jobs, stats, ...verdictOf(stats), obstacle: errorOf(stats, () => 'COMMAND')?.message };
 }
 
 const passed = outcomeOf('passed', { schedules: 10, operations: 100 });
@@ -37,7 +37,7 @@ test('time is shared evenly, however long a job takes', async () => {
     return outcomeOf('passed', { milliseconds: subject === 'treap' ? 10_000 : 1000 });
   };
   const options = { names: ['treap', 'treap-locked'], maxJobs: Infinity, signal: interruption.signal };
-  const [slow, fast] = (await campaignOf(answer, options)).campaign.tallies;
+  const [slow, fast] = (await campaignOf(answer, options)).campaign.allStats;
   expect(Math.abs(slow.milliseconds - fast.milliseconds)).toBeLessThanOrEqual(20_000);
   expect(fast.totals.jobs).toBeGreaterThan(190);
 });
@@ -45,14 +45,14 @@ test('time is shared evenly, however long a job takes', async () => {
 test('no job, or none with a verdict, is never a pass', async () => {
   expect(await campaignOf(() => passed, { deadline: 0 })).toMatchObject({ jobs: [], verdict: 'unknown' });
   const undecided = await campaignOf(() => outcomeOf('undecided', { reason: 'memory' }));
-  expect(undecided).toMatchObject({ verdict: 'unknown', reason: 'memory', tally: { totals: { undecided: 8 } } });
+  expect(undecided).toMatchObject({ verdict: 'unknown', reason: 'memory', stats: { totals: { undecided: 8 } } });
 });
 
 test('one undecided check is counted, and one hang leaves the subject undecided', async () => {
   const slow = await campaignOf(onJob(3, outcomeOf('undecided', { reason: 'timeout' })));
-  expect(slow).toMatchObject({ verdict: 'linearizable', tally: { totals: { jobs: 8, schedules: 70, undecided: 1 } } });
+  expect(slow).toMatchObject({ verdict: 'linearizable', stats: { totals: { jobs: 8, schedules: 70, undecided: 1 } } });
   const hung = await campaignOf(onJob(3, outcomeOf('lost', { reason: 'hang' })));
-  expect(hung).toMatchObject({ verdict: 'unknown', reason: 'hang', tally: { totals: { jobs: 8 } } });
+  expect(hung).toMatchObject({ verdict: 'unknown', reason: 'hang', stats: { totals: { jobs: 8 } } });
 });
 
 test('a subject that explore cannot control gets free-running jobs', async () => {
@@ -85,9 +85,9 @@ test('saved failures go first, and an unshrunk one gets its job again', async ()
   const damaged = scratch.write('saved/failures/damaged.jsonl', '{"linpoint":1,"sub');
   const failed = (history) => outcomeOf('failed', { findings: [finding({ reason: 'deadlock', history })] });
   const answer = ({ kind, seed }) => (kind === 'replay' ? failed() : seed === 44 ? failed('shrunk') : passed);
-  const { jobs, tally, campaign } = await campaignOf(answer, { dir: 'saved' });
+  const { jobs, stats, campaign } = await campaignOf(answer, { dir: 'saved' });
   expect(jobs.slice(0, 2)).toMatchObject([{ kind: 'replay', file }, { seed: 44 }]);
-  expect(tally.store.kept).toMatchObject([{ finding: { form: 'shrunk' }, seen: 2 }]);
+  expect(stats.store.kept).toMatchObject([{ finding: { form: 'shrunk' }, seen: 2 }]);
   expect([...campaign.unreadable.keys()]).toEqual([damaged]);
 });
 

@@ -3,10 +3,10 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { locateSubject } from '../../src/api/subject-name.js';
 import { outcomeOf } from '../../src/campaign/job/outcome.js';
-import { variationOf } from '../../src/campaign/job/variation.js';
+import { parametersOf } from '../../src/campaign/job/parameters.js';
+import { acceptJob } from '../../src/campaign/queue/accept-job.js';
 import { addressOf, withoutPassword } from '../../src/campaign/queue/address.js';
-import { admitted } from '../../src/campaign/queue/admission.js';
-import { isOutcome, VERSION } from '../../src/campaign/queue/parcel.js';
+import { isOutcome, VERSION } from '../../src/campaign/queue/payload.js';
 import { digestOf } from '../../src/campaign/queue/subject-digest.js';
 import { scratchPackage } from '../support/subjects.js';
 import { finding } from './support.js';
@@ -65,26 +65,26 @@ test("a subject's digest follows its imports and packages, and not its line ends
   expect(digests.map((digest) => digests.indexOf(digest))).toEqual([0, 0, 0, 3, 4, 5]);
 });
 
-function parcelFor(subject, fields = {}) {
+function payloadFor(subject, fields = {}) {
   const limits = { time: 1, timeLeft: 1, timeout: 1, maxMemory: 1, hangTimeout: 1 };
-  const job = { subject, savedAs: subject, ...variationOf(1), ...limits };
+  const job = { subject, savedAs: subject, ...parametersOf(1), ...limits };
   return { linpoint: VERSION, digest: digestOf(locateSubject(subject)), job, ...fields };
 }
 
 test('a worker takes built-in subjects and its own files, in its own version', () => {
-  for (const subject of ['treap', './own.js']) expect(admitted(parcelFor(subject)).subject).toBe(subject);
-  expect(() => admitted(parcelFor('treap', { linpoint: '0.0.1' }))).toThrow(/campaign has linpoint 0.0.1/);
-  expect(() => admitted(parcelFor('./own.js', { digest: 'other' }))).toThrow(/differs from the campaign's/);
-  const replay = parcelFor('treap');
+  for (const subject of ['treap', './own.js']) expect(acceptJob(payloadFor(subject)).subject).toBe(subject);
+  expect(() => acceptJob(payloadFor('treap', { linpoint: '0.0.1' }))).toThrow(/campaign has linpoint 0.0.1/);
+  expect(() => acceptJob(payloadFor('./own.js', { digest: 'other' }))).toThrow(/differs from the campaign's/);
+  const replay = payloadFor('treap');
   replay.job.kind = 'replay';
-  for (const parcel of [replay, {}, null]) expect(() => admitted(parcel)).toThrow(/not a job of a campaign/);
+  for (const payload of [replay, {}, null]) expect(() => acceptJob(payload)).toThrow(/not a job of a campaign/);
 });
 
 test('a worker loads nothing from outside its folder', () => {
   const outside = write('worker-2/outside.js', 'export default 1;');
   symlinkSync(outside, 'link.js');
   for (const subject of [outside, '../worker-2/outside.js', `file://${outside}`, './link.js'])
-    expect(() => admitted(parcelFor(subject))).toThrow(/not under the worker's folder/);
+    expect(() => acceptJob(payloadFor(subject))).toThrow(/not under the worker's folder/);
 });
 
 test('a reply must be whole, and cannot choose a path', () => {

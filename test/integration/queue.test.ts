@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Redis } from 'ioredis';
 import { expect, onTestFinished, test } from 'vitest';
-import { jobSeed } from '../../src/campaign/job/variation.js';
+import { jobSeed } from '../../src/campaign/job/parameters.js';
 import { LOST_UPDATE, start, until } from '../campaign/support.js';
 import { SOUND_COUNTER, scratchPackage } from '../support/subjects.js';
 import { startRedis } from './support/redis.js';

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { InputError } from '../../../checkers/input-error.js';
 import { removeAbandonedDrafts, writeDurably } from '../../formats/durable-file.js';
 import { fileError } from '../../formats/file-error.js';
-import type { Shard } from '../job/variation.js';
+import type { Shard } from '../job/parameters.js';
 
 // Users keep these folders, so every later release must open them. docs/fuzzing.md describes the layout.
 

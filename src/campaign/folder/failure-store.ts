@@ -35,20 +35,24 @@ export class FailureStore {
   writeError: Error | undefined;
   private readonly slug: string;
   /** Files from before that have not failed again. They guard against a bug's return, so they are never replaced. */
-  private readonly dormant: Set<string>;
+  private readonly regressions: Set<string>;
 
   constructor(
     private readonly folder: CampaignFolder,
     savedAs: string,
   ) {
     this.slug = slugOf(savedAs);
-    this.dormant = new Set(readdirSync(folder.failures).map((name) => join(folder.failures, name)));
+    this.regressions = new Set(readdirSync(folder.failures).map((name) => join(folder.failures, name)));
   }
 
   /** A saved failure has failed again. */
   confirm(file: string, finding: Finding): void {
-    this.dormant.delete(file);
-    const form = this.isRough(file, 'unshrunk') ? 'unshrunk' : this.isRough(file, 'recorded') ? 'recorded' : undefined;
+    this.regressions.delete(file);
+    const form = this.isNamedAs(file, 'unshrunk')
+      ? 'unshrunk'
+      : this.isNamedAs(file, 'recorded')
+        ? 'recorded'
+        : undefined;
     this.kept.push({ file, finding: { ...finding, form: form ?? finding.form, history: undefined }, seen: 1 });
   }
 
@@ -69,7 +73,7 @@ export class FailureStore {
     }
     const kept = { file: this.save(this.freePath(finding), finding), finding, seen };
     this.kept.push(kept);
-    if (finding.form === 'shrunk' && !this.writeError) this.absorbRough(alike, kept);
+    if (finding.form === 'shrunk' && !this.writeError) this.dropUnshrunk(alike, kept);
   }
 
   /** Another campaign in the folder may have removed a file that this one is about to name. */
@@ -84,11 +88,11 @@ export class FailureStore {
     return this.tryWrite(path, history) ? path : undefined;
   }
 
-  private absorbRough(alike: readonly KeptFailure[], into: KeptFailure): void {
-    for (const rough of alike.filter(({ file, finding }) => finding.form !== 'shrunk' && this.isOurs(file))) {
-      into.seen += rough.seen;
-      this.kept.splice(this.kept.indexOf(rough), 1);
-      rmSync(rough.file as string, { force: true });
+  private dropUnshrunk(alike: readonly KeptFailure[], into: KeptFailure): void {
+    for (const unshrunk of alike.filter(({ file, finding }) => finding.form !== 'shrunk' && this.isOurs(file))) {
+      into.seen += unshrunk.seen;
+      this.kept.splice(this.kept.indexOf(unshrunk), 1);
+      rmSync(unshrunk.file as string, { force: true });
     }
   }
 
@@ -103,7 +107,7 @@ export class FailureStore {
     return isOurName && file === join(this.folder.failures, name);
   }
 
-  private isRough(file: string, form: Finding['form']): boolean {
+  private isNamedAs(file: string, form: Finding['form']): boolean {
     return this.isOurs(file) && basename(file).includes(`.${form}`, this.slug.length);
   }
 
@@ -111,7 +115,7 @@ export class FailureStore {
     const stem = `${this.slug}.${reason}.${form === 'shrunk' ? digest(signature) : form}`;
     for (let copy = 1; ; copy++) {
       const path = join(this.folder.failures, `${stem}${copy === 1 ? '' : `-${copy}`}.jsonl`);
-      const isTaken = this.dormant.has(path) || this.kept.some(({ file }) => file === path);
+      const isTaken = this.regressions.has(path) || this.kept.some(({ file }) => file === path);
       if (!isTaken || !existsSync(path)) return path;
     }
   }

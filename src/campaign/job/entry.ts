@@ -19,11 +19,11 @@ function beat(): void {
 }
 setInterval(beat, HEARTBEAT_MILLISECONDS).unref();
 
-const { perform } = await import('./perform.js');
-// `perform` never rejects, so this comes from something that the subject left running.
+const { runJob } = await import('./run-job.js');
+// `runJob` never rejects, so this comes from something that the subject left running.
 process.on('uncaughtException', (error) => {
   const message = `nothing caught ${thrownText(describeThrown(error))}`;
   send({ linpoint: 'outcome', outcome: outcomeOf('lost', { reason: 'crash', message }) });
 });
 const onFinding = (finding: Finding): void => void send({ linpoint: 'finding', finding });
-send({ linpoint: 'outcome', outcome: await perform(job, { onFinding, onProgress: beat }) });
+send({ linpoint: 'outcome', outcome: await runJob(job, { onFinding, onProgress: beat }) });

@@ -6,7 +6,7 @@ import type { Job } from './job.js';
 import type { Finding } from './outcome.js';
 import { type Result, signatureOf } from './signature.js';
 
-function storyOf(result: Result): string[][] {
+function paragraphsOf(result: Result): string[][] {
   if (result.trace) return failureParagraphs(result);
   const { exception, reason } = result;
   return [exception ? exceptionLines(exception) : reason === 'hang' ? hangLines(result) : [], checkLines(result)];
@@ -22,6 +22,6 @@ export function findingOf(result: Result, job: Job, form: Finding['form']): Find
     operations: result.operations,
     history: history && [...nativeText(history, header)].join(''),
     answer: jsonText({ seed: job.kind === 'replay' ? undefined : job.seed, ...result }),
-    story: storyOf(result),
+    story: paragraphsOf(result),
   };
 }

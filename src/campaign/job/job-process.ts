@@ -1,8 +1,8 @@
 import { spawn } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import type { Job } from './job.js';
-import { type Finding, type Outcome, outcomeOf, type Supervision } from './outcome.js';
-import { HEARTBEAT_MILLISECONDS, killGroup, LIFELINE, type Message, mostResident } from './protocol.js';
+import { type Finding, type JobHooks, type Outcome, outcomeOf } from './outcome.js';
+import { HEARTBEAT_MILLISECONDS, killGroup, type Message, PARENT_PIPE, residentLimit } from './protocol.js';
 
 const ENTRY = fileURLToPath(new URL('./entry.js', import.meta.url));
 const OUTPUT_KEPT = 4096;
@@ -11,11 +11,11 @@ const SLACK_MILLISECONDS = 3000;
 /** Shrinking gives up after a minute, so a job that takes this much longer than its time is waiting for nothing. */
 const MOST_OVERTIME_MILLISECONDS = 180_000;
 /** What a process said last may arrive after its exit. */
-const LAST_WORDS_MILLISECONDS = 1000;
+const DRAIN_MILLISECONDS = 1000;
 
-function death(job: Job, exit: string, output: string, ateMemory: boolean): Outcome {
-  if (ateMemory) {
-    const megabytes = Math.round(mostResident(job.maxMemory) / 2 ** 20);
+function crashOutcome(job: Job, exit: string, output: string, exceededMemory: boolean): Outcome {
+  if (exceededMemory) {
+    const megabytes = Math.round(residentLimit(job.maxMemory) / 2 ** 20);
     return outcomeOf('lost', { reason: 'memory', message: `its process took more than ${megabytes} MB` });
   }
   if (/heap out of memory/.test(output))
@@ -31,7 +31,7 @@ function death(job: Job, exit: string, output: string, ateMemory: boolean): Outc
  * Does a job in a process of its own, so that whatever the subject does costs that job alone, and its memory is
  * given back. It never rejects.
  */
-export function performApart(job: Job, { signal, onFinding }: Supervision): Promise<Outcome> {
+export function runInChildProcess(job: Job, { signal, onFinding }: JobHooks): Promise<Outcome> {
   if (signal.aborted) return Promise.resolve(outcomeOf('stopped'));
   const started = performance.now();
   const flags = process.execArgv.filter((flag) => !flag.startsWith('--inspect'));
@@ -42,7 +42,7 @@ export function performApart(job: Job, { signal, onFinding }: Supervision): Prom
   });
   let findings: Finding[] = [];
   let outcome: Outcome | undefined;
-  let [output, ateMemory] = ['', false];
+  let [output, exceededMemory] = ['', false];
   const kill = (): void => void (child.pid && killGroup(child.pid));
   const end = (last: Outcome): void => {
     outcome ??= last;
@@ -71,8 +71,8 @@ export function performApart(job: Job, { signal, onFinding }: Supervision): Prom
       output = (output + chunk).slice(-OUTPUT_KEPT);
     });
   }
-  child.stdio?.[LIFELINE]?.on('error', kill).on('data', () => {
-    ateMemory = true;
+  child.stdio?.[PARENT_PIPE]?.on('error', kill).on('data', () => {
+    exceededMemory = true;
   });
   child.on('message', (message: Message | null) => {
     silentBeats = 0;
@@ -83,13 +83,13 @@ export function performApart(job: Job, { signal, onFinding }: Supervision): Prom
   });
 
   return new Promise((resolve) => {
-    let lastWords: NodeJS.Timeout | undefined;
+    let drain: NodeJS.Timeout | undefined;
     const settle = (exit: string): void => {
       clearInterval(watch);
-      clearTimeout(lastWords);
+      clearTimeout(drain);
       signal.removeEventListener('abort', stop);
       for (const stream of child.stdio ?? []) stream?.destroy();
-      const last = outcome ?? death(job, exit, output, ateMemory);
+      const last = outcome ?? crashOutcome(job, exit, output, exceededMemory);
       // A failure stands, whatever became of the attempt to shrink it.
       const found = last.ending === 'failed' || findings.length === 0 ? last : outcomeOf('failed', { findings });
       resolve({ ...found, milliseconds: performance.now() - started });
@@ -98,7 +98,7 @@ export function performApart(job: Job, { signal, onFinding }: Supervision): Prom
     child.on('exit', (code, killer) => {
       kill();
       const exited = (): void => settle(killer ? `was ended by ${killer}` : `exited with code ${code}`);
-      lastWords = setTimeout(exited, LAST_WORDS_MILLISECONDS);
+      drain = setTimeout(exited, DRAIN_MILLISECONDS);
       child.on('close', exited);
     });
   });

@@ -21,7 +21,7 @@ export interface JobSubject {
 }
 
 /** What a seed chooses. */
-export interface Variation {
+export interface JobParameters {
   kind: 'run' | 'explore';
   seed: number;
   /** A subject's own `processes` wins. */
@@ -34,7 +34,7 @@ export interface Variation {
   strategy?: Strategy;
 }
 
-export interface SearchJob extends JobSubject, Variation, JobSettings {
+export interface SearchJob extends JobSubject, JobParameters, JobSettings {
   /** A job that is slow to start may search for longer than `time`, if it can still end within this. */
   timeLeft: number;
 }

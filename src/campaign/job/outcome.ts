@@ -64,7 +64,7 @@ export function outcomeOf(ending: Outcome['ending'], fields: Partial<Outcome> = 
   return { findings: [], schedules: 0, operations: 0, races: [], warnings: [], milliseconds: 0, ...fields, ending };
 }
 
-export interface Supervision {
+export interface JobHooks {
   /** Ends the job at once. */
   signal: AbortSignal;
   /** Gets a failure as soon as it is found, in case the job does not live to shrink it. */

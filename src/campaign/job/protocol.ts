@@ -7,10 +7,10 @@ export type Message =
 export const HEARTBEAT_MILLISECONDS = 500;
 
 /** The descriptor of a pipe that closes when the parent ends, however it ends. The watchdog writes to it. */
-export const LIFELINE = 4;
+export const PARENT_PIPE = 4;
 
 /** A check gives up at `maxMemory` by itself. Only what no check accounts for gets this far. */
-export const mostResident = (maxMemory: number): number => 1.25 * maxMemory + 128 * 2 ** 20;
+export const residentLimit = (maxMemory: number): number => 1.25 * maxMemory + 128 * 2 ** 20;
 
 /** Ends a job's process, and any that its subject started. */
 export function killGroup(pid: number): void {

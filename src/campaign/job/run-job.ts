@@ -1,85 +1,84 @@
-import { LONGEST_TIMER } from '../../../checkers/budget.js';
-import type { History } from '../../../checkers/history/history.js';
-import { optionsAmong, RUN_OPTIONS } from '../../api/known-options.js';
-import { type RunOptions, run } from '../../api/run.js';
+import { InputError } from '../../../checkers/input-error.js';
+import { type ExploreOptions, explore } from '../../api/explore.js';
+import { replay } from '../../api/replay.js';
 import { locateSubject } from '../../api/subject-name.js';
-import { headerFor } from '../../api/subject-options.js';
-import type { RunResult } from '../../report/results.js';
-import type { LoadedSubject } from '../../subject/load-subject.js';
+import { CannotExplore } from '../../explore/engine.js';
+import { MAX_EXPLORED_WORKERS } from '../../explore/process-set.js';
+import { type LoadedSubject, loadSubject } from '../../subject/load-subject.js';
+import type { Mix } from '../../subject/scenarios/generator.js';
 import { findingOf } from './finding.js';
-import type { SearchJob } from './job.js';
-import type { Finding } from './outcome.js';
+import type { Job, ReplayJob, SearchJob } from './job.js';
+import { type Finding, type JobHooks, type Outcome, outcomeOf } from './outcome.js';
 import type { Result } from './signature.js';
+import { runGrowing, shrinkRun } from './stress-run.js';
 
-const FIRST_OPS = 200;
-const GROWTH = 25;
-const SHRINK_FACTOR = 4;
-const MOST_SHRINKING_MILLISECONDS = 10_000;
-const LEAST_PINNING_MILLISECONDS = 2000;
+interface Listeners extends Pick<JobHooks, 'onFinding'> {
+  /** Many slow checks in a row keep timers from firing, and must not look like a hang. */
+  onProgress: () => void;
+}
 
-/** A job's options are also for the search that follows a failure. */
-const runJob = (job: SearchJob, options: RunOptions): Promise<RunResult> =>
-  run(job.subject, optionsAmong(options, RUN_OPTIONS));
+const SEARCH_PER_START_UP = 4;
 
-/** Nothing, if it is far slower than the shorter run promised, as a fair spin lock is once workers outnumber cores. */
-async function runUnlessSlow(job: SearchJob, options: RunOptions): Promise<RunResult | undefined> {
-  const signal = AbortSignal.timeout(Math.min(Math.ceil(2 * (job.time + job.hangTimeout)), LONGEST_TIMER));
+function mixOf({ signatures }: LoadedSubject, factors: readonly number[]): Mix {
+  const weights = Object.entries(signatures).map(([f, { weight }], at) => [f, weight * factors[at % factors.length]]);
+  return Object.fromEntries(weights);
+}
+
+function limitsOf({ timeout, maxMemory, hangTimeout, lockFree, failOnRace, maxSteps }: Job): ExploreOptions {
+  return { timeout, maxMemory, hangTimeout, lockFree, failOnRace, maxSteps };
+}
+
+function outcomeFor(result: Result, job: Job, findings: Finding[]): Outcome {
+  const { verdict, reason, operations, schedules = 0, races = [], warnings } = result;
+  const fields = { operations, schedules, races, warnings, findings };
+  if (verdict !== 'unknown') return outcomeOf(verdict === 'violation' ? 'failed' : 'passed', fields);
+  if (reason !== 'hang') return outcomeOf('undecided', { ...fields, reason: reason as Outcome['reason'] });
+  const calls = [...new Set(result.unfinished?.map(({ f }) => f))].sort().join(', ');
+  const message = calls ? `a worker hung in ${calls}` : 'a worker hung';
+  return outcomeOf('lost', { ...fields, reason, message, findings: [findingOf(result, job, 'recorded')] });
+}
+
+/** Starting the workers takes about as long again as this process has. On a busy machine, that could be most of a job. */
+function extended(job: SearchJob): SearchJob {
+  const startUp = performance.now();
+  return { ...job, time: Math.max(job.time, Math.min(SEARCH_PER_START_UP * startUp, job.timeLeft - 2 * startUp)) };
+}
+
+async function search(given: SearchJob, { onFinding, onProgress }: Listeners): Promise<Outcome> {
+  const subject = await loadSubject(locateSubject(given.subject).url);
+  const job = extended(given);
+  const { seed, keys, ops, strategy, time } = job;
+  const workers = subject.definition.processes ?? job.workers;
+  const options = { ...limitsOf(job), seed, keys, workers, mix: mixOf(subject, job.mix) };
+  if (job.kind === 'run') {
+    const { last, total } = await runGrowing(job, options);
+    if (last.verdict !== 'violation') return { ...outcomeFor(last, job, []), operations: total };
+    onFinding(findingOf(last, job, 'recorded'));
+    return { ...outcomeFor(last, job, await shrinkRun(job, subject, options, last)), operations: total };
+  }
+  if (workers > MAX_EXPLORED_WORKERS) throw new CannotExplore(`explore takes at most ${MAX_EXPLORED_WORKERS} workers.`);
+  const onFound = (found: Result): void => onFinding(findingOf(found, job, 'unshrunk'));
+  const result = await explore(job.subject, { ...options, ops, strategy, time, onFound, onProgress });
+  if (result.reason === 'timeout' && result.schedules === 0) return outcomeOf('stopped');
+  return outcomeFor(result, job, result.verdict === 'violation' ? [findingOf(result, job, 'shrunk')] : []);
+}
+
+async function replaySaved(job: ReplayJob): Promise<Outcome> {
+  const result = await replay(job.file, { ...limitsOf(job), time: job.time });
+  if (result.verdict !== 'violation') return outcomeFor(result, job, []);
+  const finding = findingOf(result, job, result.trace ? 'shrunk' : 'recorded');
+  // Any other failure is one more way to fail at what the file already holds.
+  return outcomeFor(result, job, [result.replayed === 'made-exact' ? finding : { ...finding, history: undefined }]);
+}
+
+/** Does a job in this process. It never rejects. */
+export async function runJob(job: Job, listeners: Listeners): Promise<Outcome> {
   try {
-    return await runJob(job, { ...options, signal });
+    return await (job.kind === 'replay' ? replaySaved(job) : search(job, listeners));
   } catch (error) {
-    if (signal.aborted && error === signal.reason) return undefined;
-    throw error;
+    if (!(error instanceof InputError))
+      return outcomeOf('fault', { message: (error as Error)?.stack ?? String(error) });
+    if (!(error instanceof CannotExplore)) return outcomeOf('refused', { message: error.message });
+    return outcomeOf('unexplorable', { message: error.obstacle });
   }
-}
-
-/** Starts short, since an operation may take a nanosecond or a second, and grows while there is time. */
-export async function runGrowing(job: SearchJob, options: RunOptions): Promise<{ last: RunResult; total: number }> {
-  let ops = Math.min(FIRST_OPS, job.ops);
-  let last = await runJob(job, { ...options, ops });
-  let total = last.operations;
-  // The time that workers take to start is left out, or a subject that is slow to load would never get a long run.
-  for (let left = job.time; last.verdict === 'linearizable' && ops < job.ops; ) {
-    const spent = last.milliseconds.recording + last.milliseconds.checking + 1;
-    left -= spent;
-    const next = Math.min(job.ops, GROWTH * ops, Math.floor((ops * left) / spent));
-    const longer = next >= Math.min(2 * ops, job.ops) && (await runUnlessSlow(job, { ...options, ops: next }));
-    if (!longer) break;
-    [ops, last, total] = [next, longer, total + longer.operations];
-  }
-  return { last, total };
-}
-
-/** Without a schedule, a shorter run is kept only if it fails twice in a row: it must still fail under `replay`. */
-async function shorterRun(job: SearchJob, options: RunOptions, found: RunResult): Promise<RunResult> {
-  const deadline = performance.now() + MOST_SHRINKING_MILLISECONDS;
-  let best = found;
-  while (best.operations >= SHRINK_FACTOR * found.workers && performance.now() < deadline) {
-    const again = (): Promise<RunResult> =>
-      runJob(job, { ...options, ops: Math.ceil(best.operations / SHRINK_FACTOR) });
-    const first = await again();
-    if (first.reason !== found.reason || (await again()).reason !== found.reason) break;
-    best = first;
-  }
-  return best;
-}
-
-/** The failure of free-running workers with an exact schedule if one can be found, and otherwise at least shorter. */
-export async function shrinkRun(
-  job: SearchJob,
-  subject: LoadedSubject,
-  options: RunOptions,
-  found: RunResult,
-): Promise<Finding[]> {
-  const { replayRun } = await import('../../api/replay-run.js');
-  const history = found.evidence?.history as History;
-  const header = headerFor(locateSubject(job.subject), subject, undefined);
-  const time = Math.max(job.time, LEAST_PINNING_MILLISECONDS);
-  const pinned: Result = await replayRun(
-    { subject, saved: history.header, header, seed: job.seed, time },
-    history,
-    options,
-  );
-  const exact = pinned.verdict === 'violation' && pinned.trace ? [findingOf(pinned, job, 'shrunk')] : [];
-  if (exact[0]?.reason === found.reason) return exact;
-  return [...exact, findingOf(await shorterRun(job, options, found), job, 'recorded')];
 }

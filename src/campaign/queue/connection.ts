@@ -26,7 +26,7 @@ async function loadLibraries(): Promise<{ bullmq: BullMq; Client: typeof Redis }
 }
 
 /** Rejects with the first thing that goes wrong. `connect` itself would say only that the connection is closed. */
-function firstContact(redis: Redis): Promise<void> {
+function handshake(redis: Redis): Promise<void> {
   return new Promise<void>((resolve, reject) => {
     const timer = setTimeout(() => reject(new Error('it does not answer')), CONNECT_MILLISECONDS);
     redis.once('error', reject);
@@ -44,7 +44,7 @@ export async function connect(address: Address, options: RedisOptions, notify: N
   // Without a listener, ioredis prints each failed attempt.
   redis.on('error', () => {});
   try {
-    await firstContact(redis);
+    await handshake(redis);
   } catch (error) {
     redis.disconnect();
     throw new InputError(`cannot use Redis at ${address.shown}: ${withoutPassword(error, address)}`);

@@ -3,19 +3,19 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Queue, Job as QueuedJob } from 'bullmq';
 import type { LocatedSubject } from '../../api/subject-name.js';
 import type { Job, SearchJob } from '../job/job.js';
-import { type Finding, type Outcome, outcomeOf, type Supervision } from '../job/outcome.js';
+import { type Finding, type JobHooks, type Outcome, outcomeOf } from '../job/outcome.js';
 import type { Runner } from '../runner.js';
 import { type Address, withoutPassword } from './address.js';
 import { type Connection, connect, type Notify } from './connection.js';
-import { isFinding, isOutcome, type Parcel, QUEUE_NAME, type Reply, VERSION } from './parcel.js';
+import { isFinding, isOutcome, type Payload, QUEUE_NAME, type Reply, VERSION } from './payload.js';
 import { digestOf } from './subject-digest.js';
 
-type Queued = QueuedJob<Parcel, Reply>;
+type Queued = QueuedJob<Payload, Reply>;
 
-const LOOK_MILLISECONDS = 150;
+const POLL_MILLISECONDS = 150;
 const COMMAND_MILLISECONDS = 10_000;
 /** For what is still asked of Redis once the campaign is over. */
-const FAREWELL_MILLISECONDS = 1000;
+const CLOSING_MILLISECONDS = 1000;
 const IDLE_MILLISECONDS = 2000;
 const WEEK_IN_SECONDS = 7 * 24 * 3600;
 
@@ -37,7 +37,7 @@ function findingsIn(queued: Queued | undefined): Finding[] {
 }
 
 const briefly = <Result>(asking: Promise<Result>): Promise<Result | undefined> =>
-  Promise.race([asking.catch(() => undefined), sleep(FAREWELL_MILLISECONDS, undefined, { ref: false })]);
+  Promise.race([asking.catch(() => undefined), sleep(CLOSING_MILLISECONDS, undefined, { ref: false })]);
 
 /**
  * Has a queue's workers do the jobs. It asks after each job by its id, and does not listen to events, which an outage
@@ -47,8 +47,8 @@ export class QueueRunner implements Runner {
   /** Whether any worker has taken a job. */
   wasServed = false;
   /** What the user was told on the way. */
-  readonly troubles = new Set<string>();
-  private readonly queue: Queue<Parcel, Reply>;
+  readonly warnings = new Set<string>();
+  private readonly queue: Queue<Payload, Reply>;
   private readonly active = new Set<string>();
   private readonly refusers = new Map<string, Set<string>>();
   private readonly removals = new Set<Promise<unknown>>();
@@ -65,7 +65,7 @@ export class QueueRunner implements Runner {
     this.queue = new connection.bullmq.Queue(QUEUE_NAME, { connection: connection.redis, ...QUEUE_OPTIONS });
     // Each command that fails says so itself.
     this.queue.on('error', () => {});
-    connection.redis.on('reconnecting', () => this.troubles.add('Redis was out of reach for part of the campaign.'));
+    connection.redis.on('reconnecting', () => this.warnings.add('Redis was out of reach for part of the campaign.'));
   }
 
   static async open(address: Address, subjects: readonly LocatedSubject[], notify: Notify): Promise<QueueRunner> {
@@ -83,7 +83,7 @@ export class QueueRunner implements Runner {
   async resume(folderId: string, onFinding: (subject: LocatedSubject, finding: Finding) => void): Promise<void> {
     this.prefix = `folder-${folderId}-`;
     // What cannot be collected now waits for the next campaign.
-    const finished = (await this.queue.getJobs(['completed', 'failed']).catch((error) => this.complain(error))) ?? [];
+    const finished = (await this.queue.getJobs(['completed', 'failed']).catch((error) => this.warnOf(error))) ?? [];
     for (const queued of finished.filter((one) => one?.id?.startsWith(this.prefix))) {
       const { job, digest, linpoint } = queued.data;
       const subject = this.subjects.find(({ name }) => name === job?.subject);
@@ -94,11 +94,11 @@ export class QueueRunner implements Runner {
     }
   }
 
-  async perform(job: Job, { signal, onFinding }: Supervision): Promise<Outcome> {
+  async run(job: Job, { signal, onFinding }: JobHooks): Promise<Outcome> {
     const subject = this.subjects.find(({ name }) => name === job.subject) as LocatedSubject;
-    const parcel = { linpoint: VERSION, digest: digestOf(subject), job: job as SearchJob };
+    const payload = { linpoint: VERSION, digest: digestOf(subject), job: job as SearchJob };
     const id = this.prefix + randomUUID();
-    const finished = await this.finished(id, parcel, signal);
+    const finished = await this.finished(id, payload, signal);
     this.active.delete(id);
     const queued = finished ?? (await briefly(this.queue.getJob(id)));
     const findings = findingsIn(queued);
@@ -117,20 +117,20 @@ export class QueueRunner implements Runner {
   }
 
   /** The job once it has completed or failed for good, or nothing if the signal aborts first. */
-  private async finished(id: string, parcel: Parcel, signal: AbortSignal): Promise<Queued | undefined> {
+  private async finished(id: string, payload: Payload, signal: AbortSignal): Promise<Queued | undefined> {
     const { promise: aborted, forget } = abortOf(signal);
     let queued: Queued | undefined;
     while (!queued && !signal.aborted) {
-      queued = await Promise.race([this.look(id, parcel).catch((error) => this.complain(error)), aborted]);
-      if (!queued) await sleep(LOOK_MILLISECONDS);
+      queued = await Promise.race([this.poll(id, payload).catch((error) => this.warnOf(error)), aborted]);
+      if (!queued) await sleep(POLL_MILLISECONDS);
     }
     forget();
     return queued;
   }
 
-  private async look(id: string, parcel: Parcel): Promise<Queued | undefined> {
+  private async poll(id: string, payload: Payload): Promise<Queued | undefined> {
     const state = await this.queue.getJobState(id);
-    if (state === 'unknown') await this.queue.add(parcel.job.kind, parcel, { jobId: id });
+    if (state === 'unknown') await this.queue.add(payload.job.kind, payload, { jobId: id });
     if (state === 'active') this.active.add(id);
     else this.active.delete(id);
     const isOver = state === 'completed' || state === 'failed';
@@ -164,10 +164,10 @@ export class QueueRunner implements Runner {
   }
 
   /** An outage has been announced already. This is for the rest, such as a server that is full. */
-  private complain(error: unknown): undefined {
+  private warnOf(error: unknown): undefined {
     const sentence = `Redis failed a command: ${withoutPassword(error, this.address)}`;
-    if (this.connection.redis.status === 'ready' && !this.troubles.has(sentence) && this.troubles.size < 10) {
-      this.troubles.add(sentence);
+    if (this.connection.redis.status === 'ready' && !this.warnings.has(sentence) && this.warnings.size < 10) {
+      this.warnings.add(sentence);
       this.notify(sentence);
     }
     return undefined;

@@ -4,13 +4,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Job as QueuedJob } from 'bullmq';
 import { InputError } from '../../../checkers/input-error.js';
 import type { SearchJob } from '../job/job.js';
-import { performApart } from '../job/job-process.js';
+import { runInChildProcess } from '../job/job-process.js';
 import { type Finding, type Outcome, outcomeOf } from '../job/outcome.js';
 import { memoryShare } from '../runner.js';
+import { acceptJob } from './accept-job.js';
 import { type Address, withoutPassword } from './address.js';
-import { admitted } from './admission.js';
 import { connect, type Notify } from './connection.js';
-import { isFinding, type Parcel, QUEUE_NAME, type Reply } from './parcel.js';
+import { isFinding, type Payload, QUEUE_NAME, type Reply } from './payload.js';
 
 export interface WorkerOptions {
   parallel: number;
@@ -29,11 +29,11 @@ const RECOVERY = { lockDuration: 6000, stalledInterval: 2000, maxStalledCount: 3
 const REFUSAL_MILLISECONDS = 1000;
 const CLOSE_MILLISECONDS = 2000;
 
-async function outcomeFor(job: SearchJob, queued: QueuedJob<Parcel>, options: WorkerOptions): Promise<Outcome> {
+async function outcomeFor(job: SearchJob, queued: QueuedJob<Payload>, options: WorkerOptions): Promise<Outcome> {
   const earlier = queued.data.finding;
   const onFinding = (finding: Finding): void => void queued.updateData({ ...queued.data, finding }).catch(() => {});
   const maxMemory = Math.min(job.maxMemory, memoryShare(options.parallel));
-  const outcome = await performApart({ ...job, maxMemory }, { signal: options.signal, onFinding });
+  const outcome = await runInChildProcess({ ...job, maxMemory }, { signal: options.signal, onFinding });
   // Free-running workers may not fail twice.
   if (outcome.ending !== 'failed' && isFinding(earlier))
     return outcomeOf('failed', { ...outcome, findings: [earlier] });
@@ -52,10 +52,10 @@ export async function serve(address: Address, options: WorkerOptions): Promise<v
   // BullMQ requires of a worker that its commands wait for as long as Redis is away.
   const { bullmq, redis } = await connect(address, { maxRetriesPerRequest: null }, notify);
   const name = randomUUID();
-  const process = async (queued: QueuedJob<Parcel>): Promise<Reply> => {
+  const process = async (queued: QueuedJob<Payload>): Promise<Reply> => {
     let job: SearchJob;
     try {
-      job = admitted(queued.data);
+      job = acceptJob(queued.data);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       notify(`Refused a job: ${error.message}`);

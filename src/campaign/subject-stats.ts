@@ -24,7 +24,7 @@ const MOST_LISTED = 20;
 const TRIES = 2;
 
 /** All that a campaign knows of one subject. */
-export class Tally {
+export class SubjectStats {
   readonly totals: Totals = noTotals();
   /** Jobs that came to a verdict. */
   readonly decided = { run: 0, explore: 0 };
@@ -33,7 +33,7 @@ export class Tally {
   readonly races = new Map<string, Race>();
   readonly warnings = new Set<string>();
   milliseconds = 0;
-  private readonly setbacks = { unexplorable: 0, refused: 0 };
+  private readonly rejections = { unexplorable: 0, refused: 0 };
   private readonly madeExact: Finding[] = [];
 
   constructor(
@@ -43,20 +43,20 @@ export class Tally {
   ) {}
 
   get isExplorable(): boolean {
-    return this.decided.explore > 0 || this.setbacks.unexplorable === 0;
+    return this.decided.explore > 0 || this.rejections.unexplorable === 0;
   }
 
   /** Every job so far was turned down, as when the subject does not load. */
-  get isHopeless(): boolean {
-    return this.setbacks.refused >= TRIES && this.totals.jobs === 0;
+  get isUnusable(): boolean {
+    return this.rejections.refused >= TRIES && this.totals.jobs === 0;
   }
 
   count(job: SearchJob, outcome: Outcome): void {
     const { ending, findings } = outcome;
     this.milliseconds += outcome.milliseconds;
     if (ending === 'stopped') return;
-    if (ending === 'unexplorable') this.setbacks.unexplorable++;
-    else if (ending === 'refused' || ending === 'fault' || outcome.unanimous) this.setbacks.refused++;
+    if (ending === 'unexplorable') this.rejections.unexplorable++;
+    else if (ending === 'refused' || ending === 'fault' || outcome.unanimous) this.rejections.refused++;
     else if (ending !== 'declined') this.totals.jobs++;
     this.totals.schedules += outcome.schedules;
     this.totals.operations += outcome.operations;
@@ -88,13 +88,13 @@ export class Tally {
   private warn(warning: string): void {
     // A short run says little by itself, but it is only one of many.
     if (this.warnings.size >= MOST_LISTED || /operations overlapped/.test(warning)) return;
-    if (![...this.warnings].some((known) => gistOf(known) === gistOf(warning))) this.warnings.add(warning);
+    if (![...this.warnings].some((known) => templateOf(known) === templateOf(warning))) this.warnings.add(warning);
   }
 
   private noteIncident(job: Job, { ending, reason, findings, ...outcome }: Outcome): void {
     const { message = `a check ran out of ${reason === 'memory' ? 'memory' : 'time'}` } = outcome;
     const kind = `${ending} ${reason} ${job.kind === 'replay'}`;
-    const detail = job.kind === 'replay' ? job.file : gistOf(message);
+    const detail = job.kind === 'replay' ? job.file : templateOf(message);
     const key = `${kind} ${detail}`;
     const known =
       this.incidents.get(key) ??
@@ -110,4 +110,4 @@ export class Tally {
   }
 }
 
-const gistOf = (message: string): string => message.replace(/\d[\d,]*/g, '#').replace(/^(a worker hung).*/, '$1');
+const templateOf = (message: string): string => message.replace(/\d[\d,]*/g, '#').replace(/^(a worker hung).*/, '$1');

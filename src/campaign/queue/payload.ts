@@ -6,7 +6,7 @@ export const QUEUE_NAME = 'linpoint';
 export const VERSION: string = createRequire(import.meta.url)('linpoint/package.json').version;
 
 /** A BullMQ job's data. Every release keeps `linpoint`, so that any two can tell that they differ. */
-export interface Parcel {
+export interface Payload {
   linpoint: string;
   digest: string;
   job: SearchJob;

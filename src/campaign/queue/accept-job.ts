@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { InputError } from '../../../checkers/input-error.js';
 import { locateSubject } from '../../api/subject-name.js';
 import type { SearchJob } from '../job/job.js';
-import { type Parcel, VERSION } from './parcel.js';
+import { type Payload, VERSION } from './payload.js';
 import { digestOf } from './subject-digest.js';
 
 function isOutside(path: string): boolean {
@@ -23,9 +23,9 @@ function isSearchJob(value: unknown): value is SearchJob {
   );
 }
 
-/** The job in a parcel, if a worker in this folder may do it. Otherwise an `InputError` says why not. */
-export function admitted(parcel: Partial<Parcel> | null): SearchJob {
-  const { linpoint, digest, job } = parcel ?? {};
+/** The job in a payload, if a worker in this folder may do it. Otherwise an `InputError` says why not. */
+export function acceptJob(payload: Partial<Payload> | null): SearchJob {
+  const { linpoint, digest, job } = payload ?? {};
   if (typeof linpoint === 'string' && linpoint !== VERSION)
     throw new InputError(`the campaign has linpoint ${linpoint}, and the worker has ${VERSION}`);
   if (linpoint !== VERSION || !isSearchJob(job)) throw new InputError('it is not a job of a campaign');

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Strategy } from '../../explore/strategies/portfolio.js';
 import { oneOf, seededPick } from '../../host/random.js';
-import type { Variation } from './job.js';
+import type { JobParameters } from './job.js';
 
 /** Part `index` of `count`, from 1. */
 export interface Shard {
@@ -36,7 +36,7 @@ export function jobSeed(campaignSeed: number, { index, count }: Shard, position:
   return first + round * ROUND.length + (position % ROUND.length);
 }
 
-export function variationOf(seed: number, caps: Caps = {}): Variation {
+export function parametersOf(seed: number, caps: Caps = {}): JobParameters {
   const pick = seededPick(`job ${seed}`);
   const style = ROUND[seed % ROUND.length];
   const size = (name: keyof Caps): number => Math.min(oneOf(CHOICES[style][name], pick), caps[name] ?? Infinity);
