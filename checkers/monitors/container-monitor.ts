@@ -40,9 +40,8 @@ export class ContainerMonitor implements Monitor {
     const pairing = new Pairing(this.source, events);
     const from = this.segmentStartOf.get(culprit);
     if (from === undefined) return findCounterexample(pairing, this.discipline);
-    return pairing.length > SHORT_HISTORY
-      ? [...pairing.toOps(Int32Array.from(entriesSince(pairing, from)))]
-      : undefined;
+    if (pairing.length <= SHORT_HISTORY) return undefined;
+    return [...pairing.toOps(Int32Array.from(entriesSince(pairing, from)))];
   }
 
   alternatives(events: Events, culprit: number, order: Int32Array): Alternatives | undefined {

@@ -2,17 +2,8 @@ import { minimise } from '../explain/reduce.js';
 import type { Discipline } from './discipline.js';
 import { prove, refute } from './evidence.js';
 import { miscountedEntries } from './occupancy.js';
-import {
-  type Entry,
-  FOUND_EMPTY,
-  NONE,
-  Pairing,
-  PUT,
-  REPEATED_PUT,
-  TAKE,
-  UNKNOWN_TAKE,
-  UNMATCHED_TAKE,
-} from './pairing.js';
+import type { Entry } from './pairing.js';
+import { FOUND_EMPTY, NONE, Pairing, PUT, REPEATED_PUT, TAKE, UNKNOWN_TAKE, UNMATCHED_TAKE } from './pairing.js';
 
 const FIRST_WINDOW = 16;
 const WINDOW_GROWTH = 4;

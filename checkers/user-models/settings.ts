@@ -62,9 +62,8 @@ export function resultId(history: History, result: unknown): ValueId {
   try {
     return history.values.intern(notPromised(result));
   } catch (error) {
-    throw error instanceof InputError
-      ? new ModelFault(`gave a result that no history can hold: ${error.message}`)
-      : error;
+    if (!(error instanceof InputError)) throw error;
+    throw new ModelFault(`gave a result that no history can hold: ${error.message}`);
   }
 }
 

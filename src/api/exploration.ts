@@ -1,12 +1,11 @@
 import { historyOf } from '../../checkers/history/history-builder.js';
 import type { Header, Operation } from '../../checkers/history/operation.js';
 import { countOverlapping } from '../../checkers/history/overlap.js';
-import type { Explorer } from '../explore/explorer.js';
+import type { Explorer, Settings } from '../explore/explorer.js';
 import type { Failure } from '../explore/judge.js';
 import { scheduleField } from '../explore/saved-schedule.js';
 import { MAX_STEPS } from '../explore/search.js';
 import { stuckWorkersOf, traceOf } from '../explore/trace/trace.js';
-import type { ExplorerSettings } from '../explore/with-explorer.js';
 import { checkWithin } from '../host/check.js';
 import type { Exploration } from '../report/results.js';
 import { hintsOnViolation, refuseWrongType } from '../subject/mistakes.js';
@@ -25,7 +24,7 @@ export interface ScheduleOptions extends CommonOptions {
 }
 
 /** @internal */
-export function settingsFrom(options: ScheduleOptions, seed: number): ExplorerSettings {
+export function settingsFrom(options: ScheduleOptions, seed: number): Settings {
   requireWhole('maxSteps', options.maxSteps, 100, 10 * MAX_STEPS);
   const { timeout, maxMemory, signal, hangTimeout = HANG_TIMEOUT, maxSteps = MAX_STEPS } = options;
   const { lockFree = false, failOnRace = false } = options;

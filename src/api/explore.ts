@@ -1,14 +1,13 @@
 import { InputError } from '../../checkers/input-error.js';
 import { didYouMean } from '../../checkers/nearest-name.js';
-import type { ExploreProgress } from '../explore/explorer.js';
+import type { Settings } from '../explore/explorer.js';
 import { MAX_EXPLORED_WORKERS } from '../explore/process-set.js';
 import { STRATEGIES, type Strategy } from '../explore/strategies/portfolio.js';
 import { freshSeed } from '../host/random.js';
 import type { Exploration, ExploreResult } from '../report/results.js';
 import { requireValidMix } from '../subject/callable.js';
 import { loadSubject, workersFor } from '../subject/load-subject.js';
-import type { Scenario } from '../subject/scenarios/scenario.js';
-import { countCalls } from '../subject/scenarios/scenario.js';
+import { countCalls, type Scenario } from '../subject/scenarios/scenario.js';
 import { failureOf, passOf, type ScheduleOptions, settingsFrom } from './exploration.js';
 import { EXPLORE_OPTIONS, requireKnownOptions } from './known-options.js';
 import { saveHistory } from './save-history.js';
@@ -38,8 +37,8 @@ export interface ExploreOptions extends ScenarioOptions, ScheduleOptions {
   scenario?: readonly (readonly { f: string; args?: readonly unknown[] }[])[];
   /** Where to write a failure. */
   out?: string;
-  /** @internal Is called after each schedule of the search, and when shrinking starts. */
-  onProgress?: (progress: ExploreProgress) => void;
+  /** @internal */
+  onProgress?: Settings['onProgress'];
   /** @internal Is given a failure before it is shrunk, for a caller that may be stopped meanwhile. */
   onFound?: (unshrunk: Exploration) => void;
 }
@@ -91,10 +90,8 @@ export async function explore(source: SubjectSource, options: ExploreOptions = {
   const scenario = givenScenario(options);
   const located = locateSubject(source);
   // It brings fast-check, which takes a while to load.
-  const [subject, { withExplorer }] = await Promise.all([
-    loadSubject(located.url),
-    import('../explore/with-explorer.js'),
-  ]);
+  const loading = import('../explore/with-explorer.js');
+  const [subject, { withExplorer }] = await Promise.all([loadSubject(located.url), loading]);
   const workers = workersFor(subject, scenario?.length ?? options.workers, 3);
   requireWhole('workers', workers, 1, MAX_EXPLORED_WORKERS);
   requireValidMix(mix, subject);

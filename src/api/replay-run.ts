@@ -1,6 +1,6 @@
 import type { History } from '../../checkers/history/history.js';
 import { InputError } from '../../checkers/input-error.js';
-import { CannotExplore } from '../explore/engine.js';
+import { CannotExplore } from '../explore/cannot-explore.js';
 import type { Failure } from '../explore/judge.js';
 import { MAX_EXPLORED_WORKERS } from '../explore/process-set.js';
 import { savedContext } from '../explore/saved-schedule.js';

@@ -34,7 +34,7 @@ const REPLAY_SHARE = 0.25;
 type TaskSource = () => Promise<void> | undefined;
 
 export class Campaign {
-  readonly allStats: SubjectStats[];
+  readonly subjects: SubjectStats[];
   /** Files among the failures that are not histories. */
   readonly unreadable = new Map<string, InputError>();
   /** Why the folder could not be written, or the jobs could not be run. */
@@ -45,14 +45,14 @@ export class Campaign {
 
   constructor(
     subjects: readonly LocatedSubject[],
-    private readonly folder: CampaignFolder,
+    readonly folder: CampaignFolder,
     private readonly options: CampaignOptions,
   ) {
-    this.allStats = subjects.map((located) => {
+    this.subjects = subjects.map((located) => {
       const savedAs = portableName(located, folder.failures);
       return new SubjectStats(located, savedAs, new FailureStore(folder, savedAs));
     });
-    this.sources = this.allStats.map((stats) => new JobSource(stats, options));
+    this.sources = this.subjects.map((stats) => new JobSource(stats, options));
     setMaxListeners(0, this.cutOff.signal);
   }
 
@@ -76,7 +76,7 @@ export class Campaign {
       const next = waiting.shift();
       return next && this.replay(...next, time, runner);
     });
-    for (const stats of this.allStats) stats.endReplays();
+    for (const stats of this.subjects) stats.endReplays();
   }
 
   /** The next job always goes to the subject that has had the least time. */
@@ -85,7 +85,7 @@ export class Campaign {
       const [leastServed] = this.sources.filter(({ hasMore }) => hasMore).sort((one, other) => one.share - other.share);
       return leastServed && this.runNext(leastServed, runner);
     });
-    for (const { store } of this.allStats) store.restore();
+    for (const { store } of this.subjects) store.restore();
     this.checkpoint();
   }
 
@@ -117,7 +117,7 @@ export class Campaign {
     };
     for (;;) {
       const left = deadline - performance.now();
-      for (const { store } of this.allStats) this.fail(store.writeError);
+      for (const { store } of this.subjects) this.fail(store.writeError);
       if (signal.aborted || this.error || left < -GRACE_MILLISECONDS) this.cutOff.abort();
       while (running < runner.capacity && left > LATEST_START_MILLISECONDS && !this.cutOff.signal.aborted) {
         const work = start();
@@ -140,7 +140,7 @@ export class Campaign {
   private checkpoint(): void {
     this.checkpointed = performance.now();
     try {
-      this.folder.saveTotals(new Map(this.allStats.map(({ savedAs, totals }) => [savedAs, totals])));
+      this.folder.saveTotals(new Map(this.subjects.map(({ savedAs, totals }) => [savedAs, totals])));
     } catch (error) {
       this.fail(error);
     }

@@ -56,11 +56,8 @@ function workLines(stats: SubjectStats, earlier: Totals | undefined): string[] {
   ];
 }
 
-function incidentLines(
-  { ending, message, count, job, file }: Incident,
-  stats: SubjectStats,
-  context: SummaryContext,
-): string[] {
+function incidentLines(incident: Incident, stats: SubjectStats, context: SummaryContext): string[] {
+  const { ending, message, count, job, file } = incident;
   if (job.kind === 'replay') return [`The replay of ${safeLine(job.file)} gave no verdict: ${firstLine(message)}`];
   if (ending === 'unexplorable' && !stats.isExplorable)
     return [`Only free-running workers were used: ${firstLine(message)}`];
@@ -95,9 +92,9 @@ export function failureText(name: string, failure: KeptFailure): string {
   return reportText(headline(failure.file ?? name, { verdict: 'violation', reason }, [failureFacts(failure)]), story);
 }
 
-export function progressText(allStats: readonly SubjectStats[], millisecondsLeft: number): string {
+export function progressText(stats: readonly SubjectStats[], millisecondsLeft: number): string {
   const sum = (count: (stats: SubjectStats) => number): number =>
-    allStats.reduce((total, stats) => total + count(stats), 0);
+    stats.reduce((total, stats) => total + count(stats), 0);
   const replays = sum(({ replays }) => replays.waiting);
   if (replays > 0) return `replaying ${countText(replays, 'saved failure')}`;
   const work = { schedules: sum(({ totals }) => totals.schedules), operations: sum(({ totals }) => totals.operations) };

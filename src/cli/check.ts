@@ -15,9 +15,8 @@ import { answerOf, type Evidence, type Report } from '../report/report.js';
 import { safeLine } from '../report/safe-text.js';
 import type { ExitCode } from './exit-code.js';
 import { type HistoryFlags, HistorySettings, historiesAt, withHistoryFlags } from './history-flags.js';
-import { Reporter } from './reporter.js';
-import type { VerdictFlags } from './verdict-flags.js';
-import { withVerdictFlags } from './with-verdict-flags.js';
+import { Reporter, type VerdictFlags } from './reporter.js';
+import { withVerdictFlags } from './verdict-flags.js';
 
 interface CheckFlags extends VerdictFlags, HistoryFlags {
   files?: string[];

@@ -2,12 +2,11 @@ import { InputError } from '../../checkers/input-error.js';
 import { caseOf, caseOfError, type TestCase } from '../report/ci/test-case.js';
 import type { Report } from '../report/report.js';
 import { EXIT, type ExitCode } from './exit-code.js';
-import { lastOf } from './flags.js';
+import { isGitHubActions, lastOf } from './flags.js';
 import { tellGitHub } from './github-actions.js';
 import { JunitFile } from './junit-file.js';
 import { printError } from './print-error.js';
-import type { Output } from './verdict-flags.js';
-import { isGitHubActions, type VerdictFlags } from './verdict-flags.js';
+import type { Output, VerdictFlags } from './reporter.js';
 
 /** As yargs gives them. After a usage error they have not been through their checks. */
 export interface ParsedFlags extends VerdictFlags {

@@ -4,8 +4,8 @@ import { InputError } from '../../checkers/input-error.js';
 import type { ParsedFlags } from './ci-output.js';
 import { withExamples } from './examples.js';
 import { EXIT, type ExitCode } from './exit-code.js';
+import { isForCi } from './flags.js';
 import { usageError } from './usage-error.js';
-import { isForCi } from './verdict-flags.js';
 
 /** What a command's file exports. */
 interface Command {

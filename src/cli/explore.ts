@@ -20,7 +20,7 @@ import {
   scheduleFlags,
   seedFlag,
 } from './subject-command.js';
-import { withVerdictFlags } from './with-verdict-flags.js';
+import { withVerdictFlags } from './verdict-flags.js';
 
 interface ExploreFlags extends SubjectFlags, ScheduleFlags {
   schedules?: number;
@@ -82,11 +82,7 @@ export function handler(flags: ExploreFlags): Promise<ExitCode> {
     throw new InputError("name a subject to explore: a module's path, or a built-in such as treap");
   return hostingSubjects(async () => {
     const reporter = new Reporter(flags);
-    try {
-      reporter.add(await exploreReport(subject, flags, reporter));
-    } catch (error) {
-      reporter.addError(subject, error, 'subject');
-    }
+    await reporter.addFrom(() => exploreReport(subject, flags, reporter), subject, 'subject');
     return reporter.finish();
   });
 }

@@ -57,3 +57,7 @@ export function integerFlag(
     throw new InputError(`--${name} needs a whole number ${range}, not "${lastOf(typed)}".`);
   });
 }
+
+export const isGitHubActions = (): boolean => process.env.GITHUB_ACTIONS === 'true';
+
+export const isForCi = (flags: { junit?: unknown }): boolean => flags.junit !== undefined || isGitHubActions();

@@ -6,9 +6,9 @@ import type { Caps, Shard } from '../campaign/job/parameters.js';
 import { MAX_PARALLEL, usualMemory } from '../campaign/runner.js';
 import { linpointCommand } from '../report/safe-text.js';
 import { durationFlag, integerFlag, lastOf, sizeFlag, textFlag } from './flags.js';
+import type { VerdictFlags } from './reporter.js';
 import { type ScheduleFlags, scheduleFlags } from './subject-command.js';
-import type { VerdictFlags } from './verdict-flags.js';
-import { withVerdictFlags } from './with-verdict-flags.js';
+import { withVerdictFlags } from './verdict-flags.js';
 
 export interface FuzzFlags extends VerdictFlags, ScheduleFlags, Caps {
   subjects?: string[];

@@ -35,16 +35,10 @@ function locateAll(names: readonly string[], reporter: Reporter): LocatedSubject
   return [...subjects.values()];
 }
 
-async function reportAll(
-  campaign: Campaign,
-  folder: CampaignFolder,
-  seed: number,
-  flags: FuzzFlags,
-  reporter: Reporter,
-) {
-  const earlier = folder.earlierTotals();
+async function reportAll(campaign: Campaign, seed: number, flags: FuzzFlags, reporter: Reporter) {
+  const earlier = campaign.folder.earlierTotals();
   const commandFor: SummaryContext['commandFor'] = (job) => jobCommand(job, flags);
-  for (const stats of campaign.allStats) {
+  for (const stats of campaign.subjects) {
     const error = errorOf(stats, commandFor);
     if (!error || stats.store.kept.length > 0) {
       const report = await reportOn(stats, {
@@ -59,15 +53,15 @@ async function reportAll(
     if (error) reporter.addError(stats.located.name, error, 'subject');
   }
   for (const [file, error] of campaign.unreadable) reporter.addError(file, error);
-  if (campaign.error) reporter.addError(folder.path, campaign.error);
+  if (campaign.error) reporter.addError(campaign.folder.path, campaign.error);
 }
 
-async function searchThrough(queue: QueueRunner, campaign: Campaign, folder: CampaignFolder): Promise<void> {
-  await queue.resume(folder.queueId(), (subject, finding) =>
-    campaign.allStats.find(({ located }) => located === subject)?.store.add(finding),
+async function searchThrough(queue: QueueRunner, campaign: Campaign): Promise<void> {
+  await queue.resume(campaign.folder.queueId(), (subject, finding) =>
+    campaign.subjects.find(({ located }) => located === subject)?.store.add(finding),
   );
   await campaign.search(queue);
-  for (const { warnings } of campaign.allStats) for (const warning of queue.warnings) warnings.add(warning);
+  for (const { warnings } of campaign.subjects) for (const warning of queue.warnings) warnings.add(warning);
 }
 
 async function fuzz(subjects: LocatedSubject[], flags: FuzzFlags, reporter: Reporter, signal: AbortSignal) {
@@ -90,14 +84,14 @@ async function fuzz(subjects: LocatedSubject[], flags: FuzzFlags, reporter: Repo
       maxJobs: onlyJob === undefined ? (flags.maxJobs ?? Infinity) : 0,
       deadline,
       signal,
-      onProgress: () => reporter.progress.show(() => progressText(campaign.allStats, deadline - performance.now())),
+      onProgress: () => reporter.progress.show(() => progressText(campaign.subjects, deadline - performance.now())),
     });
     if (onlyJob !== undefined) campaign.prefer(onlyJob);
     const local = localRunner(parallel);
     await campaign.replaySaved(local);
-    await (queue ? searchThrough(queue, campaign, folder) : campaign.search(local));
+    await (queue ? searchThrough(queue, campaign) : campaign.search(local));
     if (queue?.wasServed === false) tell('No worker took a job. Start some with "linpoint worker --queue URL".');
-    await reportAll(campaign, folder, seed, flags, reporter);
+    await reportAll(campaign, seed, flags, reporter);
   } finally {
     await queue?.close();
   }

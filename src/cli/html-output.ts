@@ -8,7 +8,7 @@ import { EXIT, type ExitCode } from './exit-code.js';
 import type { HistoryFlags } from './history-flags.js';
 import { requirePagePath } from './page-path.js';
 import { printError } from './print-error.js';
-import type { VerdictFlags } from './verdict-flags.js';
+import type { VerdictFlags } from './reporter.js';
 
 interface Flags extends VerdictFlags, HistoryFlags {
   /** The command's name comes first. */

@@ -10,10 +10,9 @@ import { replayText } from '../report/replay-text.js';
 import type { Report } from '../report/report.js';
 import type { ExitCode } from './exit-code.js';
 import { durationFlag, textFlag } from './flags.js';
-import { Reporter } from './reporter.js';
+import { Reporter, type VerdictFlags } from './reporter.js';
 import { hostingSubjects, type ScheduleFlags, scheduleFlags } from './subject-command.js';
-import type { VerdictFlags } from './verdict-flags.js';
-import { withVerdictFlags } from './with-verdict-flags.js';
+import { withVerdictFlags } from './verdict-flags.js';
 
 interface ReplayFlags extends VerdictFlags, ScheduleFlags {
   files?: string[];
@@ -63,13 +62,7 @@ export function handler(flags: ReplayFlags): Promise<ExitCode> {
   return hostingSubjects(async () => {
     const reporter = new Reporter(flags);
     if (files.length === 0) reporter.note(`There are no saved failures (*.jsonl) in ${flags.files?.join(', ')}.`);
-    for (const file of files) {
-      try {
-        reporter.add(await replayReport(file, flags));
-      } catch (error) {
-        reporter.addError(file, error);
-      }
-    }
+    for (const file of files) await reporter.addFrom(() => replayReport(file, flags), file);
     return reporter.finish();
   });
 }

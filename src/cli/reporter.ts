@@ -6,7 +6,6 @@ import { safeLine, safeText } from '../report/safe-text.js';
 import { EXIT, type ExitCode, gravest } from './exit-code.js';
 import { printError } from './print-error.js';
 import { ProgressLine } from './progress-line.js';
-import type { VerdictFlags } from './verdict-flags.js';
 
 const COLOURS: Record<Verdict, number> = { linearizable: 32, violation: 31, unknown: 33 };
 
@@ -14,6 +13,25 @@ function withColour({ text, answer }: Report): string {
   const safe = safeText(text);
   if (!process.stdout.isTTY || process.env.NO_COLOR || process.env.TERM === 'dumb') return safe;
   return safe.replace(/^.*/, `\x1b[${COLOURS[answer.verdict]}m$&\x1b[0m`);
+}
+
+/** A form of the report that is written once all verdicts are in. */
+export interface Output {
+  add(report: Report): void;
+  addError(name: string, error: unknown): void;
+  /** Gives the exit code of the writing alone. */
+  write(): ExitCode;
+}
+
+/** The flags of every command that gives a verdict. */
+export interface VerdictFlags {
+  json?: boolean;
+  html?: string;
+  junit?: string;
+  /** Are made of `html` and `junit` before the command starts, so that a bad path is refused at once. */
+  outputs?: Output[];
+  timeout?: number;
+  maxMemory?: number;
 }
 
 /** Puts out a command's verdicts in the forms that its flags ask for, and works out its exit code. */
@@ -35,6 +53,15 @@ export class Reporter {
     if (this.flags.json) this.printJson(report.answer);
     else this.print(textWithCommand({ text: withColour(report), command: report.command }));
     for (const output of this.flags.outputs ?? []) output.add(report);
+  }
+
+  /** Adds the report on one input, or why there is none. */
+  async addFrom(report: () => Promise<Report>, name: string, field?: 'file' | 'subject'): Promise<void> {
+    try {
+      this.add(await report());
+    } catch (error) {
+      this.addError(name, error, field);
+    }
   }
 
   /** One input gave no verdict. The others are still tried. */

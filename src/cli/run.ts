@@ -9,7 +9,7 @@ import type { ExitCode } from './exit-code.js';
 import { integerFlag, textFlag } from './flags.js';
 import { Reporter } from './reporter.js';
 import { hangTimeoutFlag, hostingSubjects, keysFlag, type SubjectFlags, seedFlag } from './subject-command.js';
-import { withVerdictFlags } from './with-verdict-flags.js';
+import { withVerdictFlags } from './verdict-flags.js';
 
 export function builder(yargs: Argv): Argv<unknown> {
   return withVerdictFlags(
@@ -40,11 +40,7 @@ export async function runReport(flags: SubjectFlags): Promise<Report> {
 export function handler(flags: SubjectFlags): Promise<ExitCode> {
   return hostingSubjects(async () => {
     const reporter = new Reporter(flags);
-    try {
-      reporter.add(await runReport(flags));
-    } catch (error) {
-      reporter.addError(flags.subject ?? 'treap', error, 'subject');
-    }
+    await reporter.addFrom(() => runReport(flags), flags.subject ?? 'treap', 'subject');
     return reporter.finish();
   });
 }

@@ -1,7 +1,7 @@
 import { Console } from 'node:console';
 import { MAX_KEYS } from '../api/subject-options.js';
 import { durationFlag, integerFlag } from './flags.js';
-import type { VerdictFlags } from './verdict-flags.js';
+import type { VerdictFlags } from './reporter.js';
 
 const LINGER_MILLISECONDS = 1000;
 

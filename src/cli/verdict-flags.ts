@@ -1,25 +1,23 @@
-import type { Report } from '../report/report.js';
-import type { ExitCode } from './exit-code.js';
+import type { Argv } from 'yargs';
+import { durationFlag, isForCi, sizeFlag, textFlag } from './flags.js';
+import type { VerdictFlags } from './reporter.js';
 
-/** A form of the report that is written once all verdicts are in. */
-export interface Output {
-  add(report: Report): void;
-  addError(name: string, error: unknown): void;
-  /** Gives the exit code of the writing alone. */
-  write(): ExitCode;
+export function withVerdictFlags<Flags>(yargs: Argv<Flags>): Argv<Flags & VerdictFlags> {
+  yargs.middleware(async (parsed) => {
+    const flags = parsed as typeof parsed & VerdictFlags;
+    flags.outputs = [];
+    if (flags.html !== undefined)
+      flags.outputs.push(new (await import('./html-output.js')).HtmlOutput(flags.html, flags));
+    if (isForCi(flags)) flags.outputs.push(new (await import('./ci-output.js')).CiOutput(flags));
+  });
+  return yargs.options({
+    json: { type: 'boolean', describe: 'Print one JSON object for each file or subject, and nothing else' },
+    html: textFlag('Also write the report to this file, as one page that works offline'),
+    junit: textFlag('Also write the verdicts to this file, as JUnit XML'),
+    timeout: durationFlag('timeout', 'Give up on a check after this long, such as 20s'),
+    'max-memory': sizeFlag(
+      'max-memory',
+      "Give up on a check when the process needs more, such as 4GB (default: half the machine's)",
+    ),
+  }) as Argv<Flags & VerdictFlags>;
 }
-
-/** The flags of every command that gives a verdict. */
-export interface VerdictFlags {
-  json?: boolean;
-  html?: string;
-  junit?: string;
-  /** Are made of `html` and `junit` before the command starts, so that a bad path is refused at once. */
-  outputs?: Output[];
-  timeout?: number;
-  maxMemory?: number;
-}
-
-export const isGitHubActions = (): boolean => process.env.GITHUB_ACTIONS === 'true';
-
-export const isForCi = (flags: VerdictFlags): boolean => flags.junit !== undefined || isGitHubActions();

@@ -7,16 +7,15 @@ export class Environment {
   private seed = '';
   private generator: (() => number) | undefined;
   private readings = 0;
+  private ownTime = 0;
 
-  constructor(
-    /** Adds to the simulated time and returns it, in milliseconds. */
-    private readonly advance: (milliseconds: number) => number,
-  ) {}
+  /** `advance` adds milliseconds to a schedule's clock and returns its time. Without that, it keeps a time of its own. */
+  constructor(private readonly advance?: (milliseconds: number) => number | undefined) {}
 
   reseed(seed: string): void {
     this.seed = seed;
     this.generator = undefined;
-    this.readings = 0;
+    this.readings = this.ownTime = 0;
   }
 
   random(): number {
@@ -26,7 +25,10 @@ export class Environment {
 
   /** The clock speeds up for code that keeps looking at it, so that a busy wait for a deadline ends soon. */
   now(): number {
-    return this.advance(0.001 + 0.0001 * this.readings++);
+    const elapsed = 0.001 + 0.0001 * this.readings++;
+    const shared = this.advance?.(elapsed);
+    if (shared === undefined) this.ownTime += elapsed;
+    return shared ?? this.ownTime;
   }
 }
 

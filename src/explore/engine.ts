@@ -1,7 +1,11 @@
-import { InputError } from '../../checkers/input-error.js';
 import type { Methods } from '../subject/attachment.js';
 import type { Execution } from './execution.js';
 import type { Schedule } from './schedule.js';
+
+export interface EngineOptions {
+  hangTimeout: number;
+  signal?: AbortSignal;
+}
 
 /** Gives the next schedule, or nothing if there is none for now. */
 export type ScheduleSource = () => Schedule | undefined;
@@ -31,18 +35,4 @@ export interface Engine {
   runAll(source: ScheduleSource, visit: Visitor, deadline: number): Promise<Schedule[]>;
   /** Lets go of all that it holds. If it is then asked to run more, it loads the subject anew. */
   close(): Promise<void>;
-}
-
-/** Low, so that a stuck schedule costs little. What it stops is tried again with a far higher limit. */
-export const FIRST_STALL_LIMIT = 30_000;
-
-/** `obstacle` is the message without its advice, for callers that go on in another way by themselves. */
-export class CannotExplore extends InputError {
-  constructor(readonly obstacle: string) {
-    super(`${obstacle} Use "linpoint run" for this subject.`);
-  }
-}
-
-export function cannotExplore(why: string): InputError {
-  return new CannotExplore(`${why}, so explore cannot control its schedule.`);
 }

@@ -1,52 +1,32 @@
 import { type Picker, seededPick } from '../host/random.js';
 import { callableOf, requireCallable } from '../subject/callable.js';
 import type { LoadedSubject } from '../subject/load-subject.js';
-import { type ScenarioSpace, scenariosOf, unseenInTurn } from '../subject/scenarios/arbitrary.js';
+import type { ScenarioSpace } from '../subject/scenarios/arbitrary.js';
 import type { Mix } from '../subject/scenarios/generator.js';
 import type { Scenario } from '../subject/scenarios/scenario.js';
 import type { CreateContext } from '../subject/subject.js';
-import { cannotExplore, type Engine, type Setup } from './engine.js';
+import { cannotExplore } from './cannot-explore.js';
+import type { Engine, EngineOptions, Setup } from './engine.js';
 import type { Execution } from './execution.js';
 import { type Failure, Judge, type Rules } from './judge.js';
 import type { Schedule } from './schedule.js';
-import { confirmed, findFailure } from './search.js';
+import { type Bounds, confirmed, findFailure } from './search.js';
 import { shrink } from './shrink/shrink.js';
-import { type Coverage, Portfolio, type PortfolioOptions, type Strategy } from './strategies/portfolio.js';
+import { type Coverage, Portfolio, type PortfolioOptions } from './strategies/portfolio.js';
 import { Sampler } from './strategies/sampler.js';
 import { type Race, racesOf } from './trace/trace.js';
 
-export interface Settings extends Rules {
+export interface Settings extends Rules, EngineOptions {
   seed: number;
   lockFree: boolean;
   maxSteps: number;
   mix: Mix;
-  onProgress?: (progress: ExploreProgress) => void;
-}
-
-/** How far `explore` has got. */
-export interface ExploreProgress {
-  stage: 'searching' | 'shrinking';
-  schedules: number;
-}
-
-export interface SearchOptions {
-  strategy: Strategy;
-  /** The one scenario to try, and the seed of the subject's `Math.random` when enumerating it. */
-  scenario?: Scenario;
-  random?: number;
-  preemptions: number;
-  deadline: number;
-  schedules: number;
+  /** Is called after each schedule of the search, and when shrinking starts. */
+  onProgress?: (progress: { stage: 'searching' | 'shrinking'; schedules: number }) => void;
 }
 
 /** So many schedules without an access show that there will be none. */
 const SCHEDULES_TO_SEE_ACCESS = 300;
-const SMALL_SIZES = [
-  { workers: 2, ops: 1 },
-  { workers: 2, ops: 2 },
-  { workers: 3, ops: 1 },
-  { workers: 2, ops: 3 },
-];
 
 /** The loop from scenarios to a shrunk failure, for one subject on one engine. */
 export class Explorer {
@@ -82,10 +62,9 @@ export class Explorer {
     for (const [process, { known }] of this.setup.methods.entries()) requireCallable(scenario[process], process, known);
   }
 
-  async search(options: SearchOptions): Promise<Failure | undefined> {
+  async search(options: PortfolioOptions & Omit<Bounds, 'maxSteps'>): Promise<Failure | undefined> {
     const { judge, settings } = this;
-    const choices = { ...options, ...this.scenariosFor(options), lockFree: settings.lockFree };
-    const portfolio = new Portfolio(choices, this.sampler, this.coverage, this.pick);
+    const portfolio = new Portfolio(options, this.space, this.sampler, this.coverage, this.pick);
     const learn = (execution: Execution): void => {
       portfolio.learn(execution);
       if (!this.seen.has(execution.schedule.scenario)) this.coverage.scenarios++;
@@ -142,15 +121,5 @@ export class Explorer {
 
   private requireAccesses(): void {
     if (this.judge.accesses === 0) throw cannotExplore(this.engine.noAccesses);
-  }
-
-  private scenariosFor({ scenario, strategy }: SearchOptions): Pick<PortfolioOptions, 'sampled' | 'enumerated'> {
-    if (scenario) return { sampled: { next: () => ({ value: scenario }) }, enumerated: [scenario].values() };
-    const { space, pick, context } = this;
-    const full = { workers: context.processes, ops: Math.floor(context.operations / context.processes) };
-    const small = SMALL_SIZES.map(({ workers, ops }) => ({ workers, ops: Math.min(ops, full.ops) }));
-    const sizes = strategy === 'exhaustive' ? [...small, full] : small;
-    const streams = sizes.map((size) => scenariosOf(space, size, pick));
-    return { sampled: scenariosOf(space, full, pick), enumerated: unseenInTurn(streams) };
   }
 }

@@ -1,15 +1,13 @@
 import type { LoadedSubject } from '../subject/load-subject.js';
 import type { CreateContext } from '../subject/subject.js';
 import { Explorer, type Settings } from './explorer.js';
-import { ThreadsEngine, type ThreadsOptions } from './threads/threads-engine.js';
-
-export type ExplorerSettings = Settings & ThreadsOptions;
+import { ThreadsEngine } from './threads/threads-engine.js';
 
 /** Lends an explorer to `use`. This is the one place that chooses an engine, and the engine does not outlive the call. */
 export async function withExplorer<Result>(
   subject: LoadedSubject,
   context: CreateContext,
-  settings: ExplorerSettings,
+  settings: Settings,
   use: (explorer: Explorer) => Promise<Result>,
 ): Promise<Result> {
   const engine = new ThreadsEngine(subject, context, settings);

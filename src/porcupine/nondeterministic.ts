@@ -22,13 +22,9 @@ export function stepsOf(model: Model): Steps {
 
 function powerSetOf(steps: Steps): Model<unknown[]> {
   const { parts } = steps;
-  const tools = {
-    reflection: new Reflection(findPrivateFields),
-    budget: new Budget(),
-    equal: parts.equal?.bind(parts),
-  };
-  const areEqual =
-    tools.equal ?? ((a: unknown, b: unknown) => new Comparer(tools.reflection, tools.budget).equal(a, b));
+  const [reflection, budget] = [new Reflection(findPrivateFields), new Budget()];
+  const tools = { reflection, budget, equal: parts.equal?.bind(parts) };
+  const areEqual = tools.equal ?? ((a: unknown, b: unknown) => new Comparer(reflection, budget).equal(a, b));
   const describers = describersOf(parts);
   const stepContext = (
     context: Context,

@@ -48,11 +48,7 @@ export class FailureStore {
   /** A saved failure has failed again. */
   confirm(file: string, finding: Finding): void {
     this.regressions.delete(file);
-    const form = this.isNamedAs(file, 'unshrunk')
-      ? 'unshrunk'
-      : this.isNamedAs(file, 'recorded')
-        ? 'recorded'
-        : undefined;
+    const form = (['unshrunk', 'recorded'] as const).find((named) => this.isNamedAs(file, named));
     this.kept.push({ file, finding: { ...finding, form: form ?? finding.form, history: undefined }, seen: 1 });
   }
 

@@ -2,7 +2,7 @@ import { InputError } from '../../../checkers/input-error.js';
 import { type ExploreOptions, explore } from '../../api/explore.js';
 import { replay } from '../../api/replay.js';
 import { locateSubject } from '../../api/subject-name.js';
-import { CannotExplore } from '../../explore/engine.js';
+import { CannotExplore } from '../../explore/cannot-explore.js';
 import { MAX_EXPLORED_WORKERS } from '../../explore/process-set.js';
 import { type LoadedSubject, loadSubject } from '../../subject/load-subject.js';
 import type { Mix } from '../../subject/scenarios/generator.js';

@@ -1,8 +1,7 @@
 import type { Picker } from '../../host/random.js';
 import type { ScenarioSpace } from '../../subject/scenarios/arbitrary.js';
 import { MAX_SNAPSHOTS } from '../../subject/scenarios/generator.js';
-import type { Call, Scenario } from '../../subject/scenarios/scenario.js';
-import { activeProcesses } from '../../subject/scenarios/scenario.js';
+import { activeProcesses, type Call, type Scenario } from '../../subject/scenarios/scenario.js';
 import type { Signatures } from '../../subject/signatures.js';
 import type { Execution } from '../execution.js';
 import { TO_THE_END, type Turn } from '../schedule.js';

@@ -1,4 +1,5 @@
 import type { Picker } from '../../host/random.js';
+import { type ScenarioSpace, scenariosOf, unseenInTurn } from '../../subject/scenarios/arbitrary.js';
 import type { Scenario } from '../../subject/scenarios/scenario.js';
 import type { Execution } from '../execution.js';
 import type { Schedule } from '../schedule.js';
@@ -24,13 +25,10 @@ export interface Coverage {
 
 export interface PortfolioOptions {
   strategy: Strategy;
-  /** Scenarios to sample, and scenarios to enumerate. Either may end. */
-  sampled: Iterator<Scenario, undefined>;
-  enumerated: Iterator<Scenario, undefined>;
-  preemptions: number;
-  lockFree: boolean;
-  /** Seeds the subject's `Math.random` in an enumeration. */
+  /** The one scenario to try, and the seed of the subject's `Math.random` when enumerating it. */
+  scenario?: Scenario;
   random?: number;
+  preemptions: number;
 }
 
 /** A new scenario is worth more than another schedule of the last. */
@@ -39,9 +37,18 @@ const SCHEDULES_PER_SCENARIO = 8;
 const ENUMERATION_SHARE = 6;
 const LARGEST_ENUMERATION = 2000;
 const ENUMERATIONS_AT_ONCE = 4;
+const SMALL_SIZES = [
+  { workers: 2, ops: 1 },
+  { workers: 2, ops: 2 },
+  { workers: 3, ops: 1 },
+  { workers: 2, ops: 3 },
+];
 
 /** Takes each schedule from one of the strategies, and counts those that have run. */
 export class Portfolio {
+  /** Scenarios to sample, and scenarios to enumerate. Either may end. */
+  private readonly sampled: Iterator<Scenario, undefined>;
+  private readonly enumerated: Iterator<Scenario, undefined>;
   private scenario: Scenario | undefined;
   private schedulesLeft = 0;
   private issued = 0;
@@ -49,11 +56,20 @@ export class Portfolio {
 
   constructor(
     private readonly options: PortfolioOptions,
+    space: ScenarioSpace,
     private readonly sampler: Sampler,
     private readonly coverage: Coverage,
     private readonly pick: Picker,
   ) {
-    coverage.preemptions = options.preemptions;
+    const { scenario, strategy, preemptions } = options;
+    const { processes, operations } = space.context;
+    const full = { workers: processes, ops: Math.floor(operations / processes) };
+    const small = SMALL_SIZES.map(({ workers, ops }) => ({ workers, ops: Math.min(ops, full.ops) }));
+    const sizes = strategy === 'exhaustive' ? [...small, full] : small;
+    const streams = sizes.map((size) => scenariosOf(space, size, pick));
+    this.sampled = scenario ? { next: () => ({ value: scenario }) } : scenariosOf(space, full, pick);
+    this.enumerated = scenario ? [scenario].values() : unseenInTurn(streams);
+    coverage.preemptions = preemptions;
   }
 
   next(): Schedule | undefined {
@@ -73,7 +89,7 @@ export class Portfolio {
 
   private sample(kind: Sampling): Schedule | undefined {
     if (this.schedulesLeft-- === 0) {
-      this.scenario = this.options.sampled.next().value;
+      this.scenario = this.sampled.next().value;
       this.schedulesLeft = SCHEDULES_PER_SCENARIO - 1;
     }
     return this.scenario && this.sampler.schedule(this.scenario, kind);
@@ -88,11 +104,10 @@ export class Portfolio {
     }
     this.coverage.completed += this.enumerations.filter(({ isComplete }) => isComplete).length;
     this.enumerations = this.enumerations.filter(({ isOver, issued }) => !isOver && issued < largest);
-    const scenario = this.enumerations.length < ENUMERATIONS_AT_ONCE ? options.enumerated.next().value : undefined;
+    const scenario = this.enumerations.length < ENUMERATIONS_AT_ONCE ? this.enumerated.next().value : undefined;
     if (!scenario) return undefined;
-    this.enumerations.push(
-      new Enumeration(scenario, options.preemptions, options.random ?? this.pick(2 ** 31), options.lockFree),
-    );
+    const random = options.random ?? this.pick(2 ** 31);
+    this.enumerations.push(new Enumeration(scenario, options.preemptions, random, this.sampler.lockFree));
     return this.enumerations.at(-1)?.next();
   }
 }

@@ -1,6 +1,5 @@
 import { oneOf, type Picker } from '../../host/random.js';
-import type { Scenario } from '../../subject/scenarios/scenario.js';
-import { countCalls } from '../../subject/scenarios/scenario.js';
+import { countCalls, type Scenario } from '../../subject/scenarios/scenario.js';
 import type { Execution } from '../execution.js';
 import { MAX_PATIENCE, type Plan, type Schedule } from '../schedule.js';
 import { pctPlan } from './pct.js';
@@ -20,7 +19,7 @@ export class Sampler {
 
   constructor(
     private readonly pick: Picker,
-    private readonly lockFree: boolean,
+    readonly lockFree: boolean,
   ) {}
 
   learn({ schedule, ending, points, atomicPoints, operations }: Execution): void {

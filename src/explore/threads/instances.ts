@@ -7,15 +7,10 @@ import type { Schedule } from '../schedule.js';
 
 /** Calls `create` for each schedule, with that schedule's random numbers and a clock that starts at 0. */
 export function createInstances(subject: Subject, context: CreateContext, schedules: readonly Schedule[]): unknown[] {
-  let time = 0;
-  const environment = new Environment((milliseconds) => {
-    time += milliseconds;
-    return time;
-  });
+  const environment = new Environment();
   const restore = simulate(environment);
   try {
     return schedules.map(({ random }) => {
-      time = 0;
       environment.reseed(`${random}/create`);
       return subject.create({ ...context });
     });

@@ -41,10 +41,11 @@ export const ELEMENTS = [
   ['BigUint64', 8],
 ] as const;
 
-export const accessDetail = (access: number, element: number): number => access | (element << 4);
+export const CHANGED = 1 << 8;
+export const accessDetail = (access: number, element: number, changed = false): number =>
+  access | (element << 4) | (changed ? CHANGED : 0);
 export const accessOf = (detail: number): number => detail & 15;
 export const elementOf = (detail: number): number => (detail >> 4) & 15;
-export const CHANGED = 1 << 8;
 
 /** Past these, accesses still count but are not logged. Taking a stack is slow. */
 export const MAX_LOGGED_ACCESSES = 1 << 17;

@@ -10,14 +10,8 @@ import { hintsOnMemory, unsendable } from '../../workers/shared-memory.js';
 import { sharedWords, WordReader } from '../../workers/words.js';
 import { WorkerPool } from '../../workers/worker-pool.js';
 import { workerSetup } from '../../workers/worker-setup.js';
-import {
-  cannotExplore,
-  type Engine,
-  FIRST_STALL_LIMIT,
-  type ScheduleSource,
-  type Setup,
-  type Visitor,
-} from '../engine.js';
+import { cannotExplore } from '../cannot-explore.js';
+import type { Engine, EngineOptions, ScheduleSource, Setup, Visitor } from '../engine.js';
 import type { Schedule } from '../schedule.js';
 import { POLICY_WORDS } from '../strategies/policy.js';
 import { closeInstances, createInstances } from './instances.js';
@@ -25,15 +19,12 @@ import { LoggedExecution } from './logged-execution.js';
 import { MemoryMap } from './memory-map.js';
 import * as State from './shared-state.js';
 
-export interface ThreadsOptions {
-  hangTimeout: number;
-  signal?: AbortSignal;
-}
-
 const LOG_WORDS = 1 << 23;
 const LARGEST_BATCH = 64;
 const BYTES_PER_BATCH = 1 << 24;
 const BYTES_PER_COLLECTION = 1 << 27;
+/** Low, so that a stuck schedule costs little. What it stops is tried again with a far higher limit. */
+const FIRST_STALL_LIMIT = 30_000;
 
 /** A worker thread for each process, of which one moves at a time. They are sent schedules in batches. */
 export class ThreadsEngine implements Engine {
@@ -53,7 +44,7 @@ export class ThreadsEngine implements Engine {
   constructor(
     private readonly subject: LoadedSubject,
     private readonly context: CreateContext,
-    private readonly options: ThreadsOptions,
+    private readonly options: EngineOptions,
   ) {}
 
   /** Starts the workers, and has them attach once to learn their methods. */

@@ -32,10 +32,10 @@ function update(name: (typeof UPDATES)[number]): Replacement {
     if (!scheduler) return result;
     const changed = before !== real[index | 0];
     const failed = name === 'compareExchange' && !changed && !wouldEqual(view, before, first);
-    const detail = accessDetail(failed ? FAILED_SWAP : access, view.element);
+    const detail = accessDetail(failed ? FAILED_SWAP : access, view.element, changed);
     const operands = scheduler.schedule.traced ? [first, second].slice(0, arity) : undefined;
     if (changed) scheduler.noteChange(buffer, offset, digest(before), digest(real[index | 0]));
-    scheduler.afterAccess(detail, buffer, offset, changed, result, operands);
+    scheduler.afterAccess(detail, buffer, offset, result, operands);
     return result;
   };
 }
@@ -66,7 +66,7 @@ const wait: Replacement = (native, array, index, expected, limit) => {
   const offset = view.offsetOf(index | 0);
   const operands = timeout === Infinity ? [expected] : [expected, timeout];
   const result = sleeps ? 'sleeps' : atOnce;
-  scheduler.afterAccess(accessDetail(WAIT, view.element), view.buffer, offset, false, result, operands);
+  scheduler.afterAccess(accessDetail(WAIT, view.element), view.buffer, offset, result, operands);
   return sleeps ? simulateWait(scheduler, view.buffer, offset, timeout) : atOnce;
 };
 
@@ -80,7 +80,7 @@ const notify: Replacement = (native, array, index, limit) => {
   const offset = view.offsetOf(index | 0);
   const woken = simulateNotify(scheduler, view.buffer, offset, atLeastZero(limit, 0));
   const operands = limit === undefined ? [] : [limit];
-  scheduler.afterAccess(accessDetail(NOTIFY, view.element), view.buffer, offset, false, woken.length, operands);
+  scheduler.afterAccess(accessDetail(NOTIFY, view.element), view.buffer, offset, woken.length, operands);
   for (const waiter of woken) logWake(scheduler, waiter, scheduler.me);
   return woken.length;
 };

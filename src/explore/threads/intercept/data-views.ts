@@ -11,7 +11,7 @@ export function wrapDataViews(): void {
       if (buffer === undefined) return get.call(this, offset, littleEndian);
       const scheduler = beforeAccess(READ);
       const value = get.call(this, offset, littleEndian);
-      scheduler?.afterAccess(accessDetail(READ, element), buffer, this.byteOffset + (offset | 0), false, value);
+      scheduler?.afterAccess(accessDetail(READ, element), buffer, this.byteOffset + (offset | 0), value);
       return value;
     });
     replaceMethod(DataView.prototype, `set${type}`, function (set, offset, value, littleEndian) {
@@ -22,7 +22,7 @@ export function wrapDataViews(): void {
       set.call(this, offset, value, littleEndian);
       const after = get.call(this, offset, littleEndian);
       const start = this.byteOffset + (offset | 0);
-      return scheduler?.afterAccess(accessDetail(WRITE, element), buffer, start, !Object.is(before, after), after);
+      return scheduler?.afterAccess(accessDetail(WRITE, element, !Object.is(before, after)), buffer, start, after);
     });
   });
 }

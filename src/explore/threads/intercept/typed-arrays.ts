@@ -42,7 +42,7 @@ export class SharedView implements ProxyHandler<View> {
     if (real[index] === undefined) return undefined;
     const scheduler = beforeAccess(READ);
     const value = real[index];
-    scheduler?.afterAccess(accessDetail(READ, this.element), this.buffer, this.offsetOf(index), false, value);
+    scheduler?.afterAccess(accessDetail(READ, this.element), this.buffer, this.offsetOf(index), value);
     return value;
   }
 
@@ -54,7 +54,7 @@ export class SharedView implements ProxyHandler<View> {
     const before = real[index];
     real[index] = value;
     const changed = !Object.is(before, real[index]);
-    scheduler?.afterAccess(accessDetail(WRITE, this.element), this.buffer, this.offsetOf(index), changed, real[index]);
+    scheduler?.afterAccess(accessDetail(WRITE, this.element, changed), this.buffer, this.offsetOf(index), real[index]);
     return true;
   }
 }

@@ -1,7 +1,6 @@
 import { types } from 'node:util';
 import { type Attachment, isThenable, methodsOf } from '../../../subject/attachment.js';
-import type { Call } from '../../../subject/scenarios/scenario.js';
-import { activeProcesses } from '../../../subject/scenarios/scenario.js';
+import { activeProcesses, type Call } from '../../../subject/scenarios/scenario.js';
 import type { Subject } from '../../../subject/subject.js';
 import { describeThrown } from '../../../subject/thrown.js';
 import { bufferOf, visitMemory } from '../../../workers/shared-memory.js';

@@ -21,12 +21,7 @@ import { passTime } from './clock.js';
 const setup = workerData as WorkerSetup;
 
 /** Outside operations each worker has a clock of its own, so that it makes no difference when it attaches. */
-let timeOutside = 0;
-const environment = new Environment((milliseconds) => {
-  if (interception.scheduler) return passTime(interception.scheduler, milliseconds);
-  timeOutside += milliseconds;
-  return timeOutside;
-});
+const environment = new Environment((elapsed) => interception.scheduler && passTime(interception.scheduler, elapsed));
 
 // All of this comes before the subject loads, since a library may keep what it finds: const { load } = Atomics.
 wrapConstructors();
@@ -46,13 +41,9 @@ Error.stackTraceLimit = 30;
 
 try {
   const subject = (await loadDefault(new URL(setup.url), 'subject')) as Subject;
-  const attach: Subject['attach'] = (shared, context) => {
-    timeOutside = 0;
-    return subject.attach(shared, context);
-  };
   parentPort?.on('message', (batch: Batch) => {
     if (batch.collect) collectGarbage();
-    new BatchRunner({ ...subject, attach }, setup, environment, batch).run();
+    new BatchRunner(subject, setup, environment, batch).run();
     parentPort?.postMessage(null);
   });
   parentPort?.postMessage(null);

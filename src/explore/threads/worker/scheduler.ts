@@ -20,10 +20,6 @@ const MAX_TRACED_SWITCHES = 200;
 
 const spin = new SpinDetector();
 
-function pointBetweenCalls(current: number, enabled: number): Point {
-  return { current, enabled, atomic: true, access: undefined, yields: false };
-}
-
 /** One worker's part in one schedule. The worker that is moving decides, so a step without a switch costs no hand-off. */
 export class Scheduler {
   readonly state: Int32Array;
@@ -42,7 +38,7 @@ export class Scheduler {
   ) {
     this.state = batch.state;
     this.policy = policyFor(schedule.plan, batch.policyState, State.progressIn(batch.state));
-    this.point = pointBetweenCalls(me, 0);
+    this.point = { current: me, enabled: 0, atomic: true, access: undefined, yields: false };
   }
 
   get hasEnded(): boolean {
@@ -53,10 +49,7 @@ export class Scheduler {
   chooseFirst(): number | undefined {
     this.policy.begin?.();
     const enabled = this.state[State.ALIVE];
-    if (enabled === 0) return undefined;
-    const first = this.choose(pointBetweenCalls(NOBODY, enabled), false);
-    this.logSwitch(NOBODY, first, 'finished');
-    return first;
+    return enabled === 0 ? undefined : this.chooseAfter(NOBODY, enabled);
   }
 
   /** The point before a call. For the first there is none: being unparked was that point. */
@@ -85,14 +78,12 @@ export class Scheduler {
     this.state[State.AT_OFFSET + this.me] = offset;
   }
 
-  /** The workers among `workers` whose announced word this is. */
-  workersAt(workers: number, buffer: number, offset: number): number {
+  /** Those of `workers` that have announced this word. */
+  workersAt(workers: number, buffer: number, offset: number): number[] {
     const { state } = this;
-    let found = 0;
-    for (const other of membersOf(workers)) {
-      if (state[State.AT_BUFFER + other] === buffer && state[State.AT_OFFSET + other] === offset) found |= bit(other);
-    }
-    return found;
+    return membersOf(workers).filter(
+      (other) => state[State.AT_BUFFER + other] === buffer && state[State.AT_OFFSET + other] === offset,
+    );
   }
 
   /** An atomic access has changed a word. The values are cut to 32 bits. */
@@ -112,22 +103,15 @@ export class Scheduler {
     this.schedulingPoint(access, spin.isSpinning(this.schedule.patience, state[State.FUTILE_YIELDS]));
   }
 
-  afterAccess(
-    detail: number,
-    buffer: number,
-    offset: number,
-    changed: boolean,
-    result: unknown,
-    operands?: unknown[],
-  ): void {
+  afterAccess(detail: number, buffer: number, offset: number, result: unknown, operands?: unknown[]): void {
     const { log, schedule } = this;
-    spin.observe(buffer, offset, changed);
+    spin.observe(buffer, offset, (detail & Log.CHANGED) !== 0);
     const count = this.state[State.ACCESS_COUNT]++;
     if (count >= Log.MAX_LOGGED_ACCESSES) {
       this.state[State.HEARTBEAT]++;
       return;
     }
-    log.open(Log.ACCESS, this.me, changed ? detail | Log.CHANGED : detail);
+    log.open(Log.ACCESS, this.me, detail);
     log.word(buffer);
     log.word(offset);
     if (schedule.traced && count < Log.MAX_TRACED_ACCESSES) {
@@ -156,11 +140,7 @@ export class Scheduler {
       state[State.OP + me]++;
       state[State.STEP + me] = 0;
       const enabled = this.enabled();
-      if (enabled !== 0) {
-        const next = this.choose(pointBetweenCalls(me, enabled), false);
-        this.logSwitch(me, next, 'finished');
-        return next;
-      }
+      if (enabled !== 0) return this.chooseAfter(me, enabled);
       this.endAsStuck('deadlock');
     }
     const stillInside = state[State.ALIVE] & state[State.STARTED];
@@ -226,6 +206,13 @@ export class Scheduler {
     return true;
   }
 
+  /** Who moves once `current` has no more to do. */
+  private chooseAfter(current: number, enabled: number): number {
+    const next = this.choose({ current, enabled, atomic: true, access: undefined, yields: false }, false);
+    this.logSwitch(current, next, 'finished');
+    return next;
+  }
+
   private choose(point: Point, couldGoOn: boolean): number {
     const { state, me } = this;
     const next = this.policy.choose(point);
@@ -241,9 +228,7 @@ export class Scheduler {
     const { state, log, me } = this;
     if (from === me) state[State.LAST_MOVED + me] = ++state[State.TICKET];
     log.open(Log.SWITCH, from, SWITCH_REASONS.indexOf(reason));
-    log.word(to);
-    log.word(state[State.OP + me]);
-    log.word(state[State.STEP + me]);
+    for (const word of [to, state[State.OP + me], state[State.STEP + me]]) log.word(word);
     if (this.schedule.traced && this.switches++ < MAX_TRACED_SWITCHES) log.stack();
     else if (this.schedule.traced) log.value([]);
     log.close();
