@@ -23,7 +23,7 @@ async function campaignOf(answer, { names = ['treap'], dir = `campaign-${count++
   const runner = { capacity: 2, run: async (job, supervision) => answer(job, jobs.push(job), supervision) };
   await campaign.replaySaved(runner);
   await campaign.search(runner);
-  const [stats] = campaign.allStats;
+  const [stats] = campaign.subjects;
   return { campaign, jobs, stats, ...verdictOf(stats), obstacle: errorOf(stats, () => 'COMMAND')?.message };
 }
 
@@ -37,7 +37,7 @@ test('time is shared evenly, however long a job takes', async () => {
     return outcomeOf('passed', { milliseconds: subject === 'treap' ? 10_000 : 1000 });
   };
   const options = { names: ['treap', 'treap-locked'], maxJobs: Infinity, signal: interruption.signal };
-  const [slow, fast] = (await campaignOf(answer, options)).campaign.allStats;
+  const [slow, fast] = (await campaignOf(answer, options)).campaign.subjects;
   expect(Math.abs(slow.milliseconds - fast.milliseconds)).toBeLessThanOrEqual(20_000);
   expect(fast.totals.jobs).toBeGreaterThan(190);
 });
