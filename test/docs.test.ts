@@ -22,6 +22,7 @@ const node = (words, cwd = '.') =>
 const ELSEWHERE = [
   ['README.md', 'text', 'an abridged output, with random seeds'],
   ['docs/architecture.md', 'text', 'a diagram'],
+  ['docs/architecture.md', 'text', 'a diagram'],
   ['docs/ci.md', 'yaml', 'test/integration/docs.test.ts'],
   ['docs/ci.md', 'yaml', 'test/integration/docs.test.ts'],
   ['docs/explore.md', 'console', 'test/cli/explore.test.ts'],
@@ -137,6 +138,13 @@ describe('the pages', () => {
       return target.startsWith('..') || !existsSync(target) || (anchor && !anchorsOf(target).includes(anchor));
     });
     expect(broken.map(([link]) => link)).toEqual([]);
+  });
+
+  test('the walk through explore names files that exist', () => {
+    const [walk] = /^### One `explore`.*?^## /ms.exec(read('docs/architecture.md'));
+    const files = [...walk.matchAll(/`([\w/-]+\.ts)`/g)].map(([, path]) => join('src', path));
+    expect(files).toContain(join('src', 'explore/judge.ts'));
+    expect(files.filter((file) => !existsSync(file))).toEqual([]);
   });
 
   test('are all in the README', () => {

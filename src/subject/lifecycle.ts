@@ -5,15 +5,15 @@ import { describeThrown, type Thrown, thrownText } from './thrown.js';
 export const SETUP_ALLOWANCE = 10_000;
 
 /** Nothing was tested, so this is a fault in the input and not a verdict. */
-export function setupFailed(stage: string, thrown: Thrown): InputError {
-  const lostClass = stage.startsWith('attach') && /is not a function/.test(thrown.message);
+export function setupFailed(what: string, thrown: Thrown): InputError {
+  const lostClass = what.startsWith('attach') && /is not a function/.test(thrown.message);
   const hint = lostClass ? ". Workers get a copy of what create returned, without its classes' methods." : '';
-  return new InputError(`${stage} threw ${thrownText(thrown)}${hint}`);
+  return new InputError(`${what} threw ${thrownText(thrown)}${hint}`);
 }
 
 /** Awaits a subject's `create` or `close`, but not for ever, nor past an abort. */
 export async function callHook<Result>(
-  stage: string,
+  what: string,
   hook: () => Result | Promise<Result>,
   milliseconds: number,
   signal?: AbortSignal,
@@ -21,7 +21,7 @@ export async function callHook<Result>(
   let stopWatching = (): void => {};
   const givenUp = new Promise<never>((_, reject) => {
     const abort = (): void => reject(signal?.reason);
-    const late = (): void => reject(new InputError(`${stage} did not finish within ${milliseconds / 1000} s`));
+    const late = (): void => reject(new InputError(`${what} did not finish within ${milliseconds / 1000} s`));
     const timer = setTimeout(late, Math.min(milliseconds, 2 ** 31 - 1));
     signal?.addEventListener('abort', abort);
     stopWatching = () => {
@@ -30,7 +30,7 @@ export async function callHook<Result>(
     };
   });
   const called = (async () => hook())().catch((error) => {
-    throw setupFailed(stage, describeThrown(error));
+    throw setupFailed(what, describeThrown(error));
   });
   return Promise.race([called, givenUp]).finally(stopWatching);
 }
