@@ -22,9 +22,7 @@ export interface AccessEvent {
   region: number;
   offset: number;
   size: number;
-  /** The engine's own code for what lies there, which helps it to name the place. */
-  type: number;
-  traced: { operands: string[]; result: string; stack: string[] } | undefined;
+  traced?: { operands: string[]; result: string; stack: string[] };
 }
 
 export interface SwitchEvent {

@@ -31,7 +31,7 @@ class GeneratorExecution extends Execution {
           yield access;
         }
         if (access === WRITE) [this.cell] = next.value;
-        const place = { region: 0, offset: 0, size: 1, type: 0 };
+        const place = { region: 0, offset: 0, size: 1 };
         const traced = { operands: [], result: String(this.cell), stack: [] };
         this.events.push({ kind: 'access', process, op, access, changed: access === WRITE, ...place, traced });
         this.accesses++;

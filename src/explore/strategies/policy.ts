@@ -35,7 +35,7 @@ export interface Policy {
   pauses(point: Point): boolean;
   choose(point: Point): number;
   /** Hears of each atomic change, with the processes whose latest atomic access, made or due, is to that place. */
-  noteChange?(contenders: number[], before: number, after: number): void;
+  noteChange?(contenders: number, before: number, after: number): void;
 }
 
 /** Two rows with a word for each process, and one word more. */

@@ -59,9 +59,9 @@ export class RaceWindowPolicy extends RandomWalkPolicy {
     return next;
   }
 
-  noteChange(contenders: number[], before: number, after: number): void {
+  noteChange(contenders: number, before: number, after: number): void {
     const { state } = this;
-    for (const process of contenders) {
+    for (const process of membersOf(contenders)) {
       if (state[process] < UNTIL_THE_VALUE_IS_BACK) continue;
       if (state[process] === UNTIL_THE_VALUE_IS_BACK) {
         state[process]++;

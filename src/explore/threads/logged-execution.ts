@@ -20,13 +20,14 @@ export class LoggedExecution extends Execution {
   readonly methods: Methods[] = [];
   attachTouchesMemory = false;
   memory: MemoryMap | undefined;
+  private readonly elements = this.schedule.traced ? new Map<AccessEvent, number>() : undefined;
 
   private readonly calls = this.schedule.scenario.map(() => 0);
   private readonly open: Operation[] = [];
   private time = 0;
 
-  locationOf({ region, offset, type }: AccessEvent): string {
-    return this.memory?.nameOf(region, offset, type) ?? '';
+  locationOf(event: AccessEvent): string {
+    return this.memory?.nameOf(event.region, event.offset, this.elements?.get(event) as number) ?? '';
   }
 
   /** Reads its events, up to its end or to word `limit`. If they break off, the workers' answers say why. */
@@ -91,10 +92,8 @@ export class LoggedExecution extends Execution {
   }
 
   private readAccess(reader: WordReader, process: number, detail: number): AccessEvent {
-    const isTraced = this.schedule.traced && this.accesses < Log.MAX_TRACED_ACCESSES;
-    const type = Log.elementOf(detail);
-    this.accesses++;
-    return {
+    const element = Log.elementOf(detail);
+    const event: AccessEvent = {
       kind: 'access',
       process,
       op: this.calls[process] - 1,
@@ -102,11 +101,13 @@ export class LoggedExecution extends Execution {
       changed: (detail & Log.CHANGED) !== 0,
       region: reader.word(),
       offset: reader.word(),
-      size: Log.ELEMENTS[type][1],
-      type,
-      traced: isTraced
-        ? { operands: reader.value() as string[], result: reader.value() as string, stack: reader.value() as string[] }
-        : undefined,
+      size: Log.ELEMENTS[element][1],
     };
+    if (this.accesses++ < Log.MAX_TRACED_ACCESSES && this.schedule.traced) {
+      const [operands, result, stack] = [reader.value(), reader.value(), reader.value()];
+      event.traced = { operands, result, stack } as AccessEvent['traced'];
+    }
+    this.elements?.set(event, element);
+    return event;
   }
 }

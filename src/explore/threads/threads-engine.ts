@@ -63,7 +63,7 @@ export class ThreadsEngine implements Engine {
   async run(schedule: Schedule, stallLimit = this.stallLimit): Promise<LoggedExecution> {
     await this.startWorkers();
     this.send([schedule], stallLimit);
-    return (await this.receive()).executions[0];
+    return (await this.receive(() => true)).last as LoggedExecution;
   }
 
   async runAll(source: ScheduleSource, visit: Visitor, deadline: number): Promise<Schedule[]> {
@@ -83,14 +83,13 @@ export class ThreadsEngine implements Engine {
           size = Math.min(2 * size, LARGEST_BATCH);
         }
         if (this.inFlight.length === 0) break;
-        const { executions, unrun } = await this.receive();
-        const last = executions.findIndex(visit);
-        stopped = last >= 0;
-        backlog.unshift(...(stopped ? executions.slice(last + 1).map(({ schedule }) => schedule) : []), ...unrun);
+        const { last, unvisited } = await this.receive(visit);
+        stopped = last !== undefined;
+        backlog.unshift(...unvisited);
       }
       cancel();
       backlog.push(...this.inFlight.flatMap(({ schedules }) => schedules));
-      while (this.inFlight.length > 0) await this.receive();
+      while (this.inFlight.length > 0) await this.receive(() => true);
       return backlog;
     } finally {
       clearTimeout(timer);
@@ -144,7 +143,8 @@ export class ThreadsEngine implements Engine {
     }
   }
 
-  private async receive(): Promise<{ executions: LoggedExecution[]; unrun: Schedule[] }> {
+  /** Visits each execution as it is read, so that its events die young. `last` is the one at which `visit` stopped. */
+  private async receive(visit: Visitor): Promise<{ last?: LoggedExecution; unvisited: Schedule[] }> {
     const pool = this.pool as WorkerPool<State.Batch, Thrown | null>;
     const batch = this.inFlight[0];
     const { state, schedules } = batch;
@@ -154,19 +154,20 @@ export class ThreadsEngine implements Engine {
     const lost = !('messages' in gathered);
     if (lost) await pool.terminate();
 
-    const executions: LoggedExecution[] = [];
     const reader = new WordReader(batch.log);
     const limit = Atomics.load(state, State.LOG_LENGTH);
-    while (reader.at < limit || (lost && executions.length <= state[State.SCHEDULE])) {
-      const execution = new LoggedExecution(schedules[executions.length]);
+    let last: LoggedExecution | undefined;
+    let read = 0;
+    for (; !last && (reader.at < limit || (lost && read <= state[State.SCHEDULE])); read++) {
+      const execution = new LoggedExecution(schedules[read]);
       execution.read(reader, limit, gathered);
-      if (execution.schedule.traced) execution.memory = new MemoryMap(batch.instances[executions.length]);
-      executions.push(execution);
+      if (execution.schedule.traced) execution.memory = new MemoryMap(batch.instances[read]);
+      if (visit(execution)) last = execution;
     }
     this.retire(this.inFlight.shift() as State.Batch);
     const dropped = lost ? this.inFlight.flatMap((next) => next.schedules) : [];
     if (lost) await this.close();
-    return { executions, unrun: [...schedules.slice(executions.length), ...dropped] };
+    return { last, unvisited: [...schedules.slice(read), ...dropped] };
   }
 
   private retire({ log, instances }: State.Batch): void {

@@ -1,4 +1,4 @@
-import { bit, NOBODY } from '../../process-set.js';
+import { bit, membersOf, NOBODY } from '../../process-set.js';
 import { MAX_LOGGED_ACCESSES, WAKE } from '../log-format.js';
 import * as State from '../shared-state.js';
 import { passTime } from './clock.js';
@@ -34,8 +34,7 @@ export function simulateWait(
 /** Wakes waiters in the order in which they came, as the language requires. */
 export function simulateNotify(scheduler: Scheduler, buffer: number, offset: number, count: number): number[] {
   const { state } = scheduler;
-  const woken = scheduler
-    .workersAt(state[State.WAITING] | state[State.TIMED_WAITING], buffer, offset)
+  const woken = membersOf(scheduler.workersAt(state[State.WAITING] | state[State.TIMED_WAITING], buffer, offset))
     .sort((a, b) => state[State.WAIT_TICKET + a] - state[State.WAIT_TICKET + b])
     .slice(0, count);
   for (const other of woken) {

@@ -1,6 +1,6 @@
 import { isAtomic } from '../../access.js';
 import { ENDINGS, type Ending, SWITCH_REASONS, type SwitchReason } from '../../execution.js';
-import { bit, lowestOf, membersOf, NOBODY } from '../../process-set.js';
+import { bit, lowestOf, NOBODY } from '../../process-set.js';
 import type { Schedule } from '../../schedule.js';
 import type { Point, Policy } from '../../strategies/policy.js';
 import { policyFor } from '../../strategies/policy-for.js';
@@ -79,11 +79,13 @@ export class Scheduler {
   }
 
   /** Those of `workers` that have announced this word. */
-  workersAt(workers: number, buffer: number, offset: number): number[] {
+  workersAt(workers: number, buffer: number, offset: number): number {
     const { state } = this;
-    return membersOf(workers).filter(
-      (other) => state[State.AT_BUFFER + other] === buffer && state[State.AT_OFFSET + other] === offset,
-    );
+    let found = 0;
+    for (let other = 0; bit(other) <= workers; other++) {
+      if (state[State.AT_BUFFER + other] === buffer && state[State.AT_OFFSET + other] === offset) found |= bit(other);
+    }
+    return found & workers;
   }
 
   /** An atomic access has changed a word. The values are cut to 32 bits. */
