@@ -1,15 +1,5 @@
-import {
-  type Entry,
-  FOUND_FULL,
-  type Moment,
-  NONE,
-  type Pairing,
-  PUT,
-  REPEATED_PUT,
-  REPEATED_TAKE,
-  TAKE,
-  UNKNOWN_TAKE,
-} from './pairing.js';
+import type { Entry, Moment, Pairing } from './pairing.js';
+import { FOUND_FULL, NONE, PUT, REPEATED_PUT, REPEATED_TAKE, TAKE, UNKNOWN_TAKE } from './pairing.js';
 
 const isPut = (kind: number): boolean => kind === PUT || kind === REPEATED_PUT;
 const isTake = (kind: number): boolean => kind === TAKE || kind === REPEATED_TAKE || kind === UNKNOWN_TAKE;

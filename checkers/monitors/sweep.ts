@@ -1,16 +1,6 @@
 import { DraftOrder } from './draft-order.js';
-import {
-  type Entry,
-  FOUND_EMPTY,
-  FOUND_FULL,
-  type Moment,
-  NONE,
-  type Pairing,
-  PUT,
-  TAKE,
-  UNKNOWN_TAKE,
-  UNMATCHED_TAKE,
-} from './pairing.js';
+import type { Entry, Moment, Pairing } from './pairing.js';
+import { FOUND_EMPTY, FOUND_FULL, NONE, PUT, TAKE, UNKNOWN_TAKE, UNMATCHED_TAKE } from './pairing.js';
 import type { UnknownTakes } from './unknown-takes.js';
 
 /**

@@ -68,7 +68,7 @@ export async function failureOf(explorer: Explorer, failure: Failure, header: He
   const warnings = [...explorer.warnings, ...explorer.setup.hints];
   if (reason === 'not-linearizable' && checked.culprit) {
     const overlaps = countOverlapping(history) > 0;
-    if (!overlaps && !explorer.judge.hasSeenRightType(checked.culprit.f))
+    if (!overlaps && !explorer.judge.wellTyped.has(checked.culprit.f))
       refuseWrongType(subject, history, checked.culprit);
     if (!overlaps) warnings.push(...hintsOnViolation(subject, history, checked.culprit));
   }

@@ -39,7 +39,8 @@ export class Judge {
   excused = 0;
   /** Schedules that between them show each kind of race that was seen. */
   readonly raceWitnesses: Schedule[] = [];
-  private readonly wellTyped = new Set<string>();
+  /** The operations that have at least once returned the right type. */
+  readonly wellTyped = new Set<string>();
   private readonly validated = new WeakSet<Scenario>();
   private judged = 0;
   private readonly raceKinds = new Set<string>();
@@ -48,10 +49,6 @@ export class Judge {
     private readonly subject: LoadedSubject,
     readonly rules: Rules,
   ) {}
-
-  hasSeenRightType(f: string): boolean {
-    return this.wellTyped.has(f);
-  }
 
   failureIn(execution: Execution): Failure | undefined {
     const reason = this.reasonFor(execution);

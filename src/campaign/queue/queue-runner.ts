@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Queue, Job as QueuedJob } from 'bullmq';
 import type { LocatedSubject } from '../../api/subject-name.js';
@@ -36,8 +37,9 @@ function findingsIn(queued: Queued | undefined): Finding[] {
   return isFinding(queued?.data?.finding) ? [queued.data.finding] : [];
 }
 
+const nothing = (): undefined => undefined;
 const briefly = <Result>(asking: Promise<Result>): Promise<Result | undefined> =>
-  Promise.race([asking.catch(() => undefined), sleep(CLOSING_MILLISECONDS, undefined, { ref: false })]);
+  Promise.race([asking.catch(nothing), sleep(CLOSING_MILLISECONDS, undefined, { ref: false })]);
 
 /**
  * Has a queue's workers do the jobs. It asks after each job by its id, and does not listen to events, which an outage
@@ -118,13 +120,15 @@ export class QueueRunner implements Runner {
 
   /** The job once it has completed or failed for good, or nothing if the signal aborts first. */
   private async finished(id: string, payload: Payload, signal: AbortSignal): Promise<Queued | undefined> {
-    const { promise: aborted, forget } = abortOf(signal);
+    // `signal` outlives the wait, so the listener is taken off it.
+    const waiting = new AbortController();
+    const aborted = once(signal, 'abort', { signal: waiting.signal }).then(nothing, nothing);
     let queued: Queued | undefined;
     while (!queued && !signal.aborted) {
       queued = await Promise.race([this.poll(id, payload).catch((error) => this.warnOf(error)), aborted]);
       if (!queued) await sleep(POLL_MILLISECONDS);
     }
-    forget();
+    waiting.abort();
     return queued;
   }
 
@@ -181,14 +185,4 @@ export class QueueRunner implements Runner {
       );
     this.hadWorkers = hasWorkers;
   }
-}
-
-/** `forget` takes the listener off a signal that outlives the wait. */
-function abortOf(signal: AbortSignal): { promise: Promise<undefined>; forget: () => void } {
-  let listener = (): void => {};
-  const promise = new Promise<undefined>((resolve) => {
-    listener = () => resolve(undefined);
-  });
-  signal.addEventListener('abort', listener);
-  return { promise, forget: () => signal.removeEventListener('abort', listener) };
 }

@@ -1,6 +1,6 @@
 import { MAX_EXPLORED_WORKERS } from '../process-set.js';
 import type { Schedule } from '../schedule.js';
-import type { Progress } from '../strategies/policy.js';
+import { POLICY_WORDS, type Progress } from '../strategies/policy.js';
 
 // The scheduler's state, in shared memory. Only the one worker that is not parked touches it, so plain accesses will
 // do: parking orders them. The exceptions are the permits themselves, and CANCEL.
@@ -45,11 +45,12 @@ export const LAST_MOVED = perWorker(2);
 export const AT_BUFFER = perWorker(3);
 export const AT_OFFSET = perWorker(4);
 export const WAIT_TICKET = perWorker(5);
-export const END_OF_RESET = perWorker(6);
+export const POLICY_STATE = perWorker(6);
+export const END_OF_RESET = POLICY_STATE + POLICY_WORDS;
 
 /** 1 lets a parked worker go on. */
 export const PERMIT = END_OF_RESET;
-export const STATE_WORDS = perWorker(7);
+export const STATE_WORDS = PERMIT + MAX_EXPLORED_WORKERS;
 
 export const progressIn = (state: Int32Array): Progress => ({
   points: (atomicsOnly) => state[atomicsOnly ? ATOMIC_POINTS : POINTS],
@@ -72,7 +73,6 @@ export interface Batch {
   /** For each schedule, what `create` returned. */
   instances: unknown[];
   state: Int32Array;
-  policyState: Int32Array;
   clock: Float64Array;
   log: Int32Array;
   /** Steps without a return, after which the workers count as stuck. */

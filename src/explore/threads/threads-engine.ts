@@ -13,7 +13,6 @@ import { workerSetup } from '../../workers/worker-setup.js';
 import { cannotExplore } from '../cannot-explore.js';
 import type { Engine, EngineOptions, ScheduleSource, Setup, Visitor } from '../engine.js';
 import type { Schedule } from '../schedule.js';
-import { POLICY_WORDS } from '../strategies/policy.js';
 import { closeInstances, createInstances } from './instances.js';
 import { LoggedExecution } from './logged-execution.js';
 import { MemoryMap } from './memory-map.js';
@@ -126,7 +125,6 @@ export class ThreadsEngine implements Engine {
       schedules,
       instances,
       state: sharedWords(State.STATE_WORDS),
-      policyState: sharedWords(POLICY_WORDS),
       clock: new Float64Array(new SharedArrayBuffer(8 * State.CLOCK_CELLS)),
       log: this.spareLogs.pop() ?? sharedWords(LOG_WORDS),
       stallLimit,

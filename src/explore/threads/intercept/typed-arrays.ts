@@ -59,20 +59,35 @@ export class SharedView implements ProxyHandler<View> {
   }
 }
 
-const wrapped = new WeakMap<object, SharedView>();
+class Proxied {
+  constructor(view: SharedView) {
+    // biome-ignore lint/correctness/noConstructorReturn: only so can a proxy be given a private field
+    return new Proxy(view.real, view);
+  }
+}
 
-export const sharedViewOf = (value: unknown): SharedView | undefined => wrapped.get(value as object);
+/** A proxy that knows its view. With a `WeakMap` in the place of the field, schedules run up to a tenth slower. */
+class StandIn extends Proxied {
+  readonly #view: SharedView;
+
+  constructor(view: SharedView) {
+    super(view);
+    this.#view = view;
+  }
+
+  static viewOf(value: unknown): SharedView | undefined {
+    return typeof value === 'object' && value !== null && #view in value ? value.#view : undefined;
+  }
+}
+
+export const sharedViewOf = StandIn.viewOf;
 
 /** A stand-in for a typed array over the subject's shared memory. Anything else is returned as it is. */
 export function wrapView<Value>(value: Value): Value {
   if (typeName.call(value) === undefined) return value;
   const real = value as View;
   const buffer = sharedBuffers.get(real.buffer);
-  if (buffer === undefined) return value;
-  const view = new SharedView(real, buffer);
-  const proxy = new Proxy(real, view);
-  wrapped.set(proxy, view);
-  return proxy as Value;
+  return buffer === undefined ? value : (new StandIn(new SharedView(real, buffer)) as Value);
 }
 
 const natives = new Map<number, Int32ArrayConstructor>();

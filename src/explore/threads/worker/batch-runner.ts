@@ -8,6 +8,8 @@ import { doubled, WordReader, WordWriter } from '../../../workers/words.js';
 import type { WorkerSetup } from '../../../workers/worker-setup.js';
 import type { Environment } from '../../determinism.js';
 import { bit, lowestOf } from '../../process-set.js';
+import type { Progress } from '../../strategies/policy.js';
+import { policyFor } from '../../strategies/policy-for.js';
 import { interception, sharedBuffers } from '../intercept/interception.js';
 import { wrapView } from '../intercept/typed-arrays.js';
 import * as Log from '../log-format.js';
@@ -47,6 +49,8 @@ export class BatchRunner {
   private readonly state: Int32Array;
   private readonly log: LogWriter;
   private readonly me: number;
+  private readonly policyState: Int32Array;
+  private readonly progress: Progress;
   private attachment: Attachment | undefined;
   private attachedFor = -1;
 
@@ -59,6 +63,8 @@ export class BatchRunner {
     this.state = batch.state;
     this.log = new LogWriter(batch.log, batch.state);
     this.me = setup.process;
+    this.policyState = batch.state.subarray(State.POLICY_STATE, State.END_OF_RESET);
+    this.progress = State.progressIn(batch.state);
   }
 
   run(): void {
@@ -86,7 +92,6 @@ export class BatchRunner {
     const schedule = batch.schedules[index];
     state[State.SCHEDULE] = index;
     state.fill(0, State.FIRST_RESET, State.END_OF_RESET);
-    batch.policyState.fill(0);
     batch.clock.fill(0);
     for (const process of activeProcesses(schedule.scenario)) state[State.ALIVE] |= bit(process);
     if (!batch.attachFirst && !schedule.traced) return this.scheduler().chooseFirst() ?? this.endSchedule();
@@ -102,7 +107,14 @@ export class BatchRunner {
   }
 
   private scheduler(): Scheduler {
-    return new Scheduler(this.batch, this.batch.schedules[this.state[State.SCHEDULE]], this.log, this.me);
+    const schedule = this.batch.schedules[this.state[State.SCHEDULE]];
+    return new Scheduler(
+      this.batch,
+      schedule,
+      policyFor(schedule.plan, this.policyState, this.progress),
+      this.log,
+      this.me,
+    );
   }
 
   /** Attaches, or goes through the whole script. Returns who moves next, unless the schedule is over. */

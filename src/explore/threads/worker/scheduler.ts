@@ -3,7 +3,6 @@ import { ENDINGS, type Ending, SWITCH_REASONS, type SwitchReason } from '../../e
 import { bit, lowestOf, NOBODY } from '../../process-set.js';
 import type { Schedule } from '../../schedule.js';
 import type { Point, Policy } from '../../strategies/policy.js';
-import { policyFor } from '../../strategies/policy-for.js';
 import * as Log from '../log-format.js';
 import * as State from '../shared-state.js';
 import type { LogWriter } from './log-writer.js';
@@ -23,7 +22,6 @@ const spin = new SpinDetector();
 /** One worker's part in one schedule. The worker that is moving decides, so a step without a switch costs no hand-off. */
 export class Scheduler {
   readonly state: Int32Array;
-  private readonly policy: Policy;
   private readonly point: Point;
   /** The first access follows its call at once: the shorter an operation's interval, the more a check can refute. */
   private justCalled = false;
@@ -33,11 +31,11 @@ export class Scheduler {
   constructor(
     readonly batch: State.Batch,
     readonly schedule: Schedule,
+    private readonly policy: Policy,
     readonly log: LogWriter,
     readonly me: number,
   ) {
     this.state = batch.state;
-    this.policy = policyFor(schedule.plan, batch.policyState, State.progressIn(batch.state));
     this.point = { current: me, enabled: 0, atomic: true, access: undefined, yields: false };
   }
 
@@ -230,7 +228,9 @@ export class Scheduler {
     const { state, log, me } = this;
     if (from === me) state[State.LAST_MOVED + me] = ++state[State.TICKET];
     log.open(Log.SWITCH, from, SWITCH_REASONS.indexOf(reason));
-    for (const word of [to, state[State.OP + me], state[State.STEP + me]]) log.word(word);
+    log.word(to);
+    log.word(state[State.OP + me]);
+    log.word(state[State.STEP + me]);
     if (this.schedule.traced && this.switches++ < MAX_TRACED_SWITCHES) log.stack();
     else if (this.schedule.traced) log.value([]);
     log.close();
