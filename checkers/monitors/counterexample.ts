@@ -12,8 +12,8 @@ const MOST_EFFORT = 1 << 22;
 const MOST_SPARE_UNKNOWN_TAKES = 8;
 
 /**
- * A few operations that fail by themselves, from a pairing that ends with the culprit's return. They are kept or dropped
- * by units: an item with all of its takes, or any other take alone. Without refusals, dropping a unit keeps a
+ * A few operations that fail by themselves, from a pairing that ends with the culprit's return. They are kept or
+ * dropped by units: an item with all of its takes, or any other take alone. Without refusals, dropping a unit keeps a
  * linearizable history linearizable.
  */
 export function findCounterexample(pairing: Pairing, discipline: Discipline): number[] | undefined {
@@ -94,7 +94,7 @@ class Units {
     return [...found].sort((a, b) => a - b);
   }
 
-  /** The first items cannot be dropped. Each untaken item may need an unknown take, and the earliest can do the most. */
+  /** The first items cannot be dropped. Each untaken item may need an unknown take; the earliest can do the most. */
   entriesOf(units: Set<Entry>, spareUnknownTakes: number): Entry[] {
     const { pairing } = this;
     const { kind, partner, source } = pairing;

@@ -10,7 +10,7 @@ export abstract class EagerSweep extends Sweep {
   /** Each of these three heaps may also hold what is in the draft by now. */
   private readonly inside = new Heap<Entry>((item, other) => this.byObstruction(item, other));
   private readonly wanted = new Heap<Entry>((item, other) => this.byReadiness(item, other));
-  /** Takes that must take effect and could, but for what is inside. Kept only if there are unknown takes to help them. */
+  /** Takes that must take effect and could, but for what is inside. Kept only if unknown takes may help them. */
   private readonly waiting = new Heap<Entry>((take, other) => this.pairing.end[take] - this.pairing.end[other]);
   private readonly waitingForEmpty: Entry[] = [];
   /** The latest moment at which a take found nothing. */

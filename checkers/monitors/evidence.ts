@@ -15,7 +15,7 @@ export interface Refutation {
   stuckAt: number;
   /** The item that was most in the way there, or `NONE`. */
   obstacle: Entry;
-  /** If not, it would fail without a capacity too. */
+  /** Whether it was found by counting against the capacity. If not, it would fail without a capacity too. */
   isMiscount: boolean;
 }
 
@@ -30,7 +30,7 @@ export function refute(pairing: Pairing, discipline: Discipline): Refutation | u
 }
 
 export interface Attempt {
-  /** Of operations. It explains every return in the pairing. */
+  /** An order of operations that explains every return in the pairing. */
   order?: Int32Array;
   /** Why there is none, if that came to light. */
   segment?: FailingSegment;

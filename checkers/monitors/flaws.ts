@@ -1,7 +1,7 @@
 import type { CandidateOrder } from './candidate-order.js';
 import { type Entry, NONE } from './pairing.js';
 
-/** Two items that clash, or one entry, twice, that finds the wrong number of items. */
+/** Two items that leave in the wrong order; or an entry that finds the wrong number of items, paired with itself. */
 export type Flaw = readonly [Entry, Entry];
 
 /** Finds the flaws of a candidate order, and weighs them. */

@@ -148,7 +148,7 @@ export class Pairing {
     }
   }
 
-  /** Of duplicates, one that has returned must be the one. While none has, the first called can do all that the rest can. */
+  /** Of duplicate takes, one that has returned must be it. Until then, the first called can do all that the rest can. */
   private claim(put: Entry, take: Entry): void {
     const duplicate = this.partner[put];
     this.partner[take] = put;

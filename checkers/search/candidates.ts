@@ -73,7 +73,7 @@ export class Candidates {
   }
 
   /**
-   * An overwrite that nothing sees can wait, or be made optional by the one that follows it. So it is worth taking early only
+   * An overwrite that nothing sees can wait, or be made optional by the next. So it is worth taking early only
    * for a state that a pending operation needs, directly or through compare-and-swaps of unknown outcome.
    * Gives `undefined` if any state may be of use.
    */

@@ -20,7 +20,7 @@ export interface Incident {
 
 /** Lists stay this short, however long the campaign. */
 const MOST_LISTED = 20;
-/** What a subject does in its first jobs of a kind, and never otherwise, it will always do. */
+/** A subject is given up once this many of its jobs were refused, if none has ever run. */
 const TRIES = 2;
 
 /** All that a campaign knows of one subject. */

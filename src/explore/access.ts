@@ -22,9 +22,9 @@ export type AccessKind = (typeof ACCESSES)[number];
 export const READ = ACCESSES.indexOf('read');
 export const WRITE = ACCESSES.indexOf('write');
 export const STORE = ACCESSES.indexOf('store');
-export const SWAP = ACCESSES.indexOf('compareExchange');
-export const FAILED_SWAP = ACCESSES.indexOf('failedCompareExchange');
+export const CAS = ACCESSES.indexOf('compareExchange');
+export const FAILED_CAS = ACCESSES.indexOf('failedCompareExchange');
 export const NOTIFY = ACCESSES.indexOf('notify');
 
 export const isAtomic = (access: number): boolean => access > WRITE;
-export const isWrite = (access: number): boolean => access === WRITE || (access >= STORE && access < FAILED_SWAP);
+export const isWrite = (access: number): boolean => access === WRITE || (access >= STORE && access < FAILED_CAS);

@@ -9,7 +9,7 @@ export class Environment {
   private readings = 0;
   private ownTime = 0;
 
-  /** `advance` adds milliseconds to a schedule's clock and returns its time. Without that, it keeps a time of its own. */
+  /** `advance` moves a schedule's clock, and returns its time. Where it gives none, `ownTime` is the clock. */
   constructor(private readonly advance?: (milliseconds: number) => number | undefined) {}
 
   reseed(seed: string): void {
@@ -81,7 +81,7 @@ function replacementsFor(environment: Environment): [object, Record<string, unkn
   ];
 }
 
-/** Makes this thread's random numbers and clocks those of `environment`, until the function that it returns is called. */
+/** Makes this thread's random numbers and clocks those of `environment`, until what it returns is called. */
 export function simulate(environment: Environment): () => void {
   const undo = replacementsFor(environment).flatMap(([owner, replacements]) =>
     Object.entries(replacements).map(([name, value]) => {

@@ -24,8 +24,8 @@ export interface Setup {
 export interface Engine {
   /** Steps without a return, after which an execution ends as stuck. The search raises it for a slow subject. */
   stallLimit: number;
-  /** Why it is no use to go on, if no execution has any access. */
-  readonly noAccesses: string;
+  /** What to tell the user if no execution has any access, so that all schedules are alike. */
+  readonly noAccessMessage: string;
   open(): Promise<Setup>;
   run(schedule: Schedule, stallLimit?: number): Promise<Execution>;
   /**

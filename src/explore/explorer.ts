@@ -120,6 +120,6 @@ export class Explorer {
   }
 
   private requireAccesses(): void {
-    if (this.judge.accesses === 0) throw cannotExplore(this.engine.noAccesses);
+    if (this.judge.accesses === 0) throw cannotExplore(this.engine.noAccessMessage);
   }
 }

@@ -16,7 +16,7 @@ export interface Turn {
 export const TO_THE_END = 2 ** 30;
 
 export interface Sampled {
-  /** Counts only calls and atomic accesses as points. A program without data races has no other switches that matter. */
+  /** Counts only calls and atomic accesses as points. Without data races, no other switches matter. */
   atomicsOnly: boolean;
   /** The point at which the process that is moving is paused, to see whether the others can finish without it. */
   pauseAt?: number;
@@ -37,7 +37,7 @@ export type PlanOf<Kind> = Extract<Plan, { kind: Kind }>;
 export interface Schedule {
   scenario: Scenario;
   plan: Plan;
-  /** Seeds the subject's own `Math.random`. */
+  /** The seed of the subject's own random numbers. */
   random: number;
   /** How often a process may come back to an unchanged word before it has to yield. */
   patience: number;

@@ -3,7 +3,7 @@ import type { CreateContext } from '../subject/subject.js';
 import { Explorer, type Settings } from './explorer.js';
 import { ThreadsEngine } from './threads/threads-engine.js';
 
-/** Lends an explorer to `use`. This is the one place that chooses an engine, and the engine does not outlive the call. */
+/** Lends an explorer to `use`. Only here is an engine chosen, and it does not outlive the call. */
 export async function withExplorer<Result>(
   subject: LoadedSubject,
   context: CreateContext,

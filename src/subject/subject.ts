@@ -33,7 +33,7 @@ export interface Subject<Shared = unknown> {
   processes?: number;
   /** Replaces the built-in arguments. A function is given fast-check, so that the subject need not install it. */
   operations?: ArgumentLists | ((fc: typeof FastCheck) => ArgumentLists);
-  /** Makes the object, once for each run. The result is sent to every worker. */
+  /** Makes the object, once for each run or schedule. The result is sent to every worker. */
   create(context: CreateContext): Shared | Promise<Shared>;
   /** Runs in each worker, and returns the operations that this worker may call, and optionally its own `close`. */
   attach(shared: Shared, context: AttachContext): object | Promise<object>;

@@ -81,7 +81,7 @@ export function generatorEngine(methods, processes) {
   const run = async (schedule) => new GeneratorExecution(schedule).run(methods);
   return {
     stallLimit: Infinity,
-    noAccesses: 'no operation yielded',
+    noAccessMessage: 'no operation yielded',
     open: async () => ({
       methods: Array(processes).fill({ known: Object.keys(methods), nullary: [], others: [] }),
       hints: [],

@@ -4,7 +4,7 @@ import type { Strategy } from '../../explore/strategies/portfolio.js';
 export interface JobSettings {
   /** How long a job searches, in milliseconds. Shrinking comes on top. */
   time: number;
-  /** Bound one check. A process that goes far past `maxMemory` is ended. */
+  /** These two limit one check. A process that goes far past `maxMemory` is ended. */
   timeout: number;
   maxMemory: number;
   hangTimeout: number;

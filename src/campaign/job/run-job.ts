@@ -38,7 +38,7 @@ function outcomeFor(result: Result, job: Job, findings: Finding[]): Outcome {
   return outcomeOf('lost', { ...fields, reason, message, findings: [findingOf(result, job, 'recorded')] });
 }
 
-/** Starting the workers takes about as long again as this process has. On a busy machine, that could be most of a job. */
+/** Gives a job more time if its process was slow to start, since its workers will be as slow. */
 function extended(job: SearchJob): SearchJob {
   const startUp = performance.now();
   return { ...job, time: Math.max(job.time, Math.min(SEARCH_PER_START_UP * startUp, job.timeLeft - 2 * startUp)) };
@@ -67,7 +67,7 @@ async function replaySaved(job: ReplayJob): Promise<Outcome> {
   const result = await replay(job.file, { ...limitsOf(job), time: job.time });
   if (result.verdict !== 'violation') return outcomeFor(result, job, []);
   const finding = findingOf(result, job, result.trace ? 'shrunk' : 'recorded');
-  // Any other failure is one more way to fail at what the file already holds.
+  // Only a failure that has now got a schedule is worth a new file. Any other repeats the saved one.
   return outcomeFor(result, job, [result.replayed === 'made-exact' ? finding : { ...finding, history: undefined }]);
 }
 

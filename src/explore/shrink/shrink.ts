@@ -152,7 +152,7 @@ class Shrinker {
   }
 }
 
-/** A failure for the same reason, with as few calls, processes and switches, and as small arguments, as can be found. */
+/** A failure for the same reason, with the fewest calls, processes and switches and least arguments that it finds. */
 export async function shrink(context: ShrinkContext, failure: Failure): Promise<Failure> {
   const shrinker = new Shrinker(context, failure);
   while (await shrinker.improve());

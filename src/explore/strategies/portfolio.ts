@@ -25,7 +25,7 @@ export interface Coverage {
 
 export interface PortfolioOptions {
   strategy: Strategy;
-  /** The one scenario to try, and the seed of the subject's `Math.random` when enumerating it. */
+  /** The one scenario to try, and the seed of the subject's random numbers when enumerating it. */
   scenario?: Scenario;
   random?: number;
   preemptions: number;

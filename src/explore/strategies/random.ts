@@ -1,6 +1,6 @@
 import { xorshift } from '../../../checkers/xorshift.js';
 import { oneOf, type Picker } from '../../host/random.js';
-import { isWrite, SWAP } from '../access.js';
+import { CAS, isWrite } from '../access.js';
 import { bit, membersOf } from '../process-set.js';
 import type { Plan, PlanOf, Sampled } from '../schedule.js';
 import { SECOND_ROW as AWAITED_VALUE, LAST_WORD as GENERATOR, mayStay, type Point, SampledPolicy } from './policy.js';
@@ -78,8 +78,8 @@ export class RaceWindowPolicy extends RandomWalkPolicy {
     if (access === undefined || !isWrite(access) || !this.counts(point)) return false;
     // With one process held, the others need to be left alone for a while.
     const held = membersOf(point.enabled).filter((process) => closesAt[process] !== 0).length;
-    if (this.pick(Math.ceil((this.plan.period * (1 + 3 * held)) / (access === SWAP ? 2 : 1))) !== 0) return false;
-    const awaitsValue = access === SWAP && this.pick(4) > 0;
+    if (this.pick(Math.ceil((this.plan.period * (1 + 3 * held)) / (access === CAS ? 2 : 1))) !== 0) return false;
+    const awaitsValue = access === CAS && this.pick(4) > 0;
     closesAt[current] = awaitsValue ? UNTIL_THE_VALUE_IS_BACK : progress.returns() + 1 + this.pick(LONGEST_WINDOW);
     return true;
   }

@@ -12,14 +12,14 @@ export const ACCESS = 3;
 export const SWITCH = 4;
 /** The process that notified, or `NOBODY` for a timeout. */
 export const WAKE = 5;
-/** Detail: 1 if choosing otherwise is a preemption. The enabled, the chosen, the operation and the step. */
+/** Detail: 1 if choosing otherwise is a preemption. The enabled set, the chosen one, the operation and the step. */
 export const BRANCH = 6;
 /** What `attach` returned, and whether it touched shared memory. */
 export const ATTACHED = 7;
 /** Detail: the ending. A text, for `uncontrolled`. */
 export const ENDING = 8;
-/** Counts of points, of points at `Atomics` and calls, and of accesses; then whether a worker was held back long. */
-export const END = 9;
+/** A schedule's last event. Counts of points, of atomic points and of accesses; then whether there was a long delay. */
+export const TOTALS = 9;
 
 export const eventWord = (tag: number, process: number, detail = 0): number => tag | (process << 4) | (detail << 9);
 export const tagOf = (word: number): number => word & 15;

@@ -3,7 +3,7 @@ import type { Schedule } from '../schedule.js';
 import { POLICY_WORDS, type Progress } from '../strategies/policy.js';
 
 // The scheduler's state, in shared memory. Only the one worker that is not parked touches it, so plain accesses will
-// do: parking orders them. The exceptions are the permits themselves, and CANCEL.
+// do: parking orders them. The permits are the exception, and what the main thread uses: CANCEL and HEARTBEAT.
 
 /** The index of the schedule under way, or `OVER`. */
 export const SCHEDULE = 0;
@@ -16,7 +16,7 @@ export const HEARTBEAT = 3;
 
 // From here on, each schedule starts from zero.
 export const FIRST_RESET = 5;
-/** Masks of workers: not yet attached; not finished; inside their script; in `Atomics.wait`, without and with a timeout. */
+/** Sets of workers: not yet attached; not finished; inside their script; in a wait, untimed and timed; paused. */
 export const UNATTACHED = 5;
 export const ALIVE = 6;
 export const STARTED = 7;
@@ -41,7 +41,7 @@ const perWorker = (row: number): number => 32 + row * MAX_EXPLORED_WORKERS;
 export const OP = perWorker(0);
 export const STEP = perWorker(1);
 export const LAST_MOVED = perWorker(2);
-/** The word on which it waits, or that it is about to swap. */
+/** The word of its latest atomic access or wait, which it may not yet have made. */
 export const AT_BUFFER = perWorker(3);
 export const AT_OFFSET = perWorker(4);
 export const WAIT_TICKET = perWorker(5);

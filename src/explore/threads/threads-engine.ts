@@ -28,9 +28,9 @@ const FIRST_STALL_LIMIT = 30_000;
 /** A worker thread for each process, of which one moves at a time. They are sent schedules in batches. */
 export class ThreadsEngine implements Engine {
   stallLimit = FIRST_STALL_LIMIT;
-  readonly noAccesses =
+  readonly noAccessMessage =
     'no operation of the subject touched shared memory that create returned (a buffer that is made anywhere else belongs to one worker)';
-  /** Of the first instance. */
+  /** What is doubtful about the memory that `create` first returned. */
   private hints: string[] | undefined;
   private pool: WorkerPool<State.Batch, Thrown | null> | undefined;
   private attachFirst = true;

@@ -45,7 +45,7 @@ export interface Trace {
   truncated: boolean;
 }
 
-/** Two accesses that nothing orders, of which one writes and one is not atomic. */
+/** Two accesses that nothing orders, of which one writes, unless both are atomic and of the same range. */
 export interface Race {
   location: string;
   first: TracedAccess;

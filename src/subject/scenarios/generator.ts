@@ -113,7 +113,7 @@ class ScriptGenerator {
   }
 }
 
-/** Generates at most `quotas[process]` calls for each process, taking the processes in turn so that values interleave. */
+/** Generates at most `quotas[process]` calls for each process. It takes them in turn, so that values interleave. */
 export function generateScenario(
   options: GeneratorOptions,
   quotas: readonly number[],

@@ -1,4 +1,4 @@
-import { ACCESSES, FAILED_SWAP, NOTIFY } from '../../access.js';
+import { ACCESSES, FAILED_CAS, NOTIFY } from '../../access.js';
 import { accessDetail } from '../log-format.js';
 import { logWake, PRIVATE, simulateNotify, simulateWait } from '../worker/futex.js';
 import { beforeAccess, interception, type Replacement, replaceMethod } from './interception.js';
@@ -32,7 +32,7 @@ function update(name: (typeof UPDATES)[number]): Replacement {
     if (!scheduler) return result;
     const changed = before !== real[index | 0];
     const failed = name === 'compareExchange' && !changed && !wouldEqual(view, before, first);
-    const detail = accessDetail(failed ? FAILED_SWAP : access, view.element, changed);
+    const detail = accessDetail(failed ? FAILED_CAS : access, view.element, changed);
     const operands = scheduler.schedule.traced ? [first, second].slice(0, arity) : undefined;
     if (changed) scheduler.noteChange(buffer, offset, digest(before), digest(real[index | 0]));
     scheduler.afterAccess(detail, buffer, offset, result, operands);

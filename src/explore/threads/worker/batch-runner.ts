@@ -102,7 +102,7 @@ export class BatchRunner {
   private endSchedule(): number {
     const { state } = this;
     const counts = [State.POINTS, State.ATOMIC_POINTS, State.ACCESS_COUNT];
-    this.log.event(Log.END, this.me, 0, ...counts.map((cell) => state[cell]), Number(hadLongDelay(this.batch)));
+    this.log.event(Log.TOTALS, this.me, 0, ...counts.map((cell) => state[cell]), Number(hadLongDelay(this.batch)));
     return this.startSchedule(state[State.SCHEDULE] + 1);
   }
 

@@ -19,7 +19,7 @@ const MAX_TRACED_SWITCHES = 200;
 
 const spin = new SpinDetector();
 
-/** One worker's part in one schedule. The worker that is moving decides, so a step without a switch costs no hand-off. */
+/** One worker's part in one schedule. The moving worker decides, so a step without a switch costs no hand-off. */
 export class Scheduler {
   readonly state: Int32Array;
   private readonly point: Point;
