@@ -117,9 +117,9 @@ export async function run(source: SubjectSource, options: RunOptions = {}): Prom
     warnings.push(...onCalls);
     const pick = seededPick(seed);
     const draw = await samplerOf(subject, pick);
-    const options = { signatures: subject.signatures, callable, mix, keys, operations: ops, pick, draw };
+    const generating = { signatures: subject.signatures, callable, mix, keys, operations: ops, pick, draw };
     const packers = callable.map(() => new ScriptPacker());
-    generateScenario(options, shareOut(ops, options), (process, call) => packers[process].add(call));
+    generateScenario(generating, shareOut(ops, generating), (process, call) => packers[process].add(call));
     const scripts = packers.map((packer) => packer.finish());
     if (scripts.some((script) => script.length > 0)) return scripts;
     throw new InputError('there is nothing to call: "ops" is too small, or the mix leaves out every operation');

@@ -7,7 +7,7 @@ import type { JobHooks, Outcome } from './job/outcome.js';
 export interface Runner {
   /** How many jobs it wants at once, for now. */
   readonly capacity: number;
-  run(job: Job, supervision: JobHooks): Promise<Outcome>;
+  run(job: Job, hooks: JobHooks): Promise<Outcome>;
 }
 
 export const MAX_PARALLEL = 256;

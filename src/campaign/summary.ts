@@ -92,9 +92,9 @@ export function failureText(name: string, failure: KeptFailure): string {
   return reportText(headline(failure.file ?? name, { verdict: 'violation', reason }, [failureFacts(failure)]), story);
 }
 
-export function progressText(stats: readonly SubjectStats[], millisecondsLeft: number): string {
+export function progressText(subjects: readonly SubjectStats[], millisecondsLeft: number): string {
   const sum = (count: (stats: SubjectStats) => number): number =>
-    stats.reduce((total, stats) => total + count(stats), 0);
+    subjects.reduce((total, stats) => total + count(stats), 0);
   const replays = sum(({ replays }) => replays.waiting);
   if (replays > 0) return `replaying ${countText(replays, 'saved failure')}`;
   const work = { schedules: sum(({ totals }) => totals.schedules), operations: sum(({ totals }) => totals.operations) };

@@ -1,3 +1,4 @@
+import { LONGEST_TIMER } from '../../checkers/budget.js';
 import { InputError } from '../../checkers/input-error.js';
 import { describeThrown, type Thrown, thrownText } from './thrown.js';
 
@@ -22,7 +23,7 @@ export async function callHook<Result>(
   const givenUp = new Promise<never>((_, reject) => {
     const abort = (): void => reject(signal?.reason);
     const late = (): void => reject(new InputError(`${what} did not finish within ${milliseconds / 1000} s`));
-    const timer = setTimeout(late, Math.min(milliseconds, 2 ** 31 - 1));
+    const timer = setTimeout(late, Math.min(milliseconds, LONGEST_TIMER));
     signal?.addEventListener('abort', abort);
     stopWatching = () => {
       clearTimeout(timer);

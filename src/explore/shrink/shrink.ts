@@ -1,4 +1,4 @@
-import type { Picker } from '../../host/random.js';
+import { oneOf, type Picker } from '../../host/random.js';
 import type { ScenarioSpace } from '../../subject/scenarios/arbitrary.js';
 import { activeProcesses, countCalls } from '../../subject/scenarios/scenario.js';
 import type { Engine } from '../engine.js';
@@ -146,7 +146,7 @@ class Shrinker {
       const schedule = sampler.schedule(scenario, index % 3 === 1 ? 'random' : 'pct');
       return index % 2 === 0 ? schedule : { ...schedule, random, patience };
     }
-    const chosen = midway[pick(midway.length)];
+    const chosen = oneOf(midway, pick);
     const moved = turns.map((turn) => (turn === chosen ? { ...turn, step: 1 + pick(turn.step + 4) } : turn));
     return { scenario, plan: { kind: 'turns', turns: moved }, random, patience };
   }

@@ -1,4 +1,4 @@
-import type { Picker } from '../../host/random.js';
+import { oneOf, type Picker } from '../../host/random.js';
 import type { ScenarioSpace } from '../../subject/scenarios/arbitrary.js';
 import { MAX_SNAPSHOTS } from '../../subject/scenarios/generator.js';
 import { activeProcesses, type Call, type Scenario } from '../../subject/scenarios/scenario.js';
@@ -116,11 +116,11 @@ export class SmallerScenarios {
   redistributed(pick: Picker): Candidate | undefined {
     const { scenario, units, signatures } = this;
     const active = activeProcesses(scenario);
-    const dropped = Array.from({ length: 1 + pick(2) }, () => units[pick(units.length)]).flat();
+    const dropped = Array.from({ length: 1 + pick(2) }, () => oneOf(units, pick)).flat();
     const moved: Scenario = scenario.map(() => []);
     for (const call of this.order.filter((kept) => !dropped.includes(kept))) {
       const stays = signatures[call.f].role !== undefined || pick(3) > 0;
-      moved[stays ? scenario.findIndex((script) => script.includes(call)) : active[pick(active.length)]].push(call);
+      moved[stays ? scenario.findIndex((script) => script.includes(call)) : oneOf(active, pick)].push(call);
     }
     const isValid = moved.every((script, process) => this.suits(script, process)) && moved.flat().length > 0;
     return isValid ? { scenario: moved, turns: [] } : undefined;

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { jsonText } from '../../../checkers/history/json-text.js';
-import { type Picker, shuffled } from '../../host/random.js';
+import { oneOf, type Picker, shuffled } from '../../host/random.js';
 import type { LoadedSubject } from '../load-subject.js';
 import type { CreateContext } from '../subject.js';
 import { type GeneratorOptions, generateScenario, type Mix } from './generator.js';
@@ -71,7 +71,7 @@ class ScenarioArbitrary extends fc.Arbitrary<Scenario> {
     const weights = Object.entries(subject.signatures).map(([f, { weight, role, fills }]) => {
       // Snapshots take three calls to test, so in a short script they need more than their usual share.
       const least = fills || role === 'uses' ? 1 : 0;
-      const factor = Math.max(least, SWARM_FACTORS[pick(SWARM_FACTORS.length)]) * (role === 'opens' ? 6 : 1);
+      const factor = Math.max(least, oneOf(SWARM_FACTORS, pick)) * (role === 'opens' ? 6 : 1);
       return [f, (mix[f] ?? weight) * factor];
     });
     return Object.fromEntries(weights);

@@ -1,4 +1,4 @@
-import type { Picker } from '../../host/random.js';
+import { oneOf, type Picker } from '../../host/random.js';
 import type { Signature, Signatures } from '../signatures.js';
 import { Arguments } from './arguments.js';
 import type { Call } from './scenario.js';
@@ -68,7 +68,7 @@ class ScriptGenerator {
     const { held, readers, closing, options } = this;
     const version = closing ?? held.splice(options.pick(held.length), 1)[0];
     this.closing = closing === undefined && readers.length > 0 ? version : undefined;
-    return this.call(this.closing === undefined ? closer : readers[options.pick(readers.length)], version);
+    return this.call(this.closing === undefined ? closer : oneOf(readers, options.pick), version);
   }
 
   private isPossible({ role, args }: Signature): boolean {
@@ -105,7 +105,7 @@ class ScriptGenerator {
   private versionFor({ role }: Signature): number {
     const { held } = this;
     if (role === undefined) return 0;
-    if (role === 'uses') return held[this.options.pick(held.length)];
+    if (role === 'uses') return oneOf(held, this.options.pick);
     // Without a `release`, the oldest snapshot is simply never read again.
     if (held.length === MAX_SNAPSHOTS) held.shift();
     held.push(this.source.newVersion());

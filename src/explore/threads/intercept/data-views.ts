@@ -6,11 +6,11 @@ import { beforeAccess, replaceMethod, sharedBuffers } from './interception.js';
 export function wrapDataViews(): void {
   ELEMENTS.forEach(([type], element) => {
     const get = Reflect.get(DataView.prototype, `get${type}`);
-    replaceMethod(DataView.prototype, `get${type}`, function (_get, offset, littleEndian) {
+    replaceMethod(DataView.prototype, `get${type}`, function (native, offset, littleEndian) {
       const buffer = sharedBuffers.get(this.buffer);
-      if (buffer === undefined) return get.call(this, offset, littleEndian);
+      if (buffer === undefined) return native.call(this, offset, littleEndian);
       const scheduler = beforeAccess(READ);
-      const value = get.call(this, offset, littleEndian);
+      const value = native.call(this, offset, littleEndian);
       scheduler?.afterAccess(accessDetail(READ, element), buffer, this.byteOffset + (offset | 0), value);
       return value;
     });

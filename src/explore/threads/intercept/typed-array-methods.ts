@@ -1,7 +1,7 @@
 import { copyInto, onShared } from './bulk-access.js';
 import { copyOut, type View, wrapView } from './typed-arrays.js';
 
-/** `Array`'s versions do the same, through the stand-in. */
+/** `Array`'s versions of these go element by element, through the stand-in. */
 const LIKE_AN_ARRAY = [
   ...['at', 'copyWithin', 'entries', 'every', 'fill', 'find', 'findIndex', 'findLast', 'findLastIndex', 'forEach'],
   ...['includes', 'indexOf', 'join', 'keys', 'lastIndexOf', 'reduce', 'reduceRight', 'reverse', 'some'],
