@@ -32,8 +32,11 @@ export type { AnyResult, Exception, ExploreResult, Reason, ReplayResult, RunResu
 export type { Mix } from './subject/scenarios/generator.js';
 export {
   type ArgumentLists,
+  type AsyncCreateContext,
+  type AsyncSubject,
   type AttachContext,
   type CreateContext,
   defineSubject,
+  type Remote,
   type Subject,
 } from './subject/subject.js';

@@ -16,7 +16,7 @@ const ENTRIES = {
       ModelDefinition ModelOptions ModelOutcome ModelSpec Operation Race Reached ReadOptions Reason RecordedCall
       RecorderOptions ReplayOptions ReplayResult RunOptions RunResult Shortage SourceSite Start StoredHistory Strategy
       StuckWorker Subject SubjectSource SubjectTestOptions SubjectTestResult SwitchReason Time Trace TraceStep
-      TracedAccess WrapOptions`,
+      TracedAccess WrapOptions AsyncCreateContext AsyncSubject Remote`,
   },
   './treap': {
     values: 'ArenaFullError SharedTreap UniversalConstruction',

@@ -24,7 +24,8 @@ export interface LoadedSubject {
 
 export const MAX_WORKERS = 256;
 
-const FIELDS = ['model', 'init', 'capacity', 'processes', 'operations', 'create', 'attach', 'close'];
+const CONCURRENCIES = ['threads', 'async'];
+const FIELDS = ['concurrency', 'model', 'init', 'capacity', 'processes', 'operations', 'create', 'attach', 'close'];
 
 function requireShape(exported: unknown): Subject {
   const shape = "A subject is an object: export default { model: 'counter', create, attach }";
@@ -44,7 +45,11 @@ function requireShape(exported: unknown): Subject {
       throw new InputError(`the subject's "${field}" must be a function`);
     }
   }
-  const { processes = 1 } = subject;
+  const { processes = 1, concurrency = 'threads' } = subject;
+  if (!CONCURRENCIES.includes(concurrency)) {
+    const slip = didYouMean(String(concurrency), CONCURRENCIES);
+    throw new InputError(`the subject's "concurrency" must be 'threads' or 'async'.${slip}`);
+  }
   if (!Number.isInteger(processes) || processes < 1 || processes > MAX_WORKERS) {
     throw new InputError(`the subject's "processes" must be a whole number from 1 to ${MAX_WORKERS}`);
   }

@@ -11,6 +11,26 @@ export interface CreateContext {
   operations: number;
 }
 
+/** A stand-in for a database or a service: each of its methods returns a promise. */
+export type Remote<Target> = Target extends (...args: infer Args) => infer Result
+  ? (...args: Args) => Promise<Awaited<Result>>
+  : Target extends readonly unknown[]
+    ? Target
+    : Target extends object
+      ? { [Name in keyof Target as Exclude<Name, symbol>]: Remote<Target[Name]> }
+      : Target;
+
+/** What an async subject's `create` is given. */
+export interface AsyncCreateContext extends CreateContext {
+  /**
+   * Puts `object` at the other end of a connection. A call takes effect at one step and is answered at a later one, with
+   * arguments and results copied. Calls may overtake each other, unless `ordered`.
+   */
+  remote<Target extends object>(object: Target, options?: { ordered?: boolean }): Remote<Target>;
+  /** An empty folder, new for each schedule or run. */
+  readonly folder: string;
+}
+
 /** What `attach` is told. */
 export interface AttachContext {
   /** This worker's number, from 0. */
@@ -23,6 +43,8 @@ export type ArgumentLists = Record<string, FastCheck.Arbitrary<readonly unknown[
 
 /** The concurrent object under test: the default export of a module. */
 export interface Subject<Shared = unknown> {
+  /** With `'async'`, the processes are concurrent callers on one event loop. `'threads'` by default. */
+  concurrency?: 'threads' | 'async';
   /** The name of a built-in model, or your own. */
   model: ModelSpec;
   /** The built-in model's first state. */
@@ -41,7 +63,15 @@ export interface Subject<Shared = unknown> {
   close?(shared: Shared): unknown;
 }
 
+/** A subject on one event loop. What `create` returns is handed to each `attach` as it is. */
+export interface AsyncSubject<Shared = unknown> extends Subject<Shared> {
+  concurrency: 'async';
+  create(context: AsyncCreateContext): Shared | Promise<Shared>;
+}
+
 /** Returns its argument: it only adds types, so that `attach` knows what `create` returned. */
+export function defineSubject<Shared>(subject: AsyncSubject<Shared>): AsyncSubject<Shared>;
+export function defineSubject<Shared>(subject: Subject<Shared>): Subject<Shared>;
 export function defineSubject<Shared>(subject: Subject<Shared>): Subject<Shared> {
   return subject;
 }
