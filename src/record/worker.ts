@@ -1,14 +1,15 @@
-import { parentPort, workerData } from 'node:worker_threads';
 import { loadDefault } from '../host/load-module.js';
 import { type Attachment, isThenable, methodsOf } from '../subject/attachment.js';
 import type { Subject } from '../subject/subject.js';
 import { describeThrown } from '../subject/thrown.js';
+import { openChannel } from '../workers/channel.js';
 import { doubled, sharedWords, WordWriter } from '../workers/words.js';
 import { Pacer } from './pacer.js';
 import { type Answer, CLOCK, type Request, type Setup, STOP } from './protocol.js';
 import { type Script, ScriptReader } from './script.js';
 
-const setup = workerData as Setup;
+const channel = openChannel<Setup, Request, Answer>();
+const { setup } = channel;
 const { control, processes, resultsPort } = setup;
 let attachment: Attachment;
 
@@ -50,14 +51,10 @@ async function handle(request: Request): Promise<Answer> {
 
 process.setSourceMapsEnabled(true);
 Error.stackTraceLimit = 30;
-parentPort?.on('message', async (request: Request) => {
+channel.onRequest(async (request) => {
   const answer = await handle(request).catch((error): Answer => {
     Atomics.compareExchange(control, STOP, 0, setup.process + 1);
     return { thrown: describeThrown(error) };
   });
-  // What the subject printed must get out before the worker is stopped.
-  for (const stream of [process.stdout, process.stderr]) {
-    if (stream.writableLength > 0) await new Promise((flushed) => stream.write('', flushed));
-  }
-  parentPort?.postMessage(answer);
+  channel.answer(answer);
 });

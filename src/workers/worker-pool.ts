@@ -1,5 +1,7 @@
-import { type MessagePort, Worker } from 'node:worker_threads';
+import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
+import { currentWarningCounts } from '../host/repeated-warnings.js';
 import { describeThrown, type Thrown } from '../subject/thrown.js';
+import type { FromWorker, Handover, Printed } from './channel.js';
 
 /** A worker that threw outside any operation, ran out of memory or exited. */
 export interface Crash extends Thrown {
@@ -15,11 +17,21 @@ export interface Watchdog {
 
 export type Gathered<Message> = { messages: Message[] } | { crash: Crash } | { hung: true };
 
+/** `workerData` reaches the worker as its channel's `setup`. */
+interface Start {
+  workerData: unknown;
+  transferList?: MessagePort[];
+}
+
 const POLL_MILLISECONDS = 50;
 
-/** The workers of one run or search. Each answers every request once. */
+/** The workers of one run or search. Each calls `openChannel`, and answers every request once. */
 export class WorkerPool<Request, Message> {
+  /** Whether the subject has posted to `parentPort`, where nobody answers. */
+  postedToParent = false;
   private readonly workers: Worker[];
+  private readonly ports: MessagePort[] = [];
+  private readonly warningCounts = currentWarningCounts();
   private readonly inboxes: Message[][];
   private crash: Crash | undefined;
   private wake: (() => void) | undefined;
@@ -28,29 +40,15 @@ export class WorkerPool<Request, Message> {
   constructor(
     entry: URL,
     size: number,
-    setup: (process: number) => { workerData: unknown; transferList?: MessagePort[] },
+    setup: (process: number) => Start,
     private readonly signal?: AbortSignal,
   ) {
     this.inboxes = Array.from({ length: size }, () => []);
-    this.workers = this.inboxes.map((inbox, index) => {
-      // A file as the entry would fail under `node --input-type`, which workers inherit.
-      const worker = new Worker(`import(${JSON.stringify(entry.href)})`, { ...setup(index), eval: true, stdout: true });
-      // Standard output belongs to the verdict.
-      worker.stdout.on('data', (chunk) => process.stderr.write(chunk));
-      worker.on('message', (message) => {
-        inbox.push(message);
-        this.wake?.();
-      });
-      worker.on('error', (error) => this.noteCrash({ process: index, ...describeThrown(error) }));
-      worker.on('exit', (code) => {
-        this.noteCrash({ process: index, message: `the worker exited with code ${code}`, stack: [] });
-      });
-      return worker;
-    });
+    this.workers = this.inboxes.map((_, index) => this.start(entry, index, setup(index)));
   }
 
   broadcast(requestFor: (process: number) => Request): void {
-    for (const [process, worker] of this.workers.entries()) worker.postMessage(requestFor(process));
+    for (const [process, port] of this.ports.entries()) port.postMessage(requestFor(process));
   }
 
   /** Waits for the next message from each worker. Rejects if the signal aborts. */
@@ -88,6 +86,40 @@ export class WorkerPool<Request, Message> {
   async terminate(): Promise<void> {
     this.terminated = true;
     await Promise.all(this.workers.map((worker) => worker.terminate()));
+  }
+
+  private start(entry: URL, index: number, { workerData: setup, transferList = [] }: Start): Worker {
+    const { port1, port2 } = new MessageChannel();
+    this.ports.push(port1);
+    const workerData: Handover<unknown> = { setup, port: port2 };
+    // A file as the entry would fail under `node --input-type`, which workers inherit.
+    const source = `import(${JSON.stringify(entry.href)})`;
+    const worker = new Worker(source, { workerData, transferList: [port2, ...transferList], eval: true, stdout: true });
+    worker.stdout.on('data', (text) => this.print({ stream: 'stdout', text }));
+    const receive = (message: FromWorker<Message>): void => {
+      if ('answer' in message) {
+        this.inboxes[index].push(message.answer);
+        this.wake?.();
+      } else this.print(message);
+    };
+    port1.on('message', receive);
+    const ended = (thrown: Thrown): void => {
+      // The news of its end can overtake what it sent before.
+      for (let last = receiveMessageOnPort(port1); last; last = receiveMessageOnPort(port1)) receive(last.message);
+      this.noteCrash({ process: index, ...thrown });
+    };
+    worker.on('error', (error) => ended(describeThrown(error)));
+    worker.on('exit', (code) => ended({ message: `the worker exited with code ${code}`, stack: [] }));
+    worker.once('message', () => {
+      this.postedToParent = true;
+    });
+    return worker;
+  }
+
+  /** Standard output belongs to the verdict. */
+  private print({ stream, text }: Printed): void {
+    const isWarning = stream === 'stderr' && typeof text === 'string' && text.endsWith('\n');
+    if (!isWarning || this.warningCounts?.isNew(text) !== false) process.stderr.write(text);
   }
 
   private noteCrash(crash: Crash): void {

@@ -1,8 +1,9 @@
-import threads, { parentPort, workerData } from 'node:worker_threads';
+import threads from 'node:worker_threads';
 import { collectGarbage } from '../../../host/collect-garbage.js';
 import { loadDefault } from '../../../host/load-module.js';
 import type { Subject } from '../../../subject/subject.js';
-import { describeThrown } from '../../../subject/thrown.js';
+import { describeThrown, type Thrown } from '../../../subject/thrown.js';
+import { openChannel } from '../../../workers/channel.js';
 import type { WorkerSetup } from '../../../workers/worker-setup.js';
 import { Environment, simulate } from '../../determinism.js';
 import { wrapAtomics } from '../intercept/atomics.js';
@@ -18,7 +19,8 @@ import type { Batch } from '../shared-state.js';
 import { BatchRunner } from './batch-runner.js';
 import { passTime } from './clock.js';
 
-const setup = workerData as WorkerSetup;
+const channel = openChannel<WorkerSetup, Batch, Thrown | null>();
+const { setup } = channel;
 
 /** Outside operations each worker has a clock of its own, so that it makes no difference when it attaches. */
 const environment = new Environment((elapsed) => interception.scheduler && passTime(interception.scheduler, elapsed));
@@ -41,12 +43,12 @@ Error.stackTraceLimit = 30;
 
 try {
   const subject = (await loadDefault(new URL(setup.url), 'subject')) as Subject;
-  parentPort?.on('message', (batch: Batch) => {
+  channel.onRequest((batch) => {
     if (batch.collect) collectGarbage();
     new BatchRunner(subject, setup, environment, batch).run();
-    parentPort?.postMessage(null);
+    channel.answer(null);
   });
-  parentPort?.postMessage(null);
+  channel.answer(null);
 } catch (error) {
-  parentPort?.postMessage(describeThrown(error));
+  channel.answer(describeThrown(error));
 }

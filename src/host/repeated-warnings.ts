@@ -1,0 +1,90 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { format, stripVTControlCharacters } from 'node:util';
+
+const MOST_REMEMBERED = 1000;
+const QUOTED_LENGTH = 40;
+/** Node adds the first to each of its warnings, and the second to a thread's first. */
+const NODES_ADDITIONS = /^\(node:\d+\) |\n\(Use `.*--trace-.*\)$/gm;
+
+/** Counts what a subject warns of. It runs in many workers and schedules, and would say the same in each. */
+export class WarningCounts {
+  private readonly counts = new Map<string, { text: string; count: number }>();
+
+  /** Counts a warning, and says whether to print it. Those that differ only in their numbers are the same. */
+  isNew(printed: string): boolean {
+    const text = stripVTControlCharacters(printed).replace(NODES_ADDITIONS, '').trim();
+    const key = text.replace(/\d+/g, '#');
+    const known = this.counts.get(key);
+    if (known) known.count++;
+    else if (this.counts.size < MOST_REMEMBERED) this.counts.set(key, { text, count: 1 });
+    return !known;
+  }
+
+  /** A sentence for each warning that came again. */
+  repeats(): string[] {
+    return [...this.counts.values()].flatMap(({ text, count }) => {
+      if (count === 1 || text === '') return [];
+      const quoted = JSON.stringify(text.length > QUOTED_LENGTH ? `${text.slice(0, QUOTED_LENGTH)}…` : text);
+      const which = this.counts.size === 1 ? 'that warning' : quoted;
+      return `the subject gave ${which} ${count.toLocaleString('en-US')} times. It is printed once.`;
+    });
+  }
+}
+
+/** Tells the subject's warnings from those of other code in this thread, such as a test that runs beside it. */
+const scope = new AsyncLocalStorage<WarningCounts>();
+let openScopes = 0;
+let restorePrinters = (): void => {};
+
+export const currentWarningCounts = (): WarningCounts | undefined => scope.getStore();
+
+function onlyIfNew<Args extends unknown[]>(print: (...args: Args) => void, textOf: (...args: Args) => string) {
+  return (...args: Args): void => {
+    if (scope.getStore()?.isNew(textOf(...args)) !== false) scope.exit(() => print(...args));
+  };
+}
+
+function processWarningText(warning: Error & { code?: string; detail?: string }): string {
+  return `${warning.code ? `[${warning.code}] ` : ''}${warning}${warning.detail ? `\n${warning.detail}` : ''}`;
+}
+
+/** Returns what undoes it. */
+function wrapPrinters(): () => void {
+  const target = console;
+  const undos = (['warn', 'error'] as const).map((method) => {
+    const print = target[method];
+    const wrapped = onlyIfNew(print.bind(target), format);
+    target[method] = wrapped;
+    return (): void => {
+      if (target[method] === wrapped) target[method] = print;
+    };
+  });
+  // This is Node's own listener, which prints. It is missing under --no-warnings.
+  const print = process.listeners('warning').find(({ name }) => name === 'onWarning');
+  if (print) {
+    const wrapped = onlyIfNew(print, processWarningText);
+    process.off('warning', print).prependListener('warning', wrapped);
+    undos.push(() => void process.off('warning', wrapped).prependListener('warning', print));
+  }
+  return () => {
+    for (const undo of undos) undo();
+  };
+}
+
+/** While `work` runs a subject, each of its warnings is printed once, from any thread. The counts come at the end. */
+export async function withWarningsOnce<Result>(work: () => Promise<Result>): Promise<Result> {
+  if (scope.getStore()) return work();
+  const counts = new WarningCounts();
+  if (openScopes++ === 0) restorePrinters = wrapPrinters();
+  try {
+    return await scope.run(counts, work);
+  } finally {
+    // Node prints a warning a tick after it is given.
+    await new Promise((resolve) => process.nextTick(resolve));
+    if (--openScopes === 0) {
+      restorePrinters();
+      scope.disable();
+    }
+    for (const sentence of counts.repeats()) process.stderr.write(`linpoint: ${sentence}\n`);
+  }
+}
