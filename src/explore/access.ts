@@ -14,9 +14,10 @@ export const ACCESSES = [
   'failedCompareExchange',
   'wait',
   'notify',
+  'clock',
 ] as const;
 
-/** `read` and `write` are plain accesses. The others are calls of `Atomics`. */
+/** `read` and `write` are plain accesses. `clock` is a reading of the time. The others are calls of `Atomics`. */
 export type AccessKind = (typeof ACCESSES)[number];
 
 export const READ = ACCESSES.indexOf('read');
@@ -25,6 +26,7 @@ export const STORE = ACCESSES.indexOf('store');
 export const CAS = ACCESSES.indexOf('compareExchange');
 export const FAILED_CAS = ACCESSES.indexOf('failedCompareExchange');
 export const NOTIFY = ACCESSES.indexOf('notify');
+export const CLOCK = ACCESSES.indexOf('clock');
 
 export const isAtomic = (access: number): boolean => access > WRITE;
 export const isWrite = (access: number): boolean => access === WRITE || (access >= STORE && access < FAILED_CAS);

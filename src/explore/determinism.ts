@@ -1,21 +1,40 @@
 import crypto from 'node:crypto';
 import { syncBuiltinESMExports } from 'node:module';
 import seedrandom from 'seedrandom';
+import { xorshift } from '../../checkers/xorshift.js';
+import type { Schedule } from './schedule.js';
+
+/** When `create` is called: after all that a module can have seen as it loaded, and at another time for each seed. */
+export const startOf = ({ random, version }: Schedule): number => (version === 1 ? 0 : 1000 + (random % 1009));
 
 /** What a subject sees in place of chance and time. */
 export class Environment {
+  /** The time, in milliseconds, wherever `advance` gives none. */
+  ownTime = 0;
   private seed = '';
   private generator: (() => number) | undefined;
   private readings = 0;
-  private ownTime = 0;
+  /** Decides at which readings a millisecond has gone by. At none, if it is 0. */
+  private ticks = 0;
 
-  /** `advance` moves a schedule's clock, and returns its time. Where it gives none, `ownTime` is the clock. */
+  /** `advance` moves a schedule's clock, and returns its time. */
   constructor(private readonly advance?: (milliseconds: number) => number | undefined) {}
 
   reseed(seed: string): void {
     this.seed = seed;
     this.generator = undefined;
-    this.readings = this.ownTime = 0;
+    this.readings = this.ownTime = this.ticks = 0;
+  }
+
+  /**
+   * Starts the part of `create`, or of a process, in a schedule. Some bugs need two readings in one millisecond, and
+   * some need them in two, so in half of the schedules the clock ticks between readings.
+   */
+  begin(schedule: Schedule, part: 'create' | number, time = startOf(schedule)): void {
+    const { random, version } = schedule;
+    this.reseed(`${random}/${part}`);
+    this.ownTime = time;
+    if (version !== 1 && random % 2 === 1 && part !== 'create') this.ticks = Math.imul(random + part, 0x9e37_79b1) | 1;
   }
 
   random(): number {
@@ -25,7 +44,8 @@ export class Environment {
 
   /** The clock speeds up for code that keeps looking at it, so that a busy wait for a deadline ends soon. */
   now(): number {
-    const elapsed = 0.001 + 0.0001 * this.readings++;
+    this.ticks = xorshift(this.ticks);
+    const elapsed = 0.001 + 0.0001 * this.readings++ + (this.ticks >>> 30 === 3 ? 1 : 0);
     const shared = this.advance?.(elapsed);
     if (shared === undefined) this.ownTime += elapsed;
     return shared ?? this.ownTime;
@@ -61,11 +81,18 @@ function replacementsFor(environment: Environment): [object, Record<string, unkn
     (...args: number[]) =>
       typeof args.at(-1) === 'function' ? native(...(args as never[])) : seeded(...args);
   const between = (low: number, high: number): number => low + Math.floor(environment.random() * (high - low));
+  const today = (): number => EPOCH + Math.floor(environment.now());
+  const SimulatedDate: DateConstructor = new Proxy(Date, {
+    apply: (Native) => new Native(today()).toString(),
+    construct: (Native, args, target) => Reflect.construct(Native, args.length === 0 ? [today()] : args, target),
+  });
   return [
     [Math, { random: () => environment.random() }],
-    [Date, { now: () => EPOCH + Math.floor(environment.now()) }],
-    [performance, { now: () => environment.now() }],
-    [process, { hrtime: Object.assign(hrtime, { bigint }) }],
+    [Date, { now: today }],
+    [Date.prototype, { constructor: SimulatedDate }],
+    [globalThis, { Date: SimulatedDate }],
+    [performance, { now: () => environment.now(), timeOrigin: EPOCH }],
+    [process, { hrtime: Object.assign(hrtime, { bigint }), uptime: () => environment.now() / 1000 }],
     [crypto.webcrypto, { getRandomValues: fill, randomUUID }],
     [
       crypto,

@@ -5,11 +5,11 @@ import type { Scenario } from '../subject/scenarios/scenario.js';
 import type { CreateContext } from '../subject/subject.js';
 import type { Execution } from './execution.js';
 import { MAX_EXPLORED_WORKERS } from './process-set.js';
-import { MAX_PATIENCE, type Schedule, TO_THE_END, type Turn } from './schedule.js';
+import { ATTACH, MAX_PATIENCE, type Schedule, TO_THE_END, type Turn } from './schedule.js';
 
 // Users commit these headers, so every later release must read them. docs/explore.md describes them.
 
-const VERSION = 1;
+const VERSION = 2;
 const FINGERPRINTED_ACCESSES = 1 << 12;
 const TAG = /^\$(bigint|undefined|(?:Big)?(?:Int|Uint|Float)\d+(?:Clamped)?Array)$/;
 
@@ -47,11 +47,11 @@ export function fingerprintOf({ events }: Execution): string {
 
 /** The header's `schedule`. */
 export function scheduleField(execution: Execution): object {
-  const { scenario, plan, patience, random } = execution.schedule;
+  const { scenario, plan, patience, random, version = VERSION } = execution.schedule;
   const turnField = ({ process, op, step, pause }: Turn): unknown[] =>
     op === TO_THE_END ? [process] : [process, op, step, ...(pause ? ['pause'] : [])];
   return {
-    version: VERSION,
+    version,
     scenario: scenario.map((script) => script.map(({ f, args }) => [f, ...args.map(tagged)])),
     turns: (plan.kind === 'turns' ? plan.turns : execution.turns()).map(turnField),
     patience,
@@ -109,7 +109,7 @@ export function savedSchedule(header: Header): { schedule: Schedule; fingerprint
     const [process, op = TO_THE_END, step = 0, pause] = list(field, name);
     const turn = {
       process: whole(process, name, 0, processes - 1),
-      op: whole(op, name, 0),
+      op: whole(op, name, ATTACH),
       step: whole(step, name, 0),
     };
     return pause === 'pause' ? { ...turn, pause: true } : turn;
@@ -119,6 +119,7 @@ export function savedSchedule(header: Header): { schedule: Schedule; fingerprint
     plan: { kind: 'turns', turns: list(turns, 'schedule.turns').map(turnOf) },
     patience: whole(patience, 'schedule.patience', 1, MAX_PATIENCE),
     random: whole(random, 'schedule.random', 0),
+    ...(version === 1 && { version }),
   };
   return { schedule, fingerprint };
 }

@@ -15,6 +15,18 @@ export interface Turn {
 /** As a turn's `op`: for as long as the process can move. */
 export const TO_THE_END = 2 ** 30;
 
+/** As an `op`: a process's `attach`. All attach before any makes a call. */
+export const ATTACH = -1;
+
+/** The turns in which `processes` make their next call, one after another and each alone. */
+export function turnsAlone(processes: readonly number[]): Turn[] {
+  const made: number[] = [];
+  return processes.map((process) => {
+    made[process] = (made[process] ?? 0) + 1;
+    return { process, op: made[process], step: 0 };
+  });
+}
+
 export interface Sampled {
   /** Counts only calls and atomic accesses as points. Without data races, no other switches matter. */
   atomicsOnly: boolean;
@@ -45,6 +57,8 @@ export interface Schedule {
   branching?: boolean;
   /** Also record values and stacks. */
   traced?: boolean;
+  /** Set if it was saved in version 1, whose turns count fewer kinds of step. */
+  version?: 1;
 }
 
 export const MAX_PATIENCE = 2000;

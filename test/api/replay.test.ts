@@ -55,7 +55,7 @@ test('a history that names no subject is checked', async () => {
 test.each([
   [/must be built in or a local file/, (header) => Object.assign(header, { subject: 'data:text/javascript,throw 1' })],
   [/--subject/, (header) => Object.assign(header, { subject: './gone.js' })],
-  [/upgrade linpoint/, (header) => Object.assign(header.schedule, { version: 2 })],
+  [/upgrade linpoint/, (header) => Object.assign(header.schedule, { version: 3 })],
   [/"schedule.turns" is damaged/, (header) => header.schedule.turns.push([7, 0, 0])],
   [/"schedule.scenario" is damaged/, (header) => header.schedule.scenario.pop()],
   [/"create.keys" is damaged/, (header) => delete header.create.keys],
