@@ -1,17 +1,31 @@
 import { InputError } from '../input-error.js';
 import { didYouMean } from '../nearest-name.js';
-import { priorityQueue, queue, stack } from './containers.js';
+import { blockingQueue, priorityQueue, queue, stack } from './containers.js';
 import { counter } from './counter.js';
 import { kv } from './kv.js';
 import type { Model, ModelOptions } from './model.js';
 import { multiRegister } from './multi-register.js';
 import { mutex } from './mutex.js';
+import { rwlock, semaphore } from './permits.js';
 import { register } from './register.js';
 import { set } from './set.js';
 import { quote } from './validate.js';
 
 /** The built-in models. */
-export const models = { register, kv, multiRegister, set, queue, stack, priorityQueue, counter, mutex };
+export const models = {
+  register,
+  kv,
+  multiRegister,
+  set,
+  queue,
+  blockingQueue,
+  stack,
+  priorityQueue,
+  counter,
+  mutex,
+  semaphore,
+  rwlock,
+};
 
 /** @internal By the names that headers and flags use. */
 export const modelsByName: ReadonlyMap<string, (options?: ModelOptions) => Model> = new Map([
@@ -21,10 +35,13 @@ export const modelsByName: ReadonlyMap<string, (options?: ModelOptions) => Model
   ['multi-register', multiRegister],
   ['set', set],
   ['queue', queue],
+  ['blocking-queue', blockingQueue],
   ['stack', stack],
   ['priority-queue', priorityQueue],
   ['counter', counter],
   ['mutex', mutex],
+  ['semaphore', semaphore],
+  ['rwlock', rwlock],
 ]);
 
 /** @internal */

@@ -44,6 +44,8 @@ export interface Plan {
   /** A plan that merges no states, if this one does, so that each can be described. */
   readonly literal?: Plan;
   readonly monitor?: Monitor;
+  /** Whether two legal orders of the same operations may differ in what must wait after them. Users' models may. */
+  readonly waitsByOrder?: boolean;
   /**
    * What the events say about the one key on which `op` most likely fails, given an order of all before its return.
    * If that is not linearizable, neither are the events.

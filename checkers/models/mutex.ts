@@ -1,7 +1,7 @@
 import type { Budget } from '../budget.js';
 import type { History } from '../history/history.js';
 import { booleanId, FALSE, TRUE } from '../history/values.js';
-import { mutexReference } from '../reference-models/cells.js';
+import { mutexReference } from '../reference-models/locks.js';
 import type { State } from '../search/machine.js';
 import { CellActions, CellMachine } from './cell-machine.js';
 import type { Model, ModelOptions, Plan } from './model.js';
@@ -16,17 +16,20 @@ class MutexMachine extends CellMachine {
 function planMutex(history: History, budget: Budget, isHeld: boolean): Plan {
   const actions = new CellActions(history, budget);
   for (let op = 0; op < history.length; op++) {
-    if (history.name(op) === 'acquire') actions.swap(op, FALSE, TRUE);
+    const f = history.name(op);
+    if (f === 'tryAcquire') actions.compareAndSwap(op, FALSE, TRUE);
+    else if (f === 'acquire') actions.swap(op, FALSE, TRUE);
     else actions.swap(op, TRUE, FALSE);
     budget.tick();
   }
-  const machine = new MutexMachine(history, actions, booleanId(isHeld), (held, op) =>
-    held === actions.needs(op) ? [{ result: undefined, next: actions.leaves(op) }] : [],
-  );
+  const machine = new MutexMachine(history, actions, booleanId(isHeld), (held, op) => {
+    if (history.name(op) === 'tryAcquire') return [{ result: held === FALSE, next: TRUE }];
+    return held === actions.needs(op) ? [{ result: undefined, next: actions.leaves(op) }] : [];
+  });
   return { machineFor: () => machine };
 }
 
-/** `acquire()` and `release()`. `init` is `'free'`, the default, or `'held'`. */
+/** `acquire()`, `tryAcquire() → boolean` and `release()`. `init` is `'free'`, the default, or `'held'`. */
 export function mutex(options: ModelOptions = {}): Model {
   requireInitOnly('mutex', options);
   const init = options.init ?? 'free';
@@ -34,7 +37,7 @@ export function mutex(options: ModelOptions = {}): Model {
   if (!isHeld && init !== 'free' && init !== false) throw badInit('mutex', '"free" or "held"', init);
   return {
     name: 'mutex',
-    arities: { acquire: 0, release: 0 },
+    arities: { acquire: 0, release: 0, tryAcquire: 0 },
     options,
     plan: (history, budget) => planMutex(history, budget, isHeld),
     reference: (history) => mutexReference(history, isHeld),

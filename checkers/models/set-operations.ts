@@ -1,6 +1,3 @@
-import type { Budget } from '../budget.js';
-import type { History } from '../history/history.js';
-
 export const SET_ARITIES = {
   insert: 1,
   remove: 1,
@@ -24,14 +21,3 @@ export const isAboutOneKey = (code: number): boolean => code <= ADD;
 export const readsManyKeys = (code: number): boolean => code >= SIZE && code <= KEYS_AT;
 export const readsOldVersion = (code: number): boolean => code === CONTAINS_AT || code === KEYS_AT;
 export const namesVersion = (code: number): boolean => code >= CONTAINS_AT;
-
-export function setCodes(history: History, budget: Budget): Uint8Array {
-  const names = Object.keys(SET_ARITIES).map((name) => history.values.string(name));
-  budget.reserve(history.length);
-  const codes = new Uint8Array(history.length);
-  for (let op = 0; op < history.length; op++) {
-    while (names[codes[op]] !== history.columns.f[op]) codes[op]++;
-    budget.tick();
-  }
-  return codes;
-}

@@ -3,15 +3,16 @@ import type { History } from '../history/history.js';
 import type { ValueId } from '../history/values.js';
 import { setReference } from '../reference-models/set.js';
 import type { Model, ModelOptions, Plan } from './model.js';
+import { operationCodes } from './operation-codes.js';
 import { narrowToKey, planByKey } from './set-by-key.js';
 import { SetMachine } from './set-machine.js';
-import { readsManyKeys, SET_ARITIES, setCodes } from './set-operations.js';
+import { readsManyKeys, SET_ARITIES } from './set-operations.js';
 import { SetVersions } from './set-versions.js';
 import { initList, requireInitOnly, withPlainInit } from './validate.js';
 import { WholeSet } from './whole-set.js';
 
 function planSet(history: History, init: ValueId[], budget: Budget): Plan {
-  const codes = setCodes(history, budget);
+  const codes = operationCodes(history, Object.keys(SET_ARITIES), budget);
   const versions = new SetVersions(history, codes, budget);
   if (!codes.some((code, op) => readsManyKeys(code) && history.hasOutcome(op))) {
     return planByKey(history, codes, init, budget);

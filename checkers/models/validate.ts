@@ -64,10 +64,11 @@ export function requireOptions(model: string, options: ModelOptions): void {
 }
 
 /** For a model that is no container. */
-export function requireInitOnly(model: string, options: ModelOptions): void {
+export function requireInitOnly(model: string, options: ModelOptions, advice?: string): void {
   requireOptions(model, options);
   if (options.capacity === undefined || options.capacity === null) return;
-  throw new InputError(`the ${model} model has no capacity: only queue, stack and priority-queue do`);
+  const containers = 'only queue, blocking-queue, stack and priority-queue do';
+  throw new InputError(`the ${model} model has no capacity: ${containers}${advice ? `. ${advice}` : ''}`);
 }
 
 /** The options with `init` in the form that a header holds. As JSON, a `Set` or a `Map` would be empty. */

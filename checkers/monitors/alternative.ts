@@ -1,5 +1,6 @@
 import { type Events, opOf } from '../history/events.js';
 import { NULL } from '../history/values.js';
+import { BLOCKING_PUT } from '../models/container-operations.js';
 import type { PlainContainer } from '../reference-models/containers.js';
 import type { Alternatives } from '../verdict.js';
 import type { Source } from './pairing.js';
@@ -14,26 +15,23 @@ const MOST_UNKNOWN_OUTCOMES = 16;
  * `container` starts out empty. Gives `undefined` for a history that is better searched.
  */
 export function alternativeAtEnd(
-  { history, budget, init, capacity }: Source,
+  { history, operations, budget, capacity }: Source,
   container: PlainContainer,
   events: Events,
   culprit: number,
   order: Int32Array,
 ): Alternatives | undefined {
-  for (const item of init) container.put(item);
-  for (let index = 0; index < order.length; index++) {
-    const op = order[index];
-    if (op === culprit) return undefined;
-    if (history.argCount(op) === 0) container.take();
-    else if (container.size() < capacity) container.put(history.arg(op, 0));
-    budget.tick(4);
-  }
+  if (order.includes(culprit)) return undefined;
+  operations.replay(order, container);
+  budget.tick(4 * order.length);
   const isBetterSearched =
     events.length <= MOST_EVENTS &&
     container.size() <= MOST_ITEMS &&
     events.filter((event) => !history.hasOutcome(opOf(event))).length <= MOST_UNKNOWN_OUTCOMES;
   if (isBetterSearched) return undefined;
   const state = container.items().map((item) => history.values.get(item));
-  const result = history.argCount(culprit) > 0 ? state.length < capacity : history.values.get(container.take() ?? NULL);
-  return { states: [state], results: [result], complete: false };
+  const { codes } = operations;
+  const hasNoResult = codes[culprit] === BLOCKING_PUT || operations.waitsAt(culprit, state.length);
+  const result = operations.isPut(culprit) ? state.length < capacity : history.values.get(container.peek() ?? NULL);
+  return { states: [state], results: hasNoResult ? [] : [result], complete: false };
 }

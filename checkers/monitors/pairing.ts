@@ -1,7 +1,8 @@
 import type { Budget } from '../budget.js';
 import { type Events, isReturn, NEVER, opOf } from '../history/events.js';
 import type { History } from '../history/history.js';
-import { FALSE, NULL, type ValueId } from '../history/values.js';
+import type { ValueId } from '../history/values.js';
+import type { ContainerOperations } from '../models/container-operations.js';
 
 /** An operation's number in a pairing: its place in order of call, after one put for each first item. */
 export type Entry = number;
@@ -28,6 +29,7 @@ const IDLE = 8;
 /** What the pairings of one history share. */
 export interface Source {
   readonly history: History;
+  readonly operations: ContainerOperations;
   readonly budget: Budget;
   readonly init: readonly ValueId[];
   readonly capacity: number;
@@ -113,15 +115,15 @@ export class Pairing {
   }
 
   private classify(entry: Entry): void {
-    const { history, capacity, budget } = this.source;
+    const { history, operations, budget } = this.source;
     const op = this.op[entry];
     const result = history.columns.result[op];
-    const isPut = history.argCount(op) > 0;
+    const isPut = operations.isPut(op);
     this.value[entry] = isPut ? history.arg(op, 0) : result;
     if (!history.hasOutcome(op)) {
       this.kind[entry] = isPut ? PUT : UNKNOWN_TAKE;
       this.hasUnknownTakes ||= !isPut;
-    } else if (isPut ? capacity === Infinity || result !== FALSE : result !== NULL) {
+    } else if (!operations.wasRefused(op) && !operations.foundEmpty(op)) {
       this.kind[entry] = isPut ? PUT : UNMATCHED_TAKE;
     } else if (this.hasReturned(entry)) this.kind[entry] = isPut ? FOUND_FULL : FOUND_EMPTY;
     else this.kind[entry] = IDLE;

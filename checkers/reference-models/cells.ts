@@ -48,14 +48,3 @@ export function kvReference(history: History, init: unknown): ReferenceModel {
     state: (op) => values.get(get(history.arg(op, 0))),
   };
 }
-
-export function mutexReference(history: History, isHeldAtFirst: boolean): ReferenceModel {
-  let isHeld = isHeldAtFirst;
-  return {
-    apply(op) {
-      isHeld = !isHeld;
-      return isHeld === (history.name(op) === 'acquire');
-    },
-    state: () => (isHeld ? 'held' : 'free'),
-  };
-}

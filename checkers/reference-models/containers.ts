@@ -8,6 +8,7 @@ export interface PlainContainer {
   size(): number;
   put(item: ValueId): void;
   take(): ValueId | undefined;
+  peek(): ValueId | undefined;
   /** In an order in which putting them would make the same container. */
   items(): ValueId[];
 }
@@ -19,6 +20,7 @@ export function plainQueue(): PlainContainer {
     size: () => items.length - taken,
     put: (item) => items.push(item),
     take: () => (taken < items.length ? items[taken++] : undefined),
+    peek: () => items[taken],
     items: () => items.slice(taken),
   };
 }
@@ -29,6 +31,7 @@ export function plainStack(): PlainContainer {
     size: () => items.length,
     put: (item) => items.push(item),
     take: () => items.pop(),
+    peek: () => items.at(-1),
     items: () => [...items],
   };
 }
@@ -40,6 +43,7 @@ export function plainPriorityQueue(values: Values): PlainContainer {
     size: () => heap.items.length,
     put: (item) => heap.push(item),
     take: () => heap.pop(),
+    peek: () => heap.peek(),
     items: () => heap.items.toSorted(compare),
   };
 }
@@ -54,9 +58,13 @@ export function containerReference(
   for (const item of init) container.put(values.intern(item));
   return {
     apply(op) {
+      const f = history.name(op);
+      if (f === 'peek') return gave(history, op, container.peek() ?? NULL);
+      if (f === 'take' && container.size() === 0) return false;
       if (history.argCount(op) === 0) return gave(history, op, container.take() ?? NULL);
       const isFull = container.size() >= capacity;
       if (!isFull) container.put(history.arg(op, 0));
+      if (f === 'put') return !isFull;
       return capacity === Infinity || !history.hasOutcome(op) || isFull === (history.columns.result[op] === FALSE);
     },
     state: () => container.items().map((item) => values.get(item)),

@@ -63,6 +63,8 @@ export interface Machine {
   isBeyondHelp?(state: State, op: number): boolean;
   /** False only if `update` can never help to make `op` legal. By default, every update affects every operation. */
   affects?(update: number, op: number): boolean;
+  /** The single states that one of a nondeterministic model stands for. */
+  membersOf?(state: State): State[];
   /** The state after a legal order, where that is cheaper than taking its steps. */
   stateAfter?(order: Int32Array): State;
   /** The operation whose place in the order decides the result of `op`, if that is another: a read's snapshot. */

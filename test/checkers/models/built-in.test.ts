@@ -106,6 +106,8 @@ describe('what random histories do not reach', () => {
     ['keys out of order', 'set', [...inserts(1, 2), ['keys', [], [2, 1]]]],
     ['a key listed twice', 'set', [...inserts(1, 'a', 2), ['keys', [], [1, 'a', 1]]]],
     ['a key that was never mentioned', 'set', [...inserts(1), ['keys', [], [7]]]],
+    ['a take from an empty blocking queue', 'blocking-queue', [['take', [], null]]],
+    ['a tryAcquire that gives nothing', 'semaphore', [['acquire'], ['tryAcquire']]],
     ['1 for true', 'set', [['insert', [1], 1]]],
     ['nothing for false', 'register', [['cas', [1, 2]]]],
     ['a size as a string', 'set', [['size', [], '0']]],
@@ -143,6 +145,10 @@ test.each([
   ],
   ['set', [], { init: 3 }, /"init" for the set model must be a list/],
   ['set', [], { capacity: 3 }, /the set model has no capacity/],
+  ['semaphore', [], { capacity: 3 }, /no capacity.*Give its permits as "init"/],
+  ['semaphore', [], { init: -1 }, /must be a whole number of permits/],
+  ['rwlock', [], { init: 'held' }, /must be "free"/],
+  ['blocking-queue', [], { capacity: 0 }, /"capacity" of 1 or more/],
   ['queue', [], { init: [1, 2], capacity: 1 }, /"init" has 2 items/],
 ])('%s refuses %j with %j', (model, steps, options, message) => {
   expect(() => verdictOf(model, steps, options)).toThrow(InputError);

@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Budget } from '../../../checkers/budget.js';
 import { historyOf } from '../../../checkers/history/history-builder.js';
+import { ContainerOperations } from '../../../checkers/models/container-operations.js';
 import { Pairing } from '../../../checkers/monitors/pairing.js';
 import { LEAST_FIRST } from '../../../checkers/monitors/priority-queue.js';
 import { FIRST_IN_FIRST_OUT } from '../../../checkers/monitors/queue.js';
@@ -17,7 +18,9 @@ const DISCIPLINES = { queue: FIRST_IN_FIRST_OUT, stack: LAST_IN_FIRST_OUT, 'prio
 function failingSegment(model, options, ops, trouble) {
   const history = historyOf(ops);
   const init = options.init.map((item) => history.values.intern(item));
-  const source = { ...options, history, budget: new Budget(), init, entryOfOp: new Int32Array(ops.length) };
+  const budget = new Budget();
+  const operations = new ContainerOperations(history, NAMES[model], init, options.capacity, budget);
+  const source = { ...options, history, operations, budget, init, entryOfOp: new Int32Array(ops.length) };
   return findFailingSegment(new Pairing(source, history.events), DISCIPLINES[model], trouble, Infinity);
 }
 

@@ -15,6 +15,8 @@ function drawsFor(below, unique) {
   const name = () => `s${Math.max(0, snapshots - 1 - below(5) * Number(below(3) === 0))}`;
   const step = () => (below(2) ? ['read', below(4), null] : ['write', below(4), value()]);
   const container = (put, take, item = value) => ({ [put]: () => [item()], [take]: () => [] });
+  const priority = () => (unique ? (++made * 37) % 1009 : below(3));
+  const none = () => [];
   const plainSet = { insert: () => [key()], remove: () => [key()], contains: () => [key()], add: () => [key()] };
   return {
     register: { read: () => [], write: () => [value()], cas: () => [recent(), value()] },
@@ -48,9 +50,17 @@ function drawsFor(below, unique) {
     },
     queue: container('enqueue', 'dequeue'),
     stack: container('push', 'pop'),
-    'priority-queue': container('add', 'poll', () => (unique ? (++made * 37) % 1009 : below(3))),
+    'priority-queue': container('add', 'poll', priority),
+    'queue peek': { ...container('enqueue', 'dequeue'), peek: none },
+    'stack peek': { ...container('push', 'pop'), peek: none },
+    'priority-queue peek': { ...container('add', 'poll', priority), peek: none },
+    'blocking-queue': container('put', 'take'),
+    'blocking-queue whole': { ...container('put', 'take'), ...container('enqueue', 'dequeue'), peek: none },
     counter: { add: () => [below(3)], fetchAdd: () => [below(3) - 1], read: () => [] },
     mutex: { acquire: () => [], release: () => [] },
+    'mutex try': { acquire: none, tryAcquire: none, release: none },
+    semaphore: { acquire: none, tryAcquire: none, release: none },
+    rwlock: { acquireRead: none, releaseRead: none, acquireWrite: none, releaseWrite: none },
   };
 }
 
@@ -66,10 +76,12 @@ function optionsFor(flavour, below, unique) {
     'multi-register': { 0: 1, 2: 0 },
     set: [0, 2],
     counter: 1,
+    semaphore: model === 'semaphore' ? 2 * below(2) : undefined,
   };
-  const isContainer = ['queue', 'stack', 'priority-queue'].includes(model);
+  const isContainer = ['queue', 'blocking-queue', 'stack', 'priority-queue'].includes(model);
   const init = below(3) > 0 ? undefined : isContainer ? items.slice(0, 1 + below(3)) : inits[model];
-  const capacity = isContainer && below(3) === 0 ? (init?.length ?? 0) + below(3) : undefined;
+  const least = Math.max(init?.length ?? 0, Number(model === 'blocking-queue'));
+  const capacity = isContainer && below(3) === 0 ? least + below(3) : undefined;
   return { ...(init !== undefined && { init }), ...(capacity !== undefined && { capacity }) };
 }
 

@@ -64,7 +64,7 @@ export function legalResults(spec, ops, culprit) {
   const blind = { ...culprit, anyResult: true };
   const resultIn = (order, states) => {
     const at = order.indexOf(blind);
-    return at < 0 ? '' : JSON.stringify(spec.apply(states[at], blind.f, blind.args ?? []).result);
+    return at < 0 ? '' : JSON.stringify(spec.apply(states[at], blind.f, blind.args ?? [])?.result);
   };
   const results = new Set();
   const collect = (order, states) => !results.add(resultIn(order, states));

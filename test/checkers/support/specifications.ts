@@ -64,7 +64,10 @@ const container =
   (arrange, takesLast) =>
   ({ init = [], capacity = undefined }) => ({
     init: arrange(init),
-    apply(items, _, args) {
+    apply(items, f, args) {
+      if (f === 'peek') return { state: items, result: items.at(takesLast ? -1 : 0) ?? null };
+      if (f === 'take' && items.length === 0) return undefined;
+      if (f === 'put') return items.length === capacity ? undefined : { state: [...items, args[0]] };
       if (args.length === 0) {
         return takesLast
           ? { state: items.slice(0, -1), result: items.at(-1) ?? null }
@@ -84,8 +87,31 @@ const counter = ({ init = 0 }) => ({
 const mutex = () => ({
   init: 'free',
   apply(state, f) {
+    if (f === 'tryAcquire') return { state: 'held', result: state === 'free' };
     const [from, to] = f === 'acquire' ? ['free', 'held'] : ['held', 'free'];
     return state === from ? { state: to } : undefined;
+  },
+});
+
+const semaphore = ({ init = 1 }) => ({
+  init,
+  apply(permits, f) {
+    if (f === 'release') return { state: permits + 1 };
+    if (f === 'tryAcquire') return { state: Math.max(0, permits - 1), result: permits > 0 };
+    return permits > 0 ? { state: permits - 1 } : undefined;
+  },
+});
+
+const rwlock = () => ({
+  init: { readers: 0, writer: false },
+  apply({ readers, writer }, f) {
+    const next = {
+      acquireRead: !writer && { readers: readers + 1, writer },
+      releaseRead: readers > 0 && { readers: readers - 1, writer },
+      acquireWrite: !writer && readers === 0 && { readers, writer: true },
+      releaseWrite: writer && { readers, writer: false },
+    }[f];
+    return next ? { state: next } : undefined;
   },
 });
 
@@ -95,10 +121,13 @@ const specifications = {
   'multi-register': multiRegister,
   set,
   queue: container((items) => items, false),
+  'blocking-queue': container((items) => items, false),
   stack: container((items) => items, true),
   'priority-queue': container((items) => items.toSorted(ascending), false),
   counter,
   mutex,
+  semaphore,
+  rwlock,
 };
 
 export const specificationOf = (model, options = {}) => specifications[model](options);
