@@ -27,6 +27,9 @@ export function turnsAlone(processes: readonly number[]): Turn[] {
   });
 }
 
+/** A process is chosen at so many points in a row, or until it cannot go on. */
+export type Move = readonly [process: number, points: number];
+
 export interface Sampled {
   /** Counts only calls and atomic accesses as points. Without data races, no other switches matter. */
   atomicsOnly: boolean;
@@ -41,7 +44,12 @@ export type Plan =
   /** Switches at one point in `period`. With `windows`, only before a write, and for the length of a few operations. */
   | (Sampled & { kind: 'random'; seed: number; period: number; windows: boolean })
   /** These turns, and after them no switch that is not forced. */
-  | { kind: 'turns'; turns: readonly Turn[] };
+  | { kind: 'turns'; turns: readonly Turn[] }
+  /**
+   * Says who is chosen at each point, spinning or not. After that there is no switch that is not forced, and the
+   * `deferred` set moves last. An engine records every point of such a schedule as a branch.
+   */
+  | { kind: 'prefix'; moves: readonly Move[]; deferred: number };
 
 export type PlanOf<Kind> = Extract<Plan, { kind: Kind }>;
 

@@ -4,8 +4,9 @@ import type { Model } from '../../checkers/models/model.js';
 import { didYouMean, nearestName } from '../../checkers/nearest-name.js';
 import { loadDefault } from '../host/load-module.js';
 import { toModel } from '../host/resolve-model.js';
+import { argumentsOf, OPERATIONS_EXAMPLE } from './operations-field.js';
 import { builtInSignatures, type Signatures, userSignatures } from './signatures.js';
-import type { ArgumentLists, Subject } from './subject.js';
+import type { Subject } from './subject.js';
 
 /** A subject whose fields have been checked. */
 export interface LoadedSubject {
@@ -17,6 +18,8 @@ export interface LoadedSubject {
   signatures: Signatures;
   /** The subject's own arguments. */
   arbitraries: ReadonlyMap<string, Arbitrary<readonly unknown[]>>;
+  /** Those of them that it gave as plain lists, which `verify` can go through. */
+  lists: ReadonlyMap<string, readonly (readonly unknown[])[]>;
   /** The operations for which there are arguments, built in or its own. */
   withArguments: string[];
   warnings: string[];
@@ -56,31 +59,15 @@ function requireShape(exported: unknown): Subject {
   return subject;
 }
 
-async function arbitrariesOf({ operations }: Subject): Promise<ArgumentLists | undefined> {
-  if (operations === undefined) return undefined;
-  const lists = typeof operations === 'function' ? operations(await import('fast-check')) : operations;
-  const example = 'as in operations: (fc) => ({ add: fc.tuple(fc.nat(9)), read: fc.tuple() })';
-  if (typeof lists !== 'object' || lists === null || Array.isArray(lists)) {
-    throw new InputError(`the subject's "operations" must give an arbitrary for each operation, ${example}`);
-  }
-  for (const [f, arbitrary] of Object.entries(lists)) {
-    if (typeof arbitrary?.generate !== 'function') {
-      throw new InputError(`"operations.${f}" must be a fast-check arbitrary of the argument list, ${example}`);
-    }
-  }
-  return lists;
-}
-
 export async function loadSubject(url: URL): Promise<LoadedSubject> {
   const definition = requireShape(await loadDefault(url, 'subject'));
   const { init, capacity } = definition;
   const model = toModel(definition.model, { init, capacity });
   const builtIn = model.options ? model.name : undefined;
-  const lists = await arbitrariesOf(definition);
-  const arbitraries = new Map(Object.entries(lists ?? {}));
+  const { arbitraries, lists } = await argumentsOf(definition);
   const signatures = builtIn
     ? builtInSignatures(builtIn, model.options?.capacity !== undefined)
-    : userSignatures(Object.keys(model.arities ?? lists ?? {}));
+    : userSignatures(model.arities ? Object.keys(model.arities) : arbitraries.keys());
   const names = Object.keys(signatures);
   for (const f of arbitraries.keys()) {
     if (!names.includes(f)) {
@@ -88,19 +75,17 @@ export async function loadSubject(url: URL): Promise<LoadedSubject> {
     }
   }
   if (names.length === 0) {
-    throw new InputError(
-      'a subject with its own model needs "operations", a fast-check arbitrary of the argument list for each ' +
-        'operation, as in operations: (fc) => ({ add: fc.tuple(fc.nat(9)), read: fc.tuple() })',
-    );
+    throw new InputError(`a subject with its own model needs "operations", ${OPERATIONS_EXAMPLE}`);
   }
   // Where "operations" is given, it has the last word on arguments. An operation without any needs no entry.
   const needsNone = (f: string): boolean => !!builtIn && signatures[f].args.every((kind) => kind === 'version');
-  const withArguments = names.filter((f) => (builtIn && !lists) || arbitraries.has(f) || needsNone(f));
+  const usesBuiltIn = builtIn && definition.operations === undefined;
+  const withArguments = names.filter((f) => usesBuiltIn || arbitraries.has(f) || needsNone(f));
   const warnings = Object.keys(definition).flatMap((field) => {
     const meant = FIELDS.includes(field) ? undefined : nearestName(field, FIELDS);
     return meant && !(meant in definition) ? [`The subject's "${field}" is ignored. Did you mean "${meant}"?`] : [];
   });
-  return { url, definition, model, builtIn, signatures, arbitraries, withArguments, warnings };
+  return { url, definition, model, builtIn, signatures, arbitraries, lists, withArguments, warnings };
 }
 
 /** The subject's own count of workers wins over a default, and must agree with one that was asked for. */

@@ -38,8 +38,8 @@ export interface AttachContext {
   processes: number;
 }
 
-/** For each operation, a fast-check arbitrary of its argument list. */
-export type ArgumentLists = Record<string, FastCheck.Arbitrary<readonly unknown[]>>;
+/** For each operation, a list of its argument lists, or a fast-check arbitrary of one. `verify` needs the list. */
+export type ArgumentLists = Record<string, FastCheck.Arbitrary<readonly unknown[]> | readonly (readonly unknown[])[]>;
 
 /** The concurrent object under test: the default export of a module. */
 export interface Subject<Shared = unknown> {

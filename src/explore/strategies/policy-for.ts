@@ -1,11 +1,13 @@
 import type { Plan } from '../schedule.js';
 import { PctPolicy } from './pct.js';
 import type { Policy, Progress } from './policy.js';
+import { PrefixPolicy } from './prefix.js';
 import { RaceWindowPolicy, RandomWalkPolicy } from './random.js';
 import { ReplayPolicy } from './replay.js';
 
 export function policyFor(plan: Plan, state: Int32Array, progress: Progress): Policy {
   if (plan.kind === 'pct') return new PctPolicy(plan, state, progress);
+  if (plan.kind === 'prefix') return new PrefixPolicy(plan, state, progress);
   if (plan.kind === 'turns') return new ReplayPolicy(plan.turns, state, progress);
   return new (plan.windows ? RaceWindowPolicy : RandomWalkPolicy)(plan, state, progress);
 }

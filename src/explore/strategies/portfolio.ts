@@ -82,7 +82,7 @@ export class Portfolio {
 
   learn(execution: Execution): void {
     const { plan } = execution.schedule;
-    this.coverage[plan.kind === 'turns' ? 'enumerated' : plan.kind]++;
+    this.coverage[plan.kind === 'pct' || plan.kind === 'random' ? plan.kind : 'enumerated']++;
     this.sampler.learn(execution);
     for (const enumeration of this.enumerations) enumeration.learn(execution);
   }
