@@ -15,7 +15,8 @@ export const NULL: ValueId = 0;
 export const FALSE: ValueId = 4;
 export const TRUE: ValueId = 8;
 
-export const MAX_DEPTH = 256;
+/** Above real use, and low enough that code which recurses through a value has room on the stack. */
+export const MAX_DEPTH = 1024;
 
 const SMALL_LIMIT = 2 ** 30;
 /** V8 hashes a longer string by its length alone, so a Map of many would take quadratic time. */

@@ -15,7 +15,9 @@ import { toModel } from '../host/resolve-model.js';
 import { checkText } from '../report/check-text.js';
 import { textWithCommand } from '../report/report.js';
 import { linpointCommand, safeLine, safeText } from '../report/safe-text.js';
+import { withRecordersGaps } from './check.js';
 import { CHECK_OPTIONS, requireKnownOptions } from './known-options.js';
+import { Recorder } from './recorder.js';
 
 /** Options of {@link assertLinearizable} and `toBeLinearizable`. Here `timeout` is a minute by default. */
 export interface AssertOptions extends CheckLimits {
@@ -38,6 +40,8 @@ export class CheckedHistory {
   readonly result: CheckResult;
   private readonly history: History;
   private readonly model: Model;
+  /** A property test tries the empty list as a matter of course. */
+  private readonly mayBeEmpty: boolean;
 
   constructor(
     operations: Iterable<Operation>,
@@ -48,7 +52,15 @@ export class CheckedHistory {
     const { timeout = CHECK_TIMEOUT, maxMemory } = options;
     this.history = toHistory(operations);
     this.model = modelFor(this.history, spec);
-    this.result = checkWithin(this.model, this.history, { timeout, maxMemory });
+    this.result = withRecordersGaps(checkWithin(this.model, this.history, { timeout, maxMemory }), operations);
+    this.mayBeEmpty = !(operations instanceof Recorder);
+  }
+
+  /** A service that was down all along gives a history that passes, and a test would not show the warnings. */
+  printWarnings(): void {
+    const { operations, warnings = [] } = this.result;
+    if (operations === 0 && this.mayBeEmpty) return;
+    for (const warning of warnings) console.warn(`linpoint: ${safeLine(warning)}`);
   }
 
   /** Saves what did not pass. A test has one file, so that shrinking leaves only its last failure behind. */
@@ -86,7 +98,10 @@ export function assertLinearizable(
   options: AssertOptions = {},
 ): CheckResult {
   const checked = new CheckedHistory(history, model, options);
-  if (checked.result.verdict === 'linearizable') return checked.result;
+  if (checked.result.verdict === 'linearizable') {
+    checked.printWarnings();
+    return checked.result;
+  }
   // No runner tells us the test's name, so the place of the call stands for it.
   const caller = { stack: '' };
   Error.captureStackTrace(caller, assertLinearizable);

@@ -8,6 +8,15 @@ import { budgetFor, type CheckLimits } from '../host/limits.js';
 import { withHeader } from '../host/model-options.js';
 import { toModel } from '../host/resolve-model.js';
 import { CHECK_OPTIONS, requireKnownOptions } from './known-options.js';
+import { Recorder } from './recorder.js';
+
+/** @internal */
+export function withRecordersGaps(result: CheckResult, history: Iterable<Operation>): CheckResult {
+  const gaps = result.verdict === 'linearizable' ? Recorder.gapsIn(history) : [];
+  return gaps.length === 0
+    ? result
+    : { ...result, warnings: [...gaps, ...(result.operations > 0 ? (result.warnings ?? []) : [])] };
+}
 
 /**
  * Decides whether a history is linearizable: a list of operations, or what `readHistory` gives.
@@ -20,7 +29,7 @@ export function check(model: ModelSpec, history: Iterable<Operation>, limits: Ch
   const resolved = toModel(model);
   try {
     const stored = toHistory(history, budget);
-    return checkWithin(withHeader(resolved, stored.header), stored, budget);
+    return withRecordersGaps(checkWithin(withHeader(resolved, stored.header), stored, budget), history);
   } catch (error) {
     if (error instanceof OutOfBudget) return { verdict: 'unknown', reason: error.reason, operations: 0 };
     throw error;

@@ -42,6 +42,9 @@ interface Entry {
   failed?: boolean;
 }
 
+const NOTHING_RECORDED =
+  'The recorder is empty, so nothing was tested. Make the calls through record, or on the object that wrap returns.';
+
 const TIMED_OUT = Symbol('timed out');
 
 function withTimeout(outcome: PromiseLike<unknown>, milliseconds: number): Promise<unknown> {
@@ -159,6 +162,20 @@ export class Recorder implements Iterable<Operation> {
   /** Writes the history for `linpoint check`. The header may name a built-in `model`, its `init` and `capacity`. */
   save(path: string | URL, header: Header = {}): void {
     writeHistory(path instanceof URL ? fileURLToPath(path) : path, historyOf(this), header);
+  }
+
+  /** @internal Why a pass would show little. Calls that failed count here, though the history leaves them out. */
+  static gapsIn(history: Iterable<Operation>): string[] {
+    if (!(#entries in history)) return [];
+    if (history.#entries.length === 0) return [NOTHING_RECORDED];
+    const returned = new Set(history.#entries.flatMap((entry) => (entry.return === undefined ? [] : entry.f)));
+    const lastCalls = new Map(history.#entries.map((entry) => [entry.f, entry]));
+    return [...lastCalls].flatMap(([f, { error }]) => {
+      const cause = error === undefined ? 'is still running: await it before the check' : `ended in ${error}`;
+      return returned.has(f)
+        ? []
+        : `No call of ${f} ever returned, so this history says nothing of it. The last ${cause}`;
+    });
   }
 
   /** Stays synchronous if `action` is. */

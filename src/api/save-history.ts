@@ -27,7 +27,7 @@ export function saveHistory(result: SubjectResult, path: string): void {
 }
 
 /** A seed names no failure for good: it may be used on another subject of the same name, or on other code. */
-function freePath(stem: string, history: History): string {
+export function freePath(stem: string, history: History): string {
   // Only a schedule comes again exactly, and only its history is short.
   const text = history.header.schedule && [...nativeText(history, history.header)].join('');
   for (let copy = 1; ; copy++) {

@@ -1,10 +1,12 @@
 // What `npm start` runs: the treap must pass, and a treap with a known fault must be caught.
+import { ignoreClosedPipes } from './closed-pipe.js';
 import { Reporter } from './reporter.js';
 import { runReport } from './run.js';
 
 /** Free-running workers need luck to hit a window, and more of it on a single core. */
 const TRIES = 10;
 
+ignoreClosedPipes();
 const reporter = new Reporter({});
 
 reporter.note('Four worker threads share one lock-free treap, and read old versions as they go.\n');

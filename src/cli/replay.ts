@@ -3,7 +3,7 @@ import type { Argv } from 'yargs';
 import { InputError } from '../../checkers/input-error.js';
 import { optionsAmong, REPLAY_OPTIONS } from '../api/known-options.js';
 import { replay, saveNewFailure } from '../api/replay.js';
-import { FAILURES_FOLDER } from '../api/save-history.js';
+import { FAILURES_FOLDER, freePath } from '../api/save-history.js';
 import { savedFailuresIn } from '../api/saved-failures.js';
 import { replayCommand } from '../report/replay-command.js';
 import { replayText } from '../report/replay-text.js';
@@ -39,8 +39,9 @@ async function replayReport(file: string, flags: ReplayFlags): Promise<Report> {
   }
   const started = performance.now();
   const result = await replay(file, optionsAmong(flags, REPLAY_OPTIONS));
-  if (flags.out === undefined && result.trace) {
-    saveNewFailure(result, join(FAILURES_FOLDER, `${parse(file).name.replace(/-replayed$/, '')}-replayed.jsonl`));
+  if (flags.out === undefined && result.trace && result.evidence) {
+    const stem = `${parse(file).name.replace(/-replayed(-\d+)?$/, '')}-replayed`;
+    saveNewFailure(result, freePath(join(FAILURES_FOLDER, stem), result.evidence.history));
   }
   const { verdict, savedTo, evidence } = result;
   const command = savedTo ? replayCommand(savedTo, { maxSteps: flags.maxSteps }) : replayCommand(file, flags);

@@ -6,9 +6,6 @@ import { InputError } from '../../checkers/input-error.js';
 
 const TYPESCRIPT = /\.[cm]?tsx?$/i;
 
-const HISTORY = /\.(jsonl?|edn|log|txt|gz)$/i;
-const TAKEN_FOR_COMMONJS = /Unexpected token 'export'|import statement outside a module|is a CommonJS module/;
-
 // Every worker loads the subject, and the thread that started it has given this warning already.
 for (const print of isMainThread ? [] : process.listeners('warning')) {
   process.off('warning', print).on('warning', (warning: NodeJS.ErrnoException) => {
@@ -47,13 +44,6 @@ function unlessStalled<Result>(loading: Promise<Result>): Promise<Result> {
   });
 }
 
-function adviceOn(cause: string, path: string): string | undefined {
-  if (HISTORY.test(path)) return 'It is not JavaScript or TypeScript. A history goes to "linpoint check".';
-  if (/top-level await/i.test(cause)) return 'Name it .mts, or put "type": "module" in package.json.';
-  if (!TAKEN_FOR_COMMONJS.test(cause)) return undefined;
-  return 'If Node takes your .js files for CommonJS, put "type": "module" in package.json, or name them .mjs.';
-}
-
 /** The default export of a user's module: JavaScript or TypeScript, ES or CommonJS. `what` names it in errors. */
 export async function loadDefault(pathOrUrl: string | URL, what: string): Promise<unknown> {
   const given = String(pathOrUrl);
@@ -67,10 +57,15 @@ export async function loadDefault(pathOrUrl: string | URL, what: string): Promis
   try {
     exports = await unlessStalled(importFile(path));
   } catch (error) {
-    const cause = error instanceof Error ? `${error.name}: ${error.message}` : String(error);
-    const advice = adviceOn(cause, path);
-    const message = advice ? `${cause.trimEnd().replace(/\.$/, '')}. ${advice}` : cause;
-    throw new InputError(`cannot load the ${what} ${shown}: ${message}`, undefined, { cause: error });
+    // If an ES module imports a CommonJS one that throws, Node also rejects a promise of its own with the error.
+    const ignoreEcho = (reason: unknown): void => {
+      if (reason !== error) throw reason;
+    };
+    process.on('unhandledRejection', ignoreEcho);
+    setImmediate(() => process.off('unhandledRejection', ignoreEcho));
+    const { explainLoadError } = await import('./load-error.js');
+    const cause = explainLoadError(error, path, TYPESCRIPT.test(path));
+    throw new InputError(`cannot load the ${what} ${shown}: ${cause}`, undefined, { cause: error });
   }
   // A module that was compiled to CommonJS has its own exports as the default.
   const compiled = exports.default as Record<string, unknown> | undefined;

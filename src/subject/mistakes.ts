@@ -23,7 +23,8 @@ export function isOfKind(result: unknown, kind: ResultKind): boolean {
 
 function shown(result: unknown): string {
   const notJson = whatWasNotJson(result);
-  if (notJson) return /^(NaN|-?Infinity|a )/.test(notJson) ? notJson : `a value of type ${notJson}`;
+  const within = typeof result === 'object' ? 'a value that holds ' : '';
+  if (notJson) return within + (/^(NaN|-?Infinity|a )/.test(notJson) ? notJson : `a value of type ${notJson}`);
   return result === null || result === undefined ? 'nothing' : jsonText(result).slice(0, 60);
 }
 

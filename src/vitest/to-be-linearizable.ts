@@ -7,7 +7,6 @@ import { keepTestFailure } from '../api/save-history.js';
 import type { Verdict } from '../report/report.js';
 import { resultText } from '../report/result-text.js';
 import type { AnyResult } from '../report/results.js';
-import { safeLine } from '../report/safe-text.js';
 
 const isResult = (received: unknown): received is AnyResult =>
   typeof (received as AnyResult | undefined)?.verdict === 'string' &&
@@ -35,11 +34,8 @@ export function toBeLinearizable(
     });
   }
   const checked = new CheckedHistory(received as Iterable<Operation>, model, options);
-  const { verdict, operations, warnings = [] } = checked.result;
-  // A service that was down all along gives a history that passes.
-  if (verdict === 'linearizable' && !isNot && operations > 0) {
-    for (const warning of warnings) console.warn(`linpoint: ${safeLine(warning)}`);
-  }
+  const { verdict } = checked.result;
+  if (verdict === 'linearizable' && !isNot) checked.printWarnings();
   const test = `${relative('.', this.testPath ?? '.')} ${this.currentTestName ?? ''}`;
   return outcome(verdict, isNot, () => checked.report(test));
 }

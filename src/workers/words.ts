@@ -1,5 +1,5 @@
-import { fitsInId, isSmall, MAX_DEPTH, opaqueKind, smallId, smallValue } from '../../checkers/history/values.js';
-import { notJson } from '../subject/not-json.js';
+import { fitsInId, isSmall, opaqueKind, smallId, smallValue } from '../../checkers/history/values.js';
+import { DEEPEST_RESULT, notJson, TOO_DEEP } from '../subject/not-json.js';
 
 // A small integer is one odd word. Anything else starts with one of these tags.
 const NULL = 0;
@@ -11,9 +11,14 @@ const STRING = 10;
 const NUMBER = 12;
 const BIGINT = 14;
 
+/** Gives up on a whole value at once: a cycle that branches would take for ever to reach the limit on every path. */
+class Bottomless extends Error {}
+
 /** Writes values as 32-bit words, which another thread can read even after this one has died. */
 export class WordWriter {
   length = 0;
+  /** The objects that enclose what is being written, by depth. */
+  private readonly enclosing: object[] = [];
 
   constructor(
     public words: Int32Array,
@@ -26,7 +31,18 @@ export class WordWriter {
     this.words[this.length++] = word;
   }
 
-  value(value: unknown, depth = 0): void {
+  value(value: unknown): void {
+    const start = this.length;
+    try {
+      this.part(value, 0);
+    } catch (error) {
+      if (!(error instanceof Bottomless)) throw error;
+      this.length = start;
+      this.text(STRING, error.message);
+    }
+  }
+
+  private part(value: unknown, depth: number): void {
     if (typeof value === 'number') {
       if (Number.isInteger(value) && fitsInId(value)) this.word(smallId(value));
       else if (Number.isFinite(value)) this.text(NUMBER, String(value));
@@ -40,17 +56,16 @@ export class WordWriter {
   }
 
   private compound(value: object, depth: number): void {
-    // A cycle that branches would take for ever to reach the checker's own limit.
-    if (depth >= MAX_DEPTH / 16) {
-      this.text(STRING, notJson('a cycle, or very deep nesting'));
-    } else if (Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value)) {
+    if (depth === DEEPEST_RESULT) throw new Bottomless(this.enclosing.includes(value) ? notJson('a cycle') : TOO_DEEP);
+    this.enclosing[depth] = value;
+    if (Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value)) {
       const items = value as ArrayLike<unknown>;
       const { length } = items;
       this.word(LIST);
       this.word(length);
-      for (let index = 0; index < length; index++) this.value(items[index], depth + 1);
+      for (let index = 0; index < length; index++) this.part(items[index], depth + 1);
     } else if ('toJSON' in value && typeof value.toJSON === 'function') {
-      this.value(value.toJSON(), depth + 1);
+      this.part(value.toJSON(), depth + 1);
     } else {
       const kind = opaqueKind(value);
       if (kind === undefined) this.entries(Object.entries(value), depth);
@@ -64,7 +79,7 @@ export class WordWriter {
     this.word(defined.length);
     for (const [key, item] of defined) {
       this.text(STRING, key);
-      this.value(item, depth + 1);
+      this.part(item, depth + 1);
     }
   }
 

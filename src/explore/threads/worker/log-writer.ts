@@ -1,4 +1,4 @@
-import { usersFrames } from '../../../subject/thrown.js';
+import { usersFrames } from '../../../host/stack-frames.js';
 import { WordWriter } from '../../../workers/words.js';
 import { eventWord } from '../log-format.js';
 import { HEARTBEAT, LOG_LENGTH } from '../shared-state.js';
