@@ -25,8 +25,10 @@ export const WRITE = ACCESSES.indexOf('write');
 export const STORE = ACCESSES.indexOf('store');
 export const CAS = ACCESSES.indexOf('compareExchange');
 export const FAILED_CAS = ACCESSES.indexOf('failedCompareExchange');
+export const WAIT = ACCESSES.indexOf('wait');
 export const NOTIFY = ACCESSES.indexOf('notify');
 export const CLOCK = ACCESSES.indexOf('clock');
 
 export const isAtomic = (access: number): boolean => access > WRITE;
+export const isFutex = (access: number): boolean => access === WAIT || access === NOTIFY;
 export const isWrite = (access: number): boolean => access === WRITE || (access >= STORE && access < FAILED_CAS);

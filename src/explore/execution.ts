@@ -1,7 +1,7 @@
 import type { Operation } from '../../checkers/history/operation.js';
 import type { Thrown } from '../subject/thrown.js';
 import { NOBODY } from './process-set.js';
-import { type Schedule, TO_THE_END, type Turn } from './schedule.js';
+import { ATTACH, type Schedule, TO_THE_END, type Turn } from './schedule.js';
 
 export const SWITCH_REASONS = ['preempted', 'paused', 'spinning', 'waiting', 'finished'] as const;
 /** Why a process stopped moving. */
@@ -14,7 +14,7 @@ export type Ending = (typeof ENDINGS)[number];
 export interface AccessEvent {
   kind: 'access';
   process: number;
-  /** The index of the operation in its process's script. */
+  /** The index of the operation in its process's script, or `ATTACH`. */
   op: number;
   /** An index into `ACCESSES`. */
   access: number;
@@ -46,13 +46,31 @@ export interface BranchEvent {
   step: number;
 }
 
+/** A wait or a sleep whose time was up. */
+export interface Timeout {
+  milliseconds: number;
+  /** Whether it waited on shared memory, where it could have been notified. */
+  onMemory: boolean;
+  /** Whether all the others waited too, so that nothing else could have ended it. */
+  inevitable: boolean;
+}
+
+/** Simulated milliseconds within one operation: in all, and those in which a process that could have moved did not. */
+export interface Delay {
+  elapsed: number;
+  heldBack: number;
+}
+
+/** A thread can lose its core at any moment, so a timeout may fire while others could move. Seldom for this long. */
+export const LONG_DELAY = 100;
+
 export type Event =
   | AccessEvent
   | SwitchEvent
   | BranchEvent
   | { kind: 'call' | 'return'; process: number; operation: Operation }
   | { kind: 'throw'; process: number; thrown: Thrown }
-  | { kind: 'wake'; process: number; by: number };
+  | { kind: 'wake'; process: number; by: number; timeout?: Timeout };
 
 /** What happened under one schedule. Its engine fills it in. */
 export abstract class Execution {
@@ -67,16 +85,23 @@ export abstract class Execution {
   aborted = false;
   /** Whether it was too long for all of its branches to be recorded. */
   truncated = false;
+  /** Whether a process that could have gone on was stopped for spinning or running long, so that no choice was made. */
+  cut = false;
   points = 0;
   atomicPoints = 0;
   accesses = 0;
-  /** Whether a process that could have moved was held back for long, by the simulated clock. */
-  hadLongDelay = false;
+  /** Of the operation that threw. */
+  delay: Delay = { elapsed: 0, heldBack: 0 };
 
   constructor(readonly schedule: Schedule) {}
 
   /** What the user calls the place of an access. Only for a traced schedule. */
   abstract locationOf(event: AccessEvent): string;
+
+  /** What a process was in at an event's `op`. */
+  nameOf(process: number, op: number): string {
+    return op === ATTACH ? 'attach' : this.schedule.scenario[process][op].f;
+  }
 
   /** The turns that were taken, whatever the plan was. */
   turns(): Turn[] {
@@ -97,8 +122,8 @@ export abstract class Execution {
 
   /** The same execution, as a schedule that says who moves when. */
   exactSchedule(): Schedule {
-    const { scenario, random, patience, plan } = this.schedule;
-    return { scenario, random, patience, plan: plan.kind === 'turns' ? plan : { kind: 'turns', turns: this.turns() } };
+    const { branching, traced, plan, ...rest } = this.schedule;
+    return { ...rest, plan: plan.kind === 'turns' ? plan : { kind: 'turns', turns: this.turns() } };
   }
 }
 

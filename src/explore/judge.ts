@@ -66,9 +66,9 @@ export class Judge {
     const looksForRaces =
       this.rules.failOnRace || ++this.judged < FIRST_SEARCHED || this.judged % ONE_SEARCHED_IN === 0;
     const races = looksForRaces ? racesIn(execution) : [];
-    this.keepNewKinds(execution.schedule, races);
+    this.keepNewKinds(execution, races);
     // To give up on a lock after a second is no bug, though here that second may pass at any moment.
-    if (ending === 'exception' && execution.hadLongDelay) this.excused++;
+    if (ending === 'exception' && execution.delay.heldBack >= 100) this.excused++;
     else if (ending !== 'finished') return ending;
     if (!this.isLinearizable(execution)) return 'not-linearizable';
     return this.rules.failOnRace && races.length > 0 ? 'race' : undefined;
@@ -91,15 +91,15 @@ export class Judge {
   }
 
   /** Without stacks, a race is told from another by its operations and its kinds of access. */
-  private keepNewKinds(schedule: Schedule, races: readonly RacingPair[]): void {
+  private keepNewKinds(execution: Execution, races: readonly RacingPair[]): void {
     if (this.raceWitnesses.length === MAX_RACE_WITNESSES) return;
     const before = this.raceKinds.size;
     for (const pair of races.slice(0, 64)) {
       const sides = pair.map(
-        ({ process, op, access, region }) => `${schedule.scenario[process][op].f} ${access} ${region}`,
+        ({ process, op, access, region }) => `${execution.nameOf(process, op)} ${access} ${region}`,
       );
       this.raceKinds.add(sides.sort().join());
     }
-    if (this.raceKinds.size > before) this.raceWitnesses.push(schedule);
+    if (this.raceKinds.size > before) this.raceWitnesses.push(execution.schedule);
   }
 }

@@ -5,7 +5,7 @@ import type { Scenario } from '../subject/scenarios/scenario.js';
 import type { CreateContext } from '../subject/subject.js';
 import type { Execution } from './execution.js';
 import { MAX_EXPLORED_WORKERS } from './process-set.js';
-import { ATTACH, MAX_PATIENCE, type Schedule, TO_THE_END, type Turn } from './schedule.js';
+import { ATTACH, LONGEST_PATIENCE, type Schedule, TO_THE_END, type Turn } from './schedule.js';
 
 // Users commit these headers, so every later release must read them. docs/explore.md describes them.
 
@@ -117,7 +117,7 @@ export function savedSchedule(header: Header): { schedule: Schedule; fingerprint
   const schedule: Schedule = {
     scenario: savedScenario(scenario, processes),
     plan: { kind: 'turns', turns: list(turns, 'schedule.turns').map(turnOf) },
-    patience: whole(patience, 'schedule.patience', 1, MAX_PATIENCE),
+    patience: whole(patience, 'schedule.patience', 1, LONGEST_PATIENCE),
     random: whole(random, 'schedule.random', 0),
     ...(version === 1 && { version }),
   };

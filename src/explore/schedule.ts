@@ -69,4 +69,6 @@ export interface Schedule {
   version?: 1;
 }
 
+/** A patience above the first of these is long: it is the number of steps, of any kind, that a turn may take. */
 export const MAX_PATIENCE = 2000;
+export const LONGEST_PATIENCE = 1 << 19;

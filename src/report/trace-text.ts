@@ -34,6 +34,7 @@ export function stackText(stack: readonly SourceSite[]): string {
 /** "CAS head[0] 1 to 2: ok", "read next[3] → 0". */
 export function accessText({ access, location, operands, value }: TracedAccess): string {
   const [first, second] = operands;
+  if (access === 'clock') return `read the clock → ${value} ms`;
   if (access === 'write') return `write ${location} = ${value}`;
   if (access === 'store') return `store ${location} = ${first}`;
   if (access === 'compareExchange') return `CAS ${location} ${first} to ${second}: ok`;
@@ -75,19 +76,25 @@ function rowOf(step: TraceStep): Row | undefined {
 /** A row for each step, but one for each dull stretch, and one for a whole operation that is dull. */
 function foldedRows(steps: readonly TraceStep[]): Row[] {
   const rows: Row[] = [];
+  // An access before its process's first call is part of `attach`.
+  const busy = new Set<number>();
   for (let at = 0; at < steps.length; at++) {
     const step = steps[at];
+    if (step.kind === 'access' && !busy.has(step.process)) rows.push({ process: step.process, text: step.f });
+    busy.add(step.process);
     const isDull = (other: TraceStep | undefined): boolean =>
       other?.kind === 'access' && !other.notable && other.process === step.process;
     let end = step.kind === 'call' ? at + 1 : at;
     while (isDull(steps[end])) end++;
+    const count = steps
+      .slice(at, end)
+      .reduce((sum, other) => sum + (other.kind === 'access' ? 1 + (other.skipped ?? 0) : 0), 0);
     if (step.kind === 'call' && steps[end]?.kind === 'return') {
-      const count = end - at - 1;
       const where = count === 0 ? 'no shared access' : `${countText(count, 'access', 'accesses')} folded`;
       rows.push({ process: step.process, text: operationText(step.operation), where });
       at = end;
-    } else if (step.kind === 'access' && end > at + 1) {
-      rows.push({ process: step.process, text: `  … ${countText(end - at, 'access', 'accesses')}` });
+    } else if (step.kind === 'access' && count > 1) {
+      rows.push({ process: step.process, text: `  … ${countText(count, 'access', 'accesses')}` });
       at = end - 1;
     } else {
       const row = rowOf(step);

@@ -1,6 +1,8 @@
-import { bit } from '../process-set.js';
-import type { Turn } from '../schedule.js';
+import { bit, lowestOf } from '../process-set.js';
+import { ATTACH, TO_THE_END, type Turn } from '../schedule.js';
 import { highest, mayStay, type Point, type Policy, type Progress, LAST_WORD as TURN } from './policy.js';
+
+const endsAfterACall = ({ op, step }: Turn): boolean => op !== TO_THE_END && (op > 0 || (op === 0 && step > 0));
 
 /** Skips a turn that cannot be taken, so that any list of turns is a schedule, whatever has become of the code. */
 export class ReplayPolicy implements Policy {
@@ -17,8 +19,11 @@ export class ReplayPolicy implements Policy {
 
   choose(point: Point): number {
     const { state, turns } = this;
-    if (point.yields) state[TURN]++;
-    for (; state[TURN] < turns.length; state[TURN]++) {
+    // The turns of calls wait until all have attached, in case the list has none for that.
+    const attaching = this.progress.op(lowestOf(point.enabled)) === ATTACH;
+    const isDue = (turn: Turn | undefined): boolean => turn !== undefined && !(attaching && endsAfterACall(turn));
+    if (point.yields && isDue(turns[state[TURN]])) state[TURN]++;
+    for (; isDue(turns[state[TURN]]); state[TURN]++) {
       const turn = turns[state[TURN]];
       if ((point.enabled & bit(turn.process)) !== 0 && this.hasFurtherToGo(turn)) return turn.process;
     }

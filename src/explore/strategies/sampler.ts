@@ -1,7 +1,7 @@
 import { oneOf, type Picker } from '../../host/random.js';
 import { countCalls, type Scenario } from '../../subject/scenarios/scenario.js';
 import type { Execution } from '../execution.js';
-import { MAX_PATIENCE, type Plan, type Schedule } from '../schedule.js';
+import { LONGEST_PATIENCE, MAX_PATIENCE, type Plan, type Schedule } from '../schedule.js';
 import { pctPlan } from './pct.js';
 import { randomPlan } from './random.js';
 
@@ -9,6 +9,10 @@ export type Sampling = 'pct' | 'random';
 
 /** A lock that spins for a while before it sleeps reaches its sleep only if the scheduler is patient. */
 const PATIENCES = [4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 40, 40, 300, MAX_PATIENCE];
+/** For longer spins and operations. Where a spin never ends they are slow, so each gets a share of all steps, no more. */
+const LONG_PATIENCES = [1 << 15, LONGEST_PATIENCE];
+const LONG_SHARE = 1 / 8;
+const FIRST_ALLOWANCE = 1 << 18;
 const LEARNING_RATE = 1 / 16;
 
 /** Draws schedules at random. PCT has to know how long one is, so it learns that from those that have run. */
@@ -16,13 +20,22 @@ export class Sampler {
   private pointsPerCall = 3;
   private atomicPointsPerCall = 2;
   private samples = 0;
+  /** Whether any process has had to give way. Until one has, more patience would change nothing. */
+  private sawCut = false;
+  /** For each long patience, the steps that its schedules may still take. */
+  private readonly allowances = LONG_PATIENCES.map(() => FIRST_ALLOWANCE);
+  private readonly charged = new WeakSet<Schedule>();
 
   constructor(
     private readonly pick: Picker,
     readonly lockFree: boolean,
   ) {}
 
-  learn({ schedule, ending, points, atomicPoints, operations }: Execution): void {
+  learn({ schedule, ending, points, atomicPoints, operations, cut }: Execution): void {
+    this.sawCut ||= cut;
+    const level = this.charged.delete(schedule) ? LONG_PATIENCES.indexOf(schedule.patience) : -1;
+    if (level >= 0) this.allowances[level] += schedule.patience - points;
+    else for (const other of this.allowances.keys()) this.allowances[other] += LONG_SHARE * points;
     if (ending !== 'finished' || schedule.patience > PATIENCES[0] || operations.length === 0) return;
     const rate = Math.max(LEARNING_RATE, 1 / ++this.samples);
     this.pointsPerCall += rate * (points / operations.length - this.pointsPerCall);
@@ -31,7 +44,15 @@ export class Sampler {
 
   schedule(scenario: Scenario, kind: Sampling): Schedule {
     const { pick } = this;
-    return { scenario, plan: this.plan(scenario, kind), random: pick(2 ** 31), patience: oneOf(PATIENCES, pick) };
+    const plan = this.plan(scenario, kind);
+    const schedule = { scenario, plan, random: pick(2 ** 31), patience: oneOf(PATIENCES, pick) };
+    const level = this.sawCut ? pick(4 * LONG_PATIENCES.length) : LONG_PATIENCES.length;
+    if (level >= LONG_PATIENCES.length || this.allowances[level] < LONG_PATIENCES[level]) return schedule;
+    // It is charged in advance, since many more are drawn before it has run.
+    schedule.patience = LONG_PATIENCES[level];
+    this.allowances[level] -= schedule.patience;
+    this.charged.add(schedule);
+    return schedule;
   }
 
   private plan(scenario: Scenario, kind: Sampling): Plan {

@@ -4,16 +4,25 @@ import type { CreateContext, Subject } from '../../subject/subject.js';
 import { describeThrown } from '../../subject/thrown.js';
 import { Environment, simulate } from '../determinism.js';
 import type { Schedule } from '../schedule.js';
+import type { Batch } from './shared-state.js';
 
-/** Calls `create` for each schedule, with that schedule's random numbers and a clock that starts at 0. */
-export function createInstances(subject: Subject, context: CreateContext, schedules: readonly Schedule[]): unknown[] {
+/** Calls `create` for each schedule, with that schedule's random numbers and clock. */
+export function createInstances(
+  subject: Subject,
+  context: CreateContext,
+  schedules: readonly Schedule[],
+): Pick<Batch, 'instances' | 'times'> {
   const environment = new Environment();
+  const times: number[] = [];
   const restore = simulate(environment);
   try {
-    return schedules.map(({ random }) => {
-      environment.reseed(`${random}/create`);
-      return subject.create({ ...context });
+    const instances = schedules.map((schedule) => {
+      environment.begin(schedule, 'create');
+      const instance = subject.create({ ...context });
+      times.push(schedule.version === 1 ? 0 : environment.ownTime);
+      return instance;
     });
+    return { instances, times };
   } catch (error) {
     throw setupFailed('create', describeThrown(error));
   } finally {

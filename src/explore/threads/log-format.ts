@@ -1,25 +1,28 @@
 // Only one worker moves at a time, so all write to one log. An event starts with a word that holds its tag, its
 // process and a detail. The comments say what follows. "Traced" parts are there only in a traced schedule.
 
+/** Detail: the index of the operation in its script. */
 export const CALL = 0;
 /** The result. */
 export const RETURN = 1;
-/** What was thrown. */
+/** What was thrown, and the `Delay` of the operation. */
 export const THROW = 2;
 /** Detail: the access, the element type, and whether a value changed. Buffer, byte offset. Traced: operands, result, stack. */
 export const ACCESS = 3;
 /** Detail: why. The next process, and the operation and step at which this one stops. Traced: stack. */
 export const SWITCH = 4;
-/** The process that notified, or `NOBODY` for a timeout. */
+/** The process that notified. Or `NOBODY`, and the `Timeout`. */
 export const WAKE = 5;
 /** Detail: 1 if choosing otherwise is a preemption. The enabled set, the chosen one, the operation and the step. */
 export const BRANCH = 6;
-/** What `attach` returned, and whether it touched shared memory. */
+/** The methods of what `attach` returned. */
 export const ATTACHED = 7;
 /** Detail: the ending. A text, for `uncontrolled`. */
 export const ENDING = 8;
-/** A schedule's last event. Counts of points, of atomic points and of accesses; then whether there was a long delay. */
+/** A schedule's last event. Counts of points, of atomic points, of the operations' accesses and of yields. */
 export const TOTALS = 9;
+/** In a traced schedule, an access whose values and stack were not taken. */
+export const UNTRACED_ACCESS = 10;
 
 export const eventWord = (tag: number, process: number, detail = 0): number => tag | (process << 4) | (detail << 9);
 export const tagOf = (word: number): number => word & 15;
@@ -47,6 +50,9 @@ export const accessDetail = (access: number, element: number, changed = false): 
 export const accessOf = (detail: number): number => detail & 15;
 export const elementOf = (detail: number): number => (detail >> 4) & 15;
 
-/** Past these, accesses still count but are not logged. Taking a stack is slow. */
+/** In the place of a buffer's number: memory that only one worker has, which nobody can notify; and the clock. */
+export const PRIVATE_REGION = -1;
+export const CLOCK_REGION = -2;
+
+/** Past this, accesses still count but are not logged. */
 export const MAX_LOGGED_ACCESSES = 1 << 17;
-export const MAX_TRACED_ACCESSES = 1 << 12;

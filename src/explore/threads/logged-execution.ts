@@ -3,7 +3,9 @@ import type { Methods } from '../../subject/attachment.js';
 import type { Thrown } from '../../subject/thrown.js';
 import type { WordReader } from '../../workers/words.js';
 import type { Gathered } from '../../workers/worker-pool.js';
-import { type AccessEvent, ENDINGS, Execution, SWITCH_REASONS } from '../execution.js';
+import { type AccessEvent, type Delay, ENDINGS, Execution, SWITCH_REASONS, type Timeout } from '../execution.js';
+import { NOBODY } from '../process-set.js';
+import { ATTACH } from '../schedule.js';
 import * as Log from './log-format.js';
 import type { MemoryMap } from './memory-map.js';
 
@@ -18,15 +20,16 @@ export class LoggedExecution extends Execution {
 
   // Only for a traced schedule.
   readonly methods: Methods[] = [];
-  attachTouchesMemory = false;
   memory: MemoryMap | undefined;
   private readonly elements = this.schedule.traced ? new Map<AccessEvent, number>() : undefined;
 
-  private readonly calls = this.schedule.scenario.map(() => 0);
+  /** For each process, the operation that it is in. */
+  private readonly ops = this.schedule.scenario.map(() => ATTACH);
   private readonly open: Operation[] = [];
   private time = 0;
 
   locationOf(event: AccessEvent): string {
+    if (event.region === Log.CLOCK_REGION) return 'the clock';
     return this.memory?.nameOf(event.region, event.offset, this.elements?.get(event) as number) ?? '';
   }
 
@@ -53,10 +56,11 @@ export class LoggedExecution extends Execution {
 
   private readEvent(reader: WordReader, tag: number, process: number, detail: number): void {
     const { events, schedule } = this;
-    if (tag === Log.ACCESS) {
-      events.push(this.readAccess(reader, process, detail));
+    if (tag === Log.ACCESS || tag === Log.UNTRACED_ACCESS) {
+      events.push(this.readAccess(reader, process, detail, schedule.traced && tag === Log.ACCESS));
     } else if (tag === Log.CALL) {
-      const { f, args } = schedule.scenario[process][this.calls[process]++];
+      this.ops[process] = detail;
+      const { f, args } = schedule.scenario[process][detail];
       const operation = { process, f, args, call: ++this.time, line: this.operations.length + FIRST_LINE };
       this.open[process] = operation;
       this.operations.push(operation);
@@ -74,36 +78,39 @@ export class LoggedExecution extends Execution {
       const [enabled, chosen, op, step] = [reader.word(), reader.word(), reader.word(), reader.word()];
       events.push({ kind: 'branch', process, preempts: detail === 1, enabled, chosen, op, step });
     } else if (tag === Log.WAKE) {
-      events.push({ kind: 'wake', process, by: reader.word() });
+      const by = reader.word();
+      events.push({ kind: 'wake', process, by, timeout: by === NOBODY ? (reader.value() as Timeout) : undefined });
     } else if (tag === Log.THROW) {
-      this.addThrow({ process, ...(reader.value() as Thrown) });
+      const [thrown, delay] = reader.value() as [Thrown, Delay];
+      this.addThrow({ process, ...thrown });
+      this.delay = delay;
     } else if (tag === Log.ATTACHED) {
       this.methods[process] = reader.value() as Methods;
-      this.attachTouchesMemory ||= detail === 1;
     } else if (tag === Log.ENDING) {
       this.ending = ENDINGS[detail];
       this.obstacle = String(reader.value());
     } else {
       [this.points, this.atomicPoints, this.accesses] = [reader.word(), reader.word(), reader.word()];
-      this.hadLongDelay = reader.word() === 1;
       this.truncated = this.points >= Log.MAX_LOGGED_ACCESSES;
+      this.cut = reader.word() > 0 || this.truncated || this.ending === 'livelock';
       this.aborted = false;
     }
   }
 
-  private readAccess(reader: WordReader, process: number, detail: number): AccessEvent {
+  private readAccess(reader: WordReader, process: number, detail: number, traced = false): AccessEvent {
     const element = Log.elementOf(detail);
     const event: AccessEvent = {
       kind: 'access',
       process,
-      op: this.calls[process] - 1,
+      op: this.ops[process],
       access: Log.accessOf(detail),
       changed: (detail & Log.CHANGED) !== 0,
       region: reader.word(),
       offset: reader.word(),
       size: Log.ELEMENTS[element][1],
     };
-    if (this.accesses++ < Log.MAX_TRACED_ACCESSES && this.schedule.traced) {
+    this.accesses++;
+    if (traced) {
       const [operands, result, stack] = [reader.value(), reader.value(), reader.value()];
       event.traced = { operands, result, stack } as AccessEvent['traced'];
     }

@@ -16,8 +16,9 @@ export const HEARTBEAT = 3;
 
 // From here on, each schedule starts from zero.
 export const FIRST_RESET = 5;
-/** Sets of workers: not yet attached; not finished; inside their script; in a wait, untimed and timed; paused. */
-export const UNATTACHED = 5;
+/** Set until all have attached. So long, a worker's `attach` is all its script. */
+export const ATTACHING = 5;
+/** Sets of workers: not finished; inside their script; in a wait, untimed and timed; paused. */
 export const ALIVE = 6;
 export const STARTED = 7;
 export const WAITING = 8;
@@ -34,6 +35,11 @@ export const FUTILE_YIELDS = 17;
 /** Orders switches and waits. */
 export const TICKET = 18;
 export const HAS_PAUSED = 19;
+/** Times that a worker had to give way, in the whole schedule. */
+export const YIELDS = 20;
+/** Accesses that operations made to memory, and accesses that were logged with a stack. */
+export const OPERATION_ACCESSES = 21;
+export const TRACED_ACCESSES = 22;
 
 const perWorker = (row: number): number => 32 + row * MAX_EXPLORED_WORKERS;
 
@@ -67,18 +73,27 @@ export const HELD_BACK = 1;
 export const DEADLINE = 2;
 export const CLOCK_CELLS = DEADLINE + MAX_EXPLORED_WORKERS;
 
+/**
+ * When the workers attach, which depends on what `attach` does with shared memory. Nothing: each when its first turn
+ * comes. It reads: all before the first call, in any one order. It writes or waits: all before that, step by step.
+ */
+export type Attaching = 'late' | 'first' | 'scheduled';
+
 /** Schedules that the workers go through without a word to the main thread. */
 export interface Batch {
   schedules: Schedule[];
   /** For each schedule, what `create` returned. */
   instances: unknown[];
+  /** For each schedule, what the clock showed when `create` returned. */
+  times: number[];
   state: Int32Array;
   clock: Float64Array;
   log: Int32Array;
   /** Steps without a return, after which the workers count as stuck. */
   stallLimit: number;
-  /** Whether all workers attach before any moves. If `attach` touches no shared memory, each can wait for its turn. */
-  attachFirst: boolean;
+  /** Whether workers that spin while nothing changes reach that limit sooner. */
+  hasty: boolean;
+  attaching: Attaching;
   /** Whether to free the memory of earlier batches first. */
   collect: boolean;
 }

@@ -10,6 +10,7 @@ import { hintsOnMemory, unsendable } from '../../workers/shared-memory.js';
 import { sharedWords, WordReader } from '../../workers/words.js';
 import { WorkerPool } from '../../workers/worker-pool.js';
 import { workerSetup } from '../../workers/worker-setup.js';
+import { CLOCK, isFutex, isWrite } from '../access.js';
 import { cannotExplore } from '../cannot-explore.js';
 import type { Engine, EngineOptions, ScheduleSource, Setup, Visitor } from '../engine.js';
 import type { Schedule } from '../schedule.js';
@@ -33,7 +34,7 @@ export class ThreadsEngine implements Engine {
   /** What is doubtful about the memory that `create` first returned. */
   private hints: string[] | undefined;
   private pool: WorkerPool<State.Batch, Thrown | null> | undefined;
-  private attachFirst = true;
+  private attaching: State.Attaching = 'scheduled';
   private instanceBytes = 0;
   private bytesSinceCollection = 0;
   /** Sent and not yet read, oldest first. The workers run one while this thread reads the one before. */
@@ -53,15 +54,15 @@ export class ThreadsEngine implements Engine {
     const probe = await this.run({ scenario, plan, random: 0, patience: 1, traced: true });
     if (probe.thrown) throw setupFailed(`attach, in process ${probe.thrown.process},`, probe.thrown);
     if (probe.ending === 'uncontrolled') throw cannotExplore(probe.obstacle);
-    if (probe.ending === 'hang') throw cannotExplore('attach did not return when the workers attached one at a time');
-    this.attachFirst = probe.attachTouchesMemory;
+    if (probe.ending !== 'finished') throw cannotExplore('attach did not return in every worker');
+    this.attaching = attachingFor(probe);
     this.instanceBytes = probe.memory?.bytes ?? 0;
     return { methods: probe.methods, hints: this.hints ?? [] };
   }
 
   async run(schedule: Schedule, stallLimit = this.stallLimit): Promise<LoggedExecution> {
     await this.startWorkers();
-    this.send([schedule], stallLimit);
+    this.send([schedule], stallLimit, false);
     return (await this.receive(() => true)).last as LoggedExecution;
   }
 
@@ -78,7 +79,7 @@ export class ThreadsEngine implements Engine {
         while (this.inFlight.length < 2) {
           const schedules = take(next, Math.min(size, Math.ceil(BYTES_PER_BATCH / this.instanceBytes)));
           if (schedules.length === 0) break;
-          this.send(schedules, this.stallLimit);
+          this.send(schedules, this.stallLimit, true);
           size = Math.min(2 * size, LARGEST_BATCH);
         }
         if (this.inFlight.length === 0) break;
@@ -116,19 +117,21 @@ export class ThreadsEngine implements Engine {
     if (thrown) throw setupFailed('loading the subject in a worker', thrown);
   }
 
-  private send(schedules: Schedule[], stallLimit: number): void {
+  private send(schedules: Schedule[], stallLimit: number, hasty: boolean): void {
     const collect = this.bytesSinceCollection > BYTES_PER_COLLECTION;
     if (collect) collectGarbage();
     this.bytesSinceCollection = (collect ? 0 : this.bytesSinceCollection) + schedules.length * this.instanceBytes;
-    const instances = createInstances(this.subject.definition, this.context, schedules);
+    const { instances, times } = createInstances(this.subject.definition, this.context, schedules);
     const batch: State.Batch = {
       schedules,
       instances,
+      times,
       state: sharedWords(State.STATE_WORDS),
       clock: new Float64Array(new SharedArrayBuffer(8 * State.CLOCK_CELLS)),
       log: this.spareLogs.pop() ?? sharedWords(LOG_WORDS),
       stallLimit,
-      attachFirst: this.attachFirst,
+      hasty,
+      attaching: this.attaching,
       collect,
     };
     this.inFlight.push(batch);
@@ -172,6 +175,14 @@ export class ThreadsEngine implements Engine {
     this.spareLogs.push(log);
     closeInstances(this.subject.definition, instances);
   }
+}
+
+/** From what `attach` did when no worker had a call to make. */
+function attachingFor({ events }: LoggedExecution): State.Attaching {
+  const accesses = events.flatMap((event) => (event.kind === 'access' && event.access !== CLOCK ? event.access : []));
+  const sleeps = events.some(({ kind }) => kind === 'wake');
+  if (sleeps || accesses.some((access) => isWrite(access) || isFutex(access))) return 'scheduled';
+  return accesses.length > 0 ? 'first' : 'late';
 }
 
 function take(source: ScheduleSource, count: number): Schedule[] {

@@ -1,4 +1,4 @@
-import { isAtomic, isWrite, NOTIFY, STORE } from '../access.js';
+import { CLOCK, isAtomic, isWrite, NOTIFY, STORE } from '../access.js';
 import type { AccessEvent, Execution } from '../execution.js';
 import { NOBODY } from '../process-set.js';
 import { join, type VectorClock, zeroClock } from './vector-clock.js';
@@ -74,12 +74,19 @@ class RaceFinder {
   wake(waiter: number, by: number): void {
     join(this.clocks[waiter], this.clocks[by]);
   }
+
+  /** All that has happened comes before all that follows. */
+  barrier(): void {
+    for (const clock of this.clocks) for (const other of this.clocks) join(clock, other);
+  }
 }
 
-export function racesIn({ events, schedule }: Execution): RacingPair[] {
+export function racesIn({ events, schedule, operations }: Execution): RacingPair[] {
   const finder = new RaceFinder(schedule.scenario.length);
   for (const event of events) {
-    if (event.kind === 'access' && event.access !== NOTIFY) finder.access(event);
+    if (event.kind === 'access' && event.access !== NOTIFY && event.access !== CLOCK) finder.access(event);
+    // No worker makes a call until all have attached.
+    else if (event.kind === 'call' && event.operation === operations[0]) finder.barrier();
     else if (event.kind === 'wake' && event.by !== NOBODY) finder.wake(event.process, event.by);
   }
   return finder.pairs;

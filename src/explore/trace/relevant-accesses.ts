@@ -1,4 +1,4 @@
-import { ACCESSES, isAtomic, isWrite } from '../access.js';
+import { isAtomic, isFutex, isWrite } from '../access.js';
 import type { AccessEvent, Event } from '../execution.js';
 
 /** A trace this short is shown whole. */
@@ -8,7 +8,6 @@ const MOST_CONFLICTS = 24;
 const MOST_IN_A_ROW = 8;
 
 const wordOf = ({ region, offset }: AccessEvent): string => `${region} ${offset}`;
-const isFutex = ({ access }: AccessEvent): boolean => ['wait', 'notify'].includes(ACCESSES[access]);
 
 /** What others did to the words of an operation while it was stopped, and its own nearest accesses to those words. */
 function conflictsAround(events: readonly Event[], stop: number): AccessEvent[] {
@@ -20,7 +19,7 @@ function conflictsAround(events: readonly Event[], stop: number): AccessEvent[] 
   const call = events.findLastIndex((event, at) => at < stop && event.process === process && event.kind === 'call');
   const end = events.findIndex((event, at) => at > stop && event.process === process && event.kind === 'return');
   const before = new Map(
-    accesses(call, stop)
+    accesses(Math.max(0, call), stop)
       .filter(isOwn)
       .map((event) => [wordOf(event), event]),
   );
@@ -45,7 +44,8 @@ function conflictsAround(events: readonly Event[], stop: number): AccessEvent[] 
 export function relevantAccesses(events: readonly Event[], racing: readonly AccessEvent[]): Set<Event> {
   const accesses = events.filter((event) => event.kind === 'access');
   if (accesses.length <= SHORT) return new Set(accesses);
-  const relevant = new Set<Event>([...racing, ...accesses.filter(isFutex).slice(0, MOST_CONFLICTS)]);
+  const waits = accesses.filter(({ access }) => isFutex(access));
+  const relevant = new Set<Event>([...racing, ...waits.slice(0, MOST_CONFLICTS)]);
   const markFrom = (start: number, direction: 1 | -1, count: number): void => {
     for (let at = start, left = count; left > 0 && events[at]?.kind === 'access'; at += direction, left--) {
       relevant.add(events[at]);

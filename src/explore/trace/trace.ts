@@ -3,6 +3,7 @@ import { activeProcesses } from '../../subject/scenarios/scenario.js';
 import { ACCESSES, type AccessKind, isWrite } from '../access.js';
 import type { AccessEvent, Event, Execution, SwitchReason } from '../execution.js';
 import { NOBODY } from '../process-set.js';
+import { ATTACH } from '../schedule.js';
 import { type RacingPair, racesIn } from './races.js';
 import { relevantAccesses } from './relevant-accesses.js';
 import { type SourceSite, sitesOf } from './source-site.js';
@@ -11,7 +12,7 @@ import { type SourceSite, sitesOf } from './source-site.js';
 export interface TracedAccess {
   kind: 'access';
   process: number;
-  /** The operation that made it. */
+  /** The operation that made it, or `attach`. */
   f: string;
   access: AccessKind;
   /** `head[0]` in a typed array that `create` named; otherwise by type from the start of the buffer, as `Int32[3]`. */
@@ -24,6 +25,8 @@ export interface TracedAccess {
   stack: SourceSite[];
   /** False where it does not help to explain the failure, so that a report may fold it. */
   notable: boolean;
+  /** In a long trace: how many accesses just before this one are left out. */
+  skipped?: number;
 }
 
 /** One thing that a worker did, or that happened to it. */
@@ -73,7 +76,7 @@ function traced(execution: Execution, event: AccessEvent, notable = true): Trace
   return {
     kind: 'access',
     process,
-    f: execution.schedule.scenario[process][op].f,
+    f: execution.nameOf(process, op),
     access: ACCESSES[access],
     location: execution.locationOf(event),
     operands: event.traced?.operands ?? [],
@@ -83,13 +86,13 @@ function traced(execution: Execution, event: AccessEvent, notable = true): Trace
   };
 }
 
-/** Where to stop: at the first access without a stack, or once those who are stuck have been seen to be. */
+/** Where to stop: once those who are stuck have been seen to be. */
 function shownLength({ events, ending }: Execution): number {
-  const untraced = events.findIndex((event) => event.kind === 'access' && !event.traced);
-  const length = untraced < 0 ? events.length : untraced;
+  const { length } = events;
   if (ending !== 'livelock' && ending !== 'blocking') return length;
   const rounds: number[] = [];
-  for (let at = events.findLastIndex(({ kind }) => kind === 'call' || kind === 'return'); at < length; at++) {
+  const lastProgress = events.findLastIndex(({ kind }) => kind === 'call' || kind === 'return');
+  for (let at = Math.max(0, lastProgress); at < length; at++) {
     const { kind, process } = events[at];
     if (kind !== 'switch') continue;
     rounds[process] = (rounds[process] ?? 0) + 1;
@@ -98,13 +101,36 @@ function shownLength({ events, ending }: Execution): number {
   return length;
 }
 
+/** Where to start: at the first call, unless the way in which the workers attached may be the cause. */
+function shownStart({ events }: Execution, racing: readonly AccessEvent[]): number {
+  const matters = events.some((event) => event.kind === 'switch' && event.op === ATTACH && event.process !== NOBODY);
+  const firstCall = events.findIndex(({ kind }) => kind === 'call');
+  return matters || racing.some(({ op }) => op === ATTACH) ? 0 : Math.max(0, firstCall);
+}
+
 /** Of a traced execution. */
 export function traceOf(execution: Execution): Trace {
-  const events = execution.events.slice(0, shownLength(execution));
-  const relevant = relevantAccesses(events, racesIn(execution).slice(0, 1).flat());
-  const stepsOf = (event: Event): TraceStep[] => {
+  const racing = racesIn(execution).slice(0, 1).flat();
+  const length = shownLength(execution);
+  const events = execution.events.slice(shownStart(execution, racing), length);
+  const relevant = relevantAccesses(events, racing);
+  let skipped = 0;
+  const accessSteps = (event: AccessEvent, next: Event | undefined): TracedAccess[] => {
+    if (!event.traced && next?.kind === 'access' && !next.traced) {
+      skipped++;
+      return [];
+    }
+    const step = {
+      ...traced(execution, event, relevant.has(event) && !!event.traced),
+      ...(skipped > 0 && { skipped }),
+    };
+    skipped = 0;
+    return [step];
+  };
+  const stepsOf = (event: Event, at: number): TraceStep[] => {
     const { process } = event;
-    if (event.kind === 'access') return [traced(execution, event, relevant.has(event))];
+    if (event.kind === 'access') return accessSteps(event, events[at + 1]);
+    if (event.kind === 'wake' && event.timeout?.onMemory === false) return [];
     if (event.kind === 'throw') return [{ kind: 'throw', process, message: event.thrown.message }];
     if (event.kind === 'wake') return [{ kind: 'wake', process, ...(event.by !== NOBODY && { by: event.by }) }];
     if (event.kind === 'branch' || process === NOBODY || (event.kind === 'switch' && event.to === process)) return [];
@@ -112,8 +138,11 @@ export function traceOf(execution: Execution): Trace {
     const to = event.to === NOBODY ? {} : { to: event.to };
     return [{ kind: 'switch', process, ...to, reason: event.reason, stack: sitesOf(event.stack) }];
   };
-  const processes = activeProcesses(execution.schedule.scenario);
-  return { processes, steps: events.flatMap(stepsOf), truncated: events.length < execution.events.length };
+  const steps = events.flatMap(stepsOf);
+  const processes = new Set([...activeProcesses(execution.schedule.scenario), ...steps.map(({ process }) => process)]);
+  processes.delete(NOBODY);
+  const truncated = length < execution.events.length || execution.truncated;
+  return { processes: [...processes].sort((a, b) => a - b), steps, truncated };
 }
 
 /** The races of traced executions, once for each pair of source lines. */

@@ -1,10 +1,9 @@
-import { ACCESSES, FAILED_CAS, NOTIFY } from '../../access.js';
-import { accessDetail } from '../log-format.js';
-import { logWake, PRIVATE, simulateNotify, simulateWait } from '../worker/futex.js';
+import { ACCESSES, FAILED_CAS, NOTIFY, WAIT } from '../../access.js';
+import { accessDetail, PRIVATE_REGION } from '../log-format.js';
+import { logWake, simulateNotify, simulateWait } from '../worker/futex.js';
 import { beforeAccess, interception, type Replacement, replaceMethod } from './interception.js';
 import { type SharedView, sharedViewOf, wrapView } from './typed-arrays.js';
 
-const WAIT = ACCESSES.indexOf('wait');
 const UPDATES = ['load', 'store', 'add', 'sub', 'and', 'or', 'xor', 'exchange', 'compareExchange'] as const;
 
 /** A real array over shared memory, made in some way that we did not see, is still scheduled here. */
@@ -53,14 +52,14 @@ const wait: Replacement = (native, array, index, expected, limit) => {
     // A timed wait on private memory is how JavaScript sleeps.
     if (!interception.scheduler || timeout === Infinity) return native(array, index, expected, limit);
     if (native(array, index, expected, 0) === 'not-equal') return 'not-equal';
-    return simulateWait(interception.scheduler, PRIVATE, 0, timeout);
+    return simulateWait(interception.scheduler, PRIVATE_REGION, 0, timeout);
   }
   const scheduler = beforeAccess(WAIT);
   const atOnce = native(view.real, index, expected, 0);
   const sleeps = atOnce === 'timed-out' && timeout > 0;
   if (!scheduler) {
     if (!sleeps) return atOnce;
-    interception.uncontrolled = 'attach waits for another worker, but here workers attach one at a time';
+    interception.uncontrolled = 'the subject waits for another worker outside its operations';
     throw new Error(interception.uncontrolled);
   }
   const offset = view.offsetOf(index | 0);

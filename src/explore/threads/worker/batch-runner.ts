@@ -7,14 +7,16 @@ import { bufferOf, visitMemory } from '../../../workers/shared-memory.js';
 import { doubled, WordReader, WordWriter } from '../../../workers/words.js';
 import type { WorkerSetup } from '../../../workers/worker-setup.js';
 import type { Environment } from '../../determinism.js';
+import { LONG_DELAY } from '../../execution.js';
 import { bit, lowestOf } from '../../process-set.js';
+import { ATTACH, type Schedule } from '../../schedule.js';
 import type { Progress } from '../../strategies/policy.js';
 import { policyFor } from '../../strategies/policy-for.js';
 import { interception, sharedBuffers } from '../intercept/interception.js';
 import { wrapView } from '../intercept/typed-arrays.js';
 import * as Log from '../log-format.js';
 import * as State from '../shared-state.js';
-import { hadLongDelay } from './clock.js';
+import { Stopwatch } from './clock.js';
 import { LogWriter } from './log-writer.js';
 import { park, unpark } from './parking.js';
 import { Scheduler } from './scheduler.js';
@@ -51,6 +53,7 @@ export class BatchRunner {
   private readonly me: number;
   private readonly policyState: Int32Array;
   private readonly progress: Progress;
+  private readonly stopwatch: Stopwatch;
   private attachment: Attachment | undefined;
   private attachedFor = -1;
 
@@ -64,6 +67,7 @@ export class BatchRunner {
     this.log = new LogWriter(batch.log, batch.state);
     this.me = setup.process;
     this.policyState = batch.state.subarray(State.POLICY_STATE, State.END_OF_RESET);
+    this.stopwatch = new Stopwatch(batch.clock);
     this.progress = State.progressIn(batch.state);
   }
 
@@ -89,25 +93,46 @@ export class BatchRunner {
       for (let other = 0; other < setup.processes; other++) if (other !== this.me) unpark(state, other);
       return this.me;
     }
-    const schedule = batch.schedules[index];
     state[State.SCHEDULE] = index;
     state.fill(0, State.FIRST_RESET, State.END_OF_RESET);
     batch.clock.fill(0);
-    for (const process of activeProcesses(schedule.scenario)) state[State.ALIVE] |= bit(process);
-    if (!batch.attachFirst && !schedule.traced) return this.scheduler().chooseFirst() ?? this.endSchedule();
-    state[State.UNATTACHED] = bit(setup.processes) - 1;
-    return 0;
+    batch.clock[State.NOW] = batch.times[index];
+    if (batch.attaching === 'late') return this.startCalls() ?? this.endSchedule();
+    state[State.ATTACHING] = 1;
+    state[State.ALIVE] = batch.attaching === 'first' ? this.callers() : bit(setup.processes) - 1;
+    if (state[State.ALIVE] === 0) return this.endSchedule();
+    return this.schedulesAttach()
+      ? (this.scheduler().chooseFirst(state[State.ALIVE], ATTACH) as number)
+      : lowestOf(state[State.ALIVE]);
+  }
+
+  private startCalls(): number | undefined {
+    this.state[State.ATTACHING] = 0;
+    return this.scheduler().chooseFirst(this.callers(), 0);
   }
 
   private endSchedule(): number {
     const { state } = this;
-    const counts = [State.POINTS, State.ATOMIC_POINTS, State.ACCESS_COUNT];
-    this.log.event(Log.TOTALS, this.me, 0, ...counts.map((cell) => state[cell]), Number(hadLongDelay(this.batch)));
+    const counts = [State.POINTS, State.ATOMIC_POINTS, State.OPERATION_ACCESSES, State.YIELDS];
+    this.log.event(Log.TOTALS, this.me, 0, ...counts.map((cell) => state[cell]));
     return this.startSchedule(state[State.SCHEDULE] + 1);
   }
 
+  private get schedule(): Schedule {
+    return this.batch.schedules[this.state[State.SCHEDULE]];
+  }
+
+  private callers(): number {
+    return activeProcesses(this.schedule.scenario).reduce((callers, process) => callers | bit(process), 0);
+  }
+
+  /** In version 1, workers attached one at a time. */
+  private schedulesAttach(): boolean {
+    return this.batch.attaching === 'scheduled' && this.schedule.version !== 1;
+  }
+
   private scheduler(): Scheduler {
-    const schedule = this.batch.schedules[this.state[State.SCHEDULE]];
+    const { schedule } = this;
     return new Scheduler(
       this.batch,
       schedule,
@@ -121,36 +146,53 @@ export class BatchRunner {
   private runOwnPart(): number | undefined {
     const { state, me } = this;
     const scheduler = this.scheduler();
-    const onlyAttaching = state[State.UNATTACHED] !== 0;
+    const onlyAttaching = state[State.ATTACHING] !== 0;
     try {
       if (this.attachedFor !== state[State.SCHEDULE]) this.attach(scheduler);
       if (!onlyAttaching) this.runScript(scheduler, scheduler.schedule.scenario[me]);
     } catch (error) {
       interception.scheduler = undefined;
-      if (interception.uncontrolled) scheduler.end('uncontrolled', interception.uncontrolled);
-      if (!scheduler.hasEnded) this.log.valueEvent(Log.THROW, me, 0, describeThrown(error));
-      // To give up on a worker that is paused is not to finish without it.
-      scheduler.end(state[State.PAUSED] !== 0 && hadLongDelay(this.batch) ? 'blocking' : 'exception');
+      this.endWith(error, scheduler);
     }
     if (!onlyAttaching) return scheduler.finish();
-    if (scheduler.hasEnded) return undefined;
-    state[State.UNATTACHED] &= ~bit(me);
-    return state[State.UNATTACHED] === 0 ? scheduler.chooseFirst() : lowestOf(state[State.UNATTACHED]);
+    const next = this.schedulesAttach() ? scheduler.finish() : this.nextToAttach();
+    return next ?? (scheduler.hasEnded ? undefined : this.startCalls());
+  }
+
+  private nextToAttach(): number | undefined {
+    const { state } = this;
+    state[State.ALIVE] &= ~bit(this.me);
+    return state[State.ALIVE] === 0 || state[State.ENDED] !== 0 ? undefined : lowestOf(state[State.ALIVE]);
+  }
+
+  private endWith(error: unknown, scheduler: Scheduler): void {
+    if (interception.uncontrolled) scheduler.end('uncontrolled', interception.uncontrolled);
+    if (scheduler.hasEnded) return;
+    const delay = this.stopwatch.read();
+    this.log.valueEvent(Log.THROW, this.me, 0, [describeThrown(error), delay]);
+    // To give up on a worker that is paused is not to finish without it.
+    scheduler.end(this.state[State.PAUSED] !== 0 && delay.heldBack >= LONG_DELAY ? 'blocking' : 'exception');
   }
 
   private attach(scheduler: Scheduler): void {
-    const { setup, me } = this;
+    const { setup, me, batch, environment } = this;
+    const { schedule } = scheduler;
     this.detach();
     this.attachedFor = this.state[State.SCHEDULE];
-    this.environment.reseed(`${scheduler.schedule.random}/${me}`);
-    interception.touchedOutside = false;
-    const shared = withStandIns(this.batch.instances[this.attachedFor]);
+    environment.begin(schedule, me, batch.times[this.attachedFor]);
+    const shared = withStandIns(batch.instances[this.attachedFor]);
+    this.stopwatch.start();
+    if (this.schedulesAttach()) {
+      scheduler.beginOperation(ATTACH);
+      interception.scheduler = scheduler;
+    }
     this.attachment = this.subject.attach(shared, { process: me, processes: setup.processes }) as Attachment;
+    interception.scheduler = undefined;
     refusePromise(this.attachment, 'attach');
-    if (interception.uncontrolled) scheduler.unwind();
-    if (!scheduler.schedule.traced) return;
-    const methods = methodsOf(this.attachment, setup.operations);
-    this.log.valueEvent(Log.ATTACHED, me, Number(interception.touchedOutside), methods);
+    if (interception.uncontrolled || scheduler.hasEnded) scheduler.unwind();
+    // No operation may see the clock go back from what this worker saw as it attached.
+    if (schedule.version !== 1) batch.clock[State.NOW] = Math.max(batch.clock[State.NOW], environment.ownTime);
+    if (schedule.traced) this.log.valueEvent(Log.ATTACHED, me, 0, methodsOf(this.attachment, setup.operations));
   }
 
   private detach(): void {
@@ -171,6 +213,7 @@ export class BatchRunner {
       // The schedules of a batch share their scenario, and an operation may change its arguments.
       const ownArgs = args.some((arg) => typeof arg === 'object') ? structuredClone(args) : args;
       scheduler.beginOperation(op);
+      this.stopwatch.start();
       interception.scheduler = scheduler;
       let result = attachment[f](...ownArgs);
       refusePromise(result, f);

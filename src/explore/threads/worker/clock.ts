@@ -1,9 +1,9 @@
+import { CLOCK } from '../../access.js';
+import type { Delay } from '../../execution.js';
 import { bit, membersOf } from '../../process-set.js';
-import { ALIVE, type Batch, DEADLINE, HELD_BACK, NOW, TIMED_WAITING, WAITING } from '../shared-state.js';
+import { accessDetail, CLOCK_REGION } from '../log-format.js';
+import { ALIVE, DEADLINE, HELD_BACK, NOW, TIMED_WAITING, WAITING } from '../shared-state.js';
 import type { Scheduler } from './scheduler.js';
-
-/** A thread can lose its core at any moment, so a timeout may fire while others could move. Seldom for this long. */
-const LONG_DELAY = 100;
 
 /** Advances the simulated clock, and returns what it shows. */
 export function passTime({ batch, state, me }: Scheduler, milliseconds: number): number {
@@ -15,5 +15,28 @@ export function passTime({ batch, state, me }: Scheduler, milliseconds: number):
   return clock[NOW];
 }
 
-/** Whether an operation that gives up waiting has a good excuse. */
-export const hadLongDelay = ({ clock }: Batch): boolean => clock[HELD_BACK] >= LONG_DELAY;
+/** All workers share the clock, so to read it is a step like any access. In version 1 it was none. */
+export function readClock(scheduler: Scheduler, elapsed: number): number {
+  if (scheduler.schedule.version === 1) return passTime(scheduler, elapsed);
+  scheduler.beforeAccess(CLOCK);
+  const now = passTime(scheduler, elapsed);
+  scheduler.afterAccess(accessDetail(CLOCK, 0), CLOCK_REGION, 0, now.toFixed(3));
+  return now;
+}
+
+/** Measures how long an operation takes on the simulated clock. */
+export class Stopwatch {
+  private now = 0;
+  private heldBack = 0;
+
+  constructor(private readonly clock: Float64Array) {}
+
+  start(): void {
+    this.now = this.clock[NOW];
+    this.heldBack = this.clock[HELD_BACK];
+  }
+
+  read(): Delay {
+    return { elapsed: this.clock[NOW] - this.now, heldBack: this.clock[HELD_BACK] - this.heldBack };
+  }
+}

@@ -17,13 +17,13 @@ import { wrapConstructors } from '../intercept/typed-arrays.js';
 import { watchWebAssembly } from '../intercept/web-assembly.js';
 import type { Batch } from '../shared-state.js';
 import { BatchRunner } from './batch-runner.js';
-import { passTime } from './clock.js';
+import { readClock } from './clock.js';
 
 const channel = openChannel<WorkerSetup, Batch, Thrown | null>();
 const { setup } = channel;
 
-/** Outside operations each worker has a clock of its own, so that it makes no difference when it attaches. */
-const environment = new Environment((elapsed) => interception.scheduler && passTime(interception.scheduler, elapsed));
+/** Outside the schedule each worker has a clock of its own, so that it makes no difference when it attaches. */
+const environment = new Environment((elapsed) => interception.scheduler && readClock(interception.scheduler, elapsed));
 
 // All of this comes before the subject loads, since a library may keep what it finds: const { load } = Atomics.
 wrapConstructors();

@@ -1,11 +1,9 @@
+import type { Timeout } from '../../execution.js';
 import { bit, membersOf, NOBODY } from '../../process-set.js';
-import { MAX_LOGGED_ACCESSES, WAKE } from '../log-format.js';
+import { MAX_LOGGED_ACCESSES, PRIVATE_REGION, WAKE } from '../log-format.js';
 import * as State from '../shared-state.js';
 import { passTime } from './clock.js';
 import type { Scheduler } from './scheduler.js';
-
-/** As a buffer's number: memory that only this worker has, which nobody can notify. */
-export const PRIVATE = -1;
 
 /** The sleeping half of `Atomics.wait`. A worker with a timeout stays enabled: to choose it is to time it out. */
 export function simulateWait(
@@ -25,10 +23,21 @@ export function simulateWait(
   scheduler.sleep();
 
   if ((state[State.TIMED_WAITING] & bit(me)) === 0) return 'ok';
-  if (buffer !== PRIVATE) logWake(scheduler, me, NOBODY);
+  const onMemory = buffer !== PRIVATE_REGION;
+  logWake(scheduler, me, NOBODY, { milliseconds: timeout, onMemory, inevitable: onMemory && allWaitLonger(scheduler) });
   state[State.TIMED_WAITING] &= ~bit(me);
   passTime(scheduler, Math.max(0, deadline - clock[State.NOW]));
   return 'timed-out';
+}
+
+/** Whether no other worker could move before this one's time is up, unless it were notified. */
+function allWaitLonger({ state, batch: { clock }, me }: Scheduler): boolean {
+  return membersOf(state[State.ALIVE] & ~state[State.WAITING]).every(
+    (other) =>
+      (state[State.TIMED_WAITING] & bit(other)) !== 0 &&
+      state[State.AT_BUFFER + other] !== PRIVATE_REGION &&
+      clock[State.DEADLINE + other] >= clock[State.DEADLINE + me],
+  );
 }
 
 /** Wakes waiters in the order in which they came, as the language requires. */
@@ -44,6 +53,10 @@ export function simulateNotify(scheduler: Scheduler, buffer: number, offset: num
   return woken;
 }
 
-export function logWake({ state, log }: Scheduler, waiter: number, by: number): void {
-  if (state[State.ACCESS_COUNT] <= MAX_LOGGED_ACCESSES) log.event(WAKE, waiter, 0, by);
+export function logWake({ state, log }: Scheduler, waiter: number, by: number, timeout?: Timeout): void {
+  if (state[State.ACCESS_COUNT] > MAX_LOGGED_ACCESSES || state[State.POINTS] > 2 * MAX_LOGGED_ACCESSES) return;
+  log.open(WAKE, waiter);
+  log.word(by);
+  if (timeout) log.value(timeout);
+  log.close();
 }

@@ -1,13 +1,13 @@
-import { isAtomic } from '../../access.js';
+import { isAtomic, isFutex } from '../../access.js';
 import { ENDINGS, type Ending, SWITCH_REASONS, type SwitchReason } from '../../execution.js';
 import { bit, lowestOf, NOBODY } from '../../process-set.js';
-import type { Schedule } from '../../schedule.js';
+import { ATTACH, MAX_PATIENCE, type Schedule } from '../../schedule.js';
 import type { Point, Policy } from '../../strategies/policy.js';
 import * as Log from '../log-format.js';
 import * as State from '../shared-state.js';
 import type { LogWriter } from './log-writer.js';
 import { park, unpark } from './parking.js';
-import { breaksLockstep, SpinDetector } from './spin-detector.js';
+import { breaksLockstep, LONG_TURNS, SpinDetector } from './spin-detector.js';
 
 /** Thrown through the subject's code to get a worker out of a schedule that has ended. */
 const UNWIND = Object.freeze({ message: 'linpoint has ended this schedule' });
@@ -15,7 +15,13 @@ const UNWIND = Object.freeze({ message: 'linpoint has ended this schedule' });
 const MAX_UNWINDS = 1000;
 /** A switch, or a wait, takes about as long as this many steps. */
 const STEPS_PER_YIELD = 50;
+/** In a hasty batch, a yield or a lone spin that changed nothing counts this many times. */
+const HASTE = 10;
 const MAX_TRACED_SWITCHES = 200;
+/** Taking a stack is slow. Past the first accesses, only waits, notifies and the start of each turn get one. */
+const FIRST_TRACED = 1 << 12;
+const TRACED_IN_A_TURN = 32;
+const MOST_TRACED = 1 << 13;
 
 const spin = new SpinDetector();
 
@@ -27,6 +33,8 @@ export class Scheduler {
   private justCalled = false;
   private unwinds = 0;
   private switches = 0;
+  private accessesInTurn = 0;
+  private readonly stallLimit: number;
 
   constructor(
     readonly batch: State.Batch,
@@ -37,17 +45,21 @@ export class Scheduler {
   ) {
     this.state = batch.state;
     this.point = { current: me, enabled: 0, atomic: true, access: undefined, yields: false };
+    this.stallLimit = batch.stallLimit + (schedule.patience > MAX_PATIENCE ? (LONG_TURNS + 1) * schedule.patience : 0);
   }
 
   get hasEnded(): boolean {
     return this.state[State.ENDED] !== 0;
   }
 
-  /** Who moves first, if anyone. */
-  chooseFirst(): number | undefined {
-    this.policy.begin?.();
-    const enabled = this.state[State.ALIVE];
-    return enabled === 0 ? undefined : this.chooseAfter(NOBODY, enabled);
+  /** Lets `workers` begin at `op`: `ATTACH`, or their first call. Returns who moves first, if anyone. */
+  chooseFirst(workers: number, op: number): number | undefined {
+    const { state } = this;
+    if (state[State.TICKET] === 0) this.policy.begin?.();
+    state[State.ALIVE] = workers;
+    state[State.STARTED] = state[State.STALL] = 0;
+    state.fill(op, State.OP, State.STEP);
+    return workers === 0 ? undefined : this.chooseAfter(NOBODY, workers);
   }
 
   /** The point before a call. For the first there is none: being unparked was that point. */
@@ -57,9 +69,9 @@ export class Scheduler {
     state[State.OP + me] = op;
     state[State.STEP + me] = 0;
     if (op > 0) this.schedulingPoint(undefined, false);
-    spin.restart();
+    this.beginTurn();
     this.justCalled = true;
-    this.log.event(Log.CALL, me, 0);
+    if (op !== ATTACH) this.log.event(Log.CALL, me, op);
   }
 
   endOperation(result: unknown): void {
@@ -100,21 +112,22 @@ export class Scheduler {
     }
     const { state } = this;
     state[State.STEP + this.me]++;
-    this.schedulingPoint(access, spin.isSpinning(this.schedule.patience, state[State.FUTILE_YIELDS]));
+    this.schedulingPoint(access, spin.isSpinning(this.schedule, state[State.FUTILE_YIELDS], state[State.YIELDS]));
   }
 
   afterAccess(detail: number, buffer: number, offset: number, result: unknown, operands?: unknown[]): void {
-    const { log, schedule } = this;
+    const { log, schedule, state } = this;
     spin.observe(buffer, offset, (detail & Log.CHANGED) !== 0);
-    const count = this.state[State.ACCESS_COUNT]++;
-    if (count >= Log.MAX_LOGGED_ACCESSES) {
-      this.state[State.HEARTBEAT]++;
+    if (buffer !== Log.CLOCK_REGION && state[State.ATTACHING] === 0) state[State.OPERATION_ACCESSES]++;
+    if (state[State.ACCESS_COUNT]++ >= Log.MAX_LOGGED_ACCESSES) {
+      state[State.HEARTBEAT]++;
       return;
     }
-    log.open(Log.ACCESS, this.me, detail);
+    const traced = schedule.traced && this.traces(Log.accessOf(detail));
+    log.open(schedule.traced && !traced ? Log.UNTRACED_ACCESS : Log.ACCESS, this.me, detail);
     log.word(buffer);
     log.word(offset);
-    if (schedule.traced && count < Log.MAX_TRACED_ACCESSES) {
+    if (traced) {
       log.value((operands ?? []).map(String));
       log.value(String(result));
       log.stack();
@@ -142,6 +155,9 @@ export class Scheduler {
       const enabled = this.enabled();
       if (enabled !== 0) return this.chooseAfter(me, enabled);
       this.endAsStuck('deadlock');
+    } else if (!this.hasEnded && state[State.ATTACHING] !== 0) {
+      state[State.OP + me] = state[State.STEP + me] = 0;
+      this.logSwitch(me, NOBODY, 'finished');
     }
     const stillInside = state[State.ALIVE] & state[State.STARTED];
     return stillInside === 0 ? undefined : lowestOf(stillInside);
@@ -156,6 +172,18 @@ export class Scheduler {
   unwind(): never {
     if (++this.unwinds > MAX_UNWINDS) process.exit();
     throw UNWIND;
+  }
+
+  private beginTurn(): void {
+    spin.restart();
+    this.accessesInTurn = 0;
+  }
+
+  private traces(access: number): boolean {
+    const telling = this.accessesInTurn++ < TRACED_IN_A_TURN || isFutex(access);
+    if (this.state[State.TRACED_ACCESSES] >= (telling ? MOST_TRACED : FIRST_TRACED)) return false;
+    this.state[State.TRACED_ACCESSES]++;
+    return true;
   }
 
   private endAsStuck(ending: 'deadlock' | 'livelock'): void {
@@ -180,9 +208,13 @@ export class Scheduler {
     const pauses = !asleep && state[State.STEP + me] > 0 && state[State.ALIVE] !== bit(me) && this.pausesHere();
     point.enabled = this.enabled();
     point.yields = yields && !pauses && point.enabled !== bit(me);
-    if (point.yields) state[State.FUTILE_YIELDS]++;
-    state[State.STALL] += point.yields || asleep ? STEPS_PER_YIELD : 1;
-    if (point.enabled === 0 || state[State.STALL] > this.batch.stallLimit) {
+    if (point.yields) {
+      state[State.FUTILE_YIELDS]++;
+      state[State.YIELDS]++;
+    }
+    const haste = yields && this.batch.hasty && spin.isIdle ? HASTE : 1;
+    state[State.STALL] += haste * (point.yields || asleep ? STEPS_PER_YIELD : 1);
+    if (point.enabled === 0 || state[State.STALL] > this.stallLimit) {
       if (pauses) this.logSwitch(me, NOBODY, 'paused');
       this.endAsStuck(point.enabled === 0 ? 'deadlock' : 'livelock');
       this.unwind();
@@ -190,17 +222,16 @@ export class Scheduler {
     const next = this.choose(point, (point.enabled & bit(me)) !== 0);
     if (next === me && !point.yields) return;
     this.logSwitch(me, next, pauses ? 'paused' : asleep ? 'waiting' : yields ? 'spinning' : 'preempted');
-    spin.restart();
+    this.beginTurn();
     if (next === me) return;
     unpark(state, next);
     park(state, me);
-    spin.restart();
     if (this.hasEnded) this.unwind();
   }
 
   private pausesHere(): boolean {
     const { state } = this;
-    if (state[State.HAS_PAUSED] !== 0 || !this.policy.pauses(this.point)) return false;
+    if (state[State.HAS_PAUSED] !== 0 || state[State.ATTACHING] !== 0 || !this.policy.pauses(this.point)) return false;
     state[State.PAUSED] = bit(this.me);
     state[State.HAS_PAUSED] = 1;
     return true;

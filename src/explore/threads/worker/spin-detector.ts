@@ -1,9 +1,13 @@
-import { MAX_PATIENCE } from '../../schedule.js';
+import { MAX_PATIENCE, type Schedule } from '../../schedule.js';
 
 const SLOTS = 1 << 10;
 const STEPS_PER_PATIENCE = 128;
 const LONGEST_TURN = 4000;
 const SHORTEST_TURN = 16;
+/** A step to a word that is new in this turn is more likely work than spinning, so it counts for this much. */
+const NEW_WORD = 1 / 64;
+/** Endless spins would make a long patience too slow, so it holds only until there have been this many yields. */
+export const LONG_TURNS = 2;
 
 /**
  * Workers that back off for each other can stay in step for ever if every turn is the same. Real ones drift apart, so
@@ -32,13 +36,21 @@ export class SpinDetector {
   private readonly laps = new Float64Array(SLOTS);
   private readonly visits = new Int32Array(SLOTS);
   private epoch = 1;
+  private firstEpochOfTurn = 1;
   private lap = 1;
   private mostVisits = 0;
   private steps = 0;
   private idleSteps = 0;
+  private newWords = 0;
+
+  /** Whether it has changed nothing in this turn. */
+  get isIdle(): boolean {
+    return this.steps === this.idleSteps;
+  }
 
   restart(): void {
-    this.epoch++;
+    this.firstEpochOfTurn = ++this.epoch;
+    this.newWords = 0;
     this.mostVisits = 0;
     this.steps = 0;
     this.idleSteps = 0;
@@ -48,6 +60,7 @@ export class SpinDetector {
     const location = offset + Math.imul(buffer, 0x1000_0001);
     const slot = Math.imul(location, 0x9e37_79b1) >>> 22;
     this.steps++;
+    if (this.epochs[slot] < this.firstEpochOfTurn || this.locations[slot] !== (location | 0)) this.newWords++;
     if (changed) this.epoch++;
     else this.idleSteps++;
     if (this.epochs[slot] !== this.epoch || this.locations[slot] !== (location | 0)) {
@@ -62,13 +75,16 @@ export class SpinDetector {
   }
 
   /** `futileYields`: how often workers have yielded since an operation last returned. */
-  isSpinning(patience: number, futileYields: number): boolean {
+  isSpinning(schedule: Schedule, futileYields: number, yields: number): boolean {
+    if (schedule.patience > MAX_PATIENCE && yields < LONG_TURNS) return this.steps >= schedule.patience;
+    const patience = Math.min(schedule.patience, MAX_PATIENCE);
     // Where yielding does not help, longer turns get through a bounded spin with fewer hand-offs.
     if (this.mostVisits >= Math.max(patience, Math.min(MAX_PATIENCE, 1 << Math.min(11, futileYields >> 3))))
       return true;
     // A loop that writes as it spins is caught by the length of its turn alone.
-    if (futileYields < LOCKSTEP || this.steps === this.idleSteps) {
-      return this.steps >= Math.min(LONGEST_TURN, STEPS_PER_PATIENCE * patience);
+    if (futileYields < LOCKSTEP || this.isIdle) {
+      const discount = schedule.version === 1 ? 0 : this.newWords * (1 - NEW_WORD);
+      return this.steps - discount >= Math.min(LONGEST_TURN, STEPS_PER_PATIENCE * patience);
     }
     return this.steps >= SHORTEST_TURN + (jitter(futileYields) & 255);
   }
