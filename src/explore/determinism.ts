@@ -7,8 +7,14 @@ import type { Schedule } from './schedule.js';
 /** When `create` is called: after all that a module can have seen as it loaded, and at another time for each seed. */
 export const startOf = ({ random, version }: Schedule): number => (version === 1 ? 0 : 1000 + (random % 1009));
 
+// The bits of `uses`.
+export const RANDOM_NUMBERS = 1;
+export const THE_TIME = 2;
+
 /** What a subject sees in place of chance and time. */
 export class Environment {
+  /** What has been asked for. A random number may be kept from when the subject loaded, so that bit stays. */
+  uses = 0;
   /** The time, in milliseconds, wherever `advance` gives none. */
   ownTime = 0;
   private seed = '';
@@ -34,16 +40,19 @@ export class Environment {
     const { random, version } = schedule;
     this.reseed(`${random}/${part}`);
     this.ownTime = time;
+    this.uses &= ~THE_TIME;
     if (version !== 1 && random % 2 === 1 && part !== 'create') this.ticks = Math.imul(random + part, 0x9e37_79b1) | 1;
   }
 
   random(): number {
+    this.uses |= RANDOM_NUMBERS;
     this.generator ??= seedrandom.alea(this.seed);
     return this.generator();
   }
 
   /** The clock speeds up for code that keeps looking at it, so that a busy wait for a deadline ends soon. */
   now(): number {
+    this.uses |= THE_TIME;
     this.ticks = xorshift(this.ticks);
     const elapsed = 0.001 + 0.0001 * this.readings++ + (this.ticks >>> 30 === 3 ? 1 : 0);
     const shared = this.advance?.(elapsed);

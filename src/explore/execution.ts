@@ -40,6 +40,8 @@ export interface BranchEvent {
   kind: 'branch';
   process: number;
   preempts: boolean;
+  /** Set if the process stands before a plain access. */
+  plain?: boolean;
   enabled: number;
   chosen: number;
   op: number;
@@ -87,6 +89,8 @@ export abstract class Execution {
   truncated = false;
   /** Whether a process that could have gone on was stopped for spinning or running long, so that no choice was made. */
   cut = false;
+  /** Which of `RANDOM_NUMBERS` and `THE_TIME` the subject asked for, and so was given one of many answers to. */
+  uses = 0;
   points = 0;
   atomicPoints = 0;
   accesses = 0;

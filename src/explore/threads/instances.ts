@@ -11,7 +11,7 @@ export function createInstances(
   subject: Subject,
   context: CreateContext,
   schedules: readonly Schedule[],
-): Pick<Batch, 'instances' | 'times'> {
+): Pick<Batch, 'instances' | 'times' | 'uses'> {
   const environment = new Environment();
   const times: number[] = [];
   const restore = simulate(environment);
@@ -22,7 +22,7 @@ export function createInstances(
       times.push(schedule.version === 1 ? 0 : environment.ownTime);
       return instance;
     });
-    return { instances, times };
+    return { instances, times, uses: environment.uses };
   } catch (error) {
     throw setupFailed('create', describeThrown(error));
   } finally {

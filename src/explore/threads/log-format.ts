@@ -13,13 +13,16 @@ export const ACCESS = 3;
 export const SWITCH = 4;
 /** The process that notified. Or `NOBODY`, and the `Timeout`. */
 export const WAKE = 5;
-/** Detail: 1 if choosing otherwise is a preemption. The enabled set, the chosen one, the operation and the step. */
+/** Detail: `PREEMPTS` and `PLAIN`. The enabled set, the chosen one, the operation and the step. */
 export const BRANCH = 6;
+/** To choose otherwise is a preemption; and the next access is a plain one. */
+export const PREEMPTS = 1;
+export const PLAIN = 2;
 /** The methods of what `attach` returned. */
 export const ATTACHED = 7;
 /** Detail: the ending. A text, for `uncontrolled`. */
 export const ENDING = 8;
-/** A schedule's last event. Counts of points, of atomic points, of the operations' accesses and of yields. */
+/** A schedule's last event. Counts of points, of atomic points, of the operations' accesses and of yields; and `uses`. */
 export const TOTALS = 9;
 /** In a traced schedule, an access whose values and stack were not taken. */
 export const UNTRACED_ACCESS = 10;

@@ -76,7 +76,8 @@ export class LoggedExecution extends Execution {
       events.push({ kind: 'switch', process, reason: SWITCH_REASONS[detail], to, op, step, stack });
     } else if (tag === Log.BRANCH) {
       const [enabled, chosen, op, step] = [reader.word(), reader.word(), reader.word(), reader.word()];
-      events.push({ kind: 'branch', process, preempts: detail === 1, enabled, chosen, op, step });
+      const [preempts, plain] = [(detail & Log.PREEMPTS) !== 0, (detail & Log.PLAIN) !== 0];
+      events.push({ kind: 'branch', process, preempts, plain, enabled, chosen, op, step });
     } else if (tag === Log.WAKE) {
       const by = reader.word();
       events.push({ kind: 'wake', process, by, timeout: by === NOBODY ? (reader.value() as Timeout) : undefined });
@@ -93,6 +94,7 @@ export class LoggedExecution extends Execution {
       [this.points, this.atomicPoints, this.accesses] = [reader.word(), reader.word(), reader.word()];
       this.truncated = this.points >= Log.MAX_LOGGED_ACCESSES;
       this.cut = reader.word() > 0 || this.truncated || this.ending === 'livelock';
+      this.uses = reader.word();
       this.aborted = false;
     }
   }

@@ -40,6 +40,8 @@ export const YIELDS = 20;
 /** Accesses that operations made to memory, and accesses that were logged with a stack. */
 export const OPERATION_ACCESSES = 21;
 export const TRACED_ACCESSES = 22;
+/** What the workers have asked of chance and time. */
+export const USES = 23;
 
 const perWorker = (row: number): number => 32 + row * MAX_EXPLORED_WORKERS;
 
@@ -86,6 +88,8 @@ export interface Batch {
   instances: unknown[];
   /** For each schedule, what the clock showed when `create` returned. */
   times: number[];
+  /** What `create` asked of chance and time, as in an execution's `uses`. */
+  uses: number;
   state: Int32Array;
   clock: Float64Array;
   log: Int32Array;

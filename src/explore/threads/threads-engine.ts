@@ -121,11 +121,12 @@ export class ThreadsEngine implements Engine {
     const collect = this.bytesSinceCollection > BYTES_PER_COLLECTION;
     if (collect) collectGarbage();
     this.bytesSinceCollection = (collect ? 0 : this.bytesSinceCollection) + schedules.length * this.instanceBytes;
-    const { instances, times } = createInstances(this.subject.definition, this.context, schedules);
+    const { instances, times, uses } = createInstances(this.subject.definition, this.context, schedules);
     const batch: State.Batch = {
       schedules,
       instances,
       times,
+      uses,
       state: sharedWords(State.STATE_WORDS),
       clock: new Float64Array(new SharedArrayBuffer(8 * State.CLOCK_CELLS)),
       log: this.spareLogs.pop() ?? sharedWords(LOG_WORDS),

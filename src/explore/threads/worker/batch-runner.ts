@@ -113,7 +113,8 @@ export class BatchRunner {
 
   private endSchedule(): number {
     const { state } = this;
-    const counts = [State.POINTS, State.ATOMIC_POINTS, State.OPERATION_ACCESSES, State.YIELDS];
+    const counts = [State.POINTS, State.ATOMIC_POINTS, State.OPERATION_ACCESSES, State.YIELDS, State.USES];
+    state[State.USES] |= this.batch.uses;
     this.log.event(Log.TOTALS, this.me, 0, ...counts.map((cell) => state[cell]));
     return this.startSchedule(state[State.SCHEDULE] + 1);
   }
@@ -154,6 +155,7 @@ export class BatchRunner {
       interception.scheduler = undefined;
       this.endWith(error, scheduler);
     }
+    state[State.USES] |= this.environment.uses;
     if (!onlyAttaching) return scheduler.finish();
     const next = this.schedulesAttach() ? scheduler.finish() : this.nextToAttach();
     return next ?? (scheduler.hasEnded ? undefined : this.startCalls());

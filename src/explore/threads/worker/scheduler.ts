@@ -247,10 +247,13 @@ export class Scheduler {
   private choose(point: Point, couldGoOn: boolean): number {
     const { state, me } = this;
     const next = this.policy.choose(point);
-    const choices = point.yields ? point.enabled & ~bit(me) : point.enabled;
-    if (this.schedule.branching && choices !== bit(next) && state[State.POINTS] < Log.MAX_LOGGED_ACCESSES) {
+    const everyPoint = this.schedule.plan.kind === 'prefix';
+    const choices = point.yields && !everyPoint ? point.enabled & ~bit(me) : point.enabled;
+    const isBranch = everyPoint || choices !== bit(next);
+    if (this.schedule.branching && isBranch && state[State.POINTS] < Log.MAX_LOGGED_ACCESSES) {
+      const detail = (couldGoOn ? Log.PREEMPTS : 0) | (point.atomic ? 0 : Log.PLAIN);
       const [op, step] = [state[State.OP + me], state[State.STEP + me]];
-      this.log.event(Log.BRANCH, point.current, Number(couldGoOn), choices, next, op, step);
+      this.log.event(Log.BRANCH, point.current, detail, choices, next, op, step);
     }
     return next;
   }
