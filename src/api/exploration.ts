@@ -78,7 +78,7 @@ export async function failureOf(explorer: Explorer, failure: Failure, header: He
     operations: all.length,
     culprit: checked.culprit,
     counterexample: reason === 'hang' ? undefined : all,
-    exception: reason === 'exception' && execution.thrown ? { ...execution.thrown, f, args } : undefined,
+    exception: reason === 'exception' && execution.thrown ? { f, args, ...execution.thrown } : undefined,
     unfinished: unfinished.length > 0 ? unfinished : undefined,
     stuck: ['deadlock', 'livelock', 'blocking'].includes(reason) ? stuckWorkersOf(execution) : undefined,
     sequential: sequential || undefined,

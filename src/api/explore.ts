@@ -6,7 +6,7 @@ import { STRATEGIES, type Strategy } from '../explore/strategies/portfolio.js';
 import { freshSeed } from '../host/random.js';
 import type { Exploration, ExploreResult } from '../report/results.js';
 import { requireValidMix } from '../subject/callable.js';
-import { loadSubject, workersFor } from '../subject/load-subject.js';
+import { type LoadedSubject, loadSubject, workersFor } from '../subject/load-subject.js';
 import { countCalls, type Scenario } from '../subject/scenarios/scenario.js';
 import { failureOf, passOf, type ScheduleOptions, settingsFrom } from './exploration.js';
 import { EXPLORE_OPTIONS, requireKnownOptions } from './known-options.js';
@@ -21,7 +21,10 @@ import {
 } from './subject-options.js';
 import { withEvidence } from './with-evidence.js';
 
-/** Options of {@link explore}. By default 3 workers make up to 6 operations each on 4 keys, for 10 seconds. */
+/**
+ * Options of {@link explore}. By default it searches for 10 seconds, and in most scenarios 3 workers make up to 6
+ * operations each on 4 keys. Some have 4 workers, 16 keys or a run-up, unless `workers`, `keys` or `ops` is given.
+ */
 export interface ExploreOptions extends ScenarioOptions, ScheduleOptions {
   /** The most operations for each worker. */
   ops?: number;
@@ -46,6 +49,9 @@ export interface ExploreOptions extends ScenarioOptions, ScheduleOptions {
 /** @internal */
 export const MAX_OPS_PER_WORKER = 1000;
 const TIME = 10_000;
+const USUAL = { workers: 3, keys: 4, ops: 6 };
+/** No more than `run`'s defaults, so that a subject that passes there has room. */
+const FURTHEST = { workers: 4, keys: 16, operations: 60 };
 
 function requireOptions(options: ExploreOptions): void {
   const { strategy = 'mixed' } = options;
@@ -77,6 +83,21 @@ function givenScenario({ scenario, workers }: ExploreOptions): Scenario | undefi
   );
 }
 
+/** What `create` is told, and what most scenarios stay within. They differ only where no option fixes a size. */
+function sizesFor(subject: LoadedSubject, scenario: Scenario | undefined, options: ExploreOptions) {
+  const asked = scenario?.length ?? options.workers;
+  const processes = workersFor(subject, asked, FURTHEST.workers);
+  requireWhole('workers', processes, 1, MAX_EXPLORED_WORKERS);
+  const { keys = USUAL.keys, ops = Math.max(USUAL.ops, ...(scenario ?? []).map((script) => script.length)) } = options;
+  const share = scenario || options.ops ? ops : Math.max(ops, Math.floor(FURTHEST.operations / processes));
+  const context = {
+    processes,
+    keys: scenario || options.keys ? keys : FURTHEST.keys,
+    operations: Math.max(processes * share, countCalls(scenario ?? [])),
+  };
+  return { context, usual: { workers: workersFor(subject, asked, USUAL.workers), keys, ops } };
+}
+
 /**
  * Runs a subject's unmodified code one step at a time, under schedule after schedule, and shrinks the first failure.
  * A failure is an answer. It rejects only for bad input (`InputError`), which includes a subject whose schedule it
@@ -85,42 +106,45 @@ function givenScenario({ scenario, workers }: ExploreOptions): Scenario | undefi
 export async function explore(source: SubjectSource, options: ExploreOptions = {}): Promise<ExploreResult> {
   requireKnownOptions('explore', options, EXPLORE_OPTIONS);
   requireOptions(options);
-  const { keys = 4, seed = freshSeed(), mix = {}, strategy = 'mixed', preemptions = 2, out, onProgress } = options;
+  const { seed = freshSeed(), mix = {}, strategy = 'mixed', preemptions = 2, out, onProgress } = options;
   const { schedules = Infinity, time = options.schedules === undefined ? TIME : Infinity } = options;
   const scenario = givenScenario(options);
   const located = locateSubject(source);
   // It brings fast-check, which takes a while to load.
   const loading = import('../explore/with-explorer.js');
   const [subject, { withExplorer }] = await Promise.all([loadSubject(located.url), loading]);
-  const workers = workersFor(subject, scenario?.length ?? options.workers, 3);
-  requireWhole('workers', workers, 1, MAX_EXPLORED_WORKERS);
+  const { context, usual } = sizesFor(subject, scenario, options);
+  const workers = context.processes;
   requireValidMix(mix, subject);
-  const ops = options.ops ?? Math.max(6, ...(scenario ?? []).map((script) => script.length));
-  const context = { processes: workers, keys, operations: Math.max(workers * ops, countCalls(scenario ?? [])) };
 
-  return withExplorer(subject, context, { ...settingsFrom(options, seed), mix, onProgress }, async (explorer) => {
-    if (scenario) explorer.requireCallable(scenario);
-    const started = performance.now();
-    const failure = await explorer.search({ strategy, scenario, preemptions, schedules, deadline: started + time });
-    const searched = performance.now();
-    if (explorer.schedules === 0 && searched - started < time) {
-      throw new InputError('there is nothing to call: "ops" is too small, or the mix leaves out every operation');
-    }
-    const header = headerFor(located, subject, out);
-    const unshrunk = options.onFound && failure && failure.reason !== 'hang' && (await explorer.reproduce(failure));
-    if (unshrunk)
-      options.onFound?.(
-        Object.assign(await failureOf(explorer, unshrunk, header), { subject: located.name, seed, workers }),
-      );
-    const found = failure
-      ? await failureOf(explorer, await explorer.conclude(failure), header)
-      : await passOf(explorer);
-    const milliseconds = {
-      searching: Math.round(searched - started),
-      shrinking: failure ? Math.round(performance.now() - searched) : 0,
-    };
-    const result = withEvidence({ ...found, subject: located.name, seed, workers, milliseconds }, found.evidence);
-    if (out !== undefined) saveHistory(result, out);
-    return result;
-  });
+  return withExplorer(
+    subject,
+    context,
+    { ...settingsFrom(options, seed), mix, usual, onProgress },
+    async (explorer) => {
+      if (scenario) explorer.requireCallable(scenario);
+      const started = performance.now();
+      const failure = await explorer.search({ strategy, scenario, preemptions, schedules, deadline: started + time });
+      const searched = performance.now();
+      if (explorer.schedules === 0 && searched - started < time) {
+        throw new InputError('there is nothing to call: "ops" is too small, or the mix leaves out every operation');
+      }
+      const header = headerFor(located, subject, out);
+      const unshrunk = options.onFound && failure && failure.reason !== 'hang' && (await explorer.reproduce(failure));
+      if (unshrunk)
+        options.onFound?.(
+          Object.assign(await failureOf(explorer, unshrunk, header), { subject: located.name, seed, workers }),
+        );
+      const found = failure
+        ? await failureOf(explorer, await explorer.conclude(failure), header)
+        : await passOf(explorer);
+      const milliseconds = {
+        searching: Math.round(searched - started),
+        shrinking: failure ? Math.round(performance.now() - searched) : 0,
+      };
+      const result = withEvidence({ ...found, subject: located.name, seed, workers, milliseconds }, found.evidence);
+      if (out !== undefined) saveHistory(result, out);
+      return result;
+    },
+  );
 }

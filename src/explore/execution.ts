@@ -1,5 +1,6 @@
 import type { Operation } from '../../checkers/history/operation.js';
 import type { Thrown } from '../subject/thrown.js';
+import type { InvalidState } from '../subject/validate.js';
 import { NOBODY } from './process-set.js';
 import { ATTACH, type Schedule, TO_THE_END, type Turn } from './schedule.js';
 
@@ -82,7 +83,7 @@ export abstract class Execution {
   ending: Ending = 'finished';
   /** For `uncontrolled`: what the subject did. */
   obstacle = '';
-  thrown: (Thrown & { process: number }) | undefined;
+  thrown: (Thrown & { process: number; f?: string }) | undefined;
   /** Whether the subject hung or crashed, so that the engine must start again. */
   aborted = false;
   /** Whether it was too long for all of its branches to be recorded. */
@@ -101,6 +102,17 @@ export abstract class Execution {
 
   /** What the user calls the place of an access. Only for a traced schedule. */
   abstract locationOf(event: AccessEvent): string;
+
+  /** Whether the engine is to call the subject's `validate`, and then `failIfInvalid`. */
+  get needsValidation(): boolean {
+    return this.ending === 'finished' && this.operations.length > 0 && !this.schedule.sequential;
+  }
+
+  failIfInvalid(invalid: InvalidState | undefined): void {
+    if (!invalid) return;
+    this.ending = 'exception';
+    this.thrown = invalid;
+  }
 
   /** What a process was in at an event's `op`. */
   nameOf(process: number, op: number): string {

@@ -21,6 +21,8 @@ export interface Settings extends Rules, EngineOptions {
   lockFree: boolean;
   maxSteps: number;
   mix: Mix;
+  /** What most scenarios stay within, if that is less than `create` is told. */
+  usual?: ScenarioSpace['usual'];
   /** Is called after each schedule of the search, and when shrinking starts. */
   onProgress?: (progress: { stage: 'searching' | 'shrinking'; schedules: number }) => void;
 }
@@ -47,7 +49,9 @@ export class Explorer {
   ) {
     const { callable, warnings } = callableOf(subject, setup.methods);
     this.warnings = [...subject.warnings, ...warnings];
-    this.space = { subject, context, callable, mix: settings.mix };
+    const { processes, keys, operations } = context;
+    const { mix, usual = { workers: processes, keys, ops: Math.floor(operations / processes) } } = settings;
+    this.space = { subject, context, callable, mix, usual };
     this.judge = new Judge(subject, settings);
     this.pick = seededPick(settings.seed);
     this.sampler = new Sampler(this.pick, settings.lockFree);

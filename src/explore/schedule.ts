@@ -35,6 +35,8 @@ export interface Sampled {
   atomicsOnly: boolean;
   /** The point at which the process that is moving is paused, to see whether the others can finish without it. */
   pauseAt?: number;
+  /** The processes that make the first calls, one at a time. Points are counted from the end of those. */
+  runUp?: readonly number[];
 }
 
 /** How it is decided, at each scheduling point, which process moves. */
@@ -65,6 +67,8 @@ export interface Schedule {
   branching?: boolean;
   /** Also record values and stacks. */
   traced?: boolean;
+  /** Set if it is run only to learn what is legal, so that its final state is not validated. */
+  sequential?: boolean;
   /** Set if it was saved in version 1, whose turns count fewer kinds of step. */
   version?: 1;
 }

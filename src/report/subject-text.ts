@@ -1,5 +1,6 @@
 import { sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { NO_PROCESS } from '../subject/validate.js';
 import { indented, resultLines } from './check-text.js';
 import { callText, processText } from './phrases.js';
 import type { Exception, SubjectResult } from './results.js';
@@ -22,6 +23,8 @@ export function placeText(place: string): string {
 export function exceptionLines({ process, f, args, message, stack }: Exception): string[] {
   const who = f === undefined ? processText(process) : `${processText(process)}'s ${callText({ f, args })}`;
   const frames = stack.slice(0, MOST_FRAMES).map((frame) => `at ${placeText(frame)}`);
+  if (process === NO_PROCESS)
+    return [`The final state is wrong. validate said: ${safeLine(message)}`, ...indented(frames)];
   return [`P${who.slice(1)} ${stack.length > 0 ? 'threw' : 'failed:'} ${safeLine(message)}`, ...indented(frames)];
 }
 

@@ -4,7 +4,9 @@ import type { Methods } from './attachment.js';
 import type { LoadedSubject } from './load-subject.js';
 import type { Mix } from './scenarios/generator.js';
 import type { Call } from './scenarios/scenario.js';
-import { isUpdate } from './signatures.js';
+import { isOnSnapshot, isUpdate } from './signatures.js';
+
+const LOCKS = ['mutex', 'semaphore', 'rwlock'];
 
 export interface Callable {
   /** For each process, the operations that a scenario may give it. */
@@ -41,7 +43,12 @@ export function callableOf(subject: LoadedSubject, methods: readonly Methods[]):
       `the subject needs "operations" to give the arguments of ${skipped.join(', ')}, as in ${example}`,
     );
   }
-  if (skipped.length > 0) warnings.push(`Never called, since "operations" gives no arguments: ${skipped.join(', ')}.`);
+  const unlisted = skipped.filter((f) => !signatures[f].optional);
+  if (unlisted.length > 0)
+    warnings.push(`Never called, since "operations" gives no arguments: ${unlisted.join(', ')}.`);
+  for (const f of skipped.filter((name) => signatures[name].optional)) {
+    warnings.push(`Never called: ${f}. If it is the ${model.name} model's ${f}, add operations: { ${f}: [[]] }.`);
+  }
 
   const callable = methods.map((own, process) =>
     pairedUp(
@@ -61,28 +68,37 @@ export function callableOf(subject: LoadedSubject, methods: readonly Methods[]):
 
 /** Says why a pass would mean little, if these are all the operations that are called. */
 function gapIn({ builtIn, signatures }: LoadedSubject, called: readonly string[]): string | undefined {
-  if (!builtIn || builtIn === 'mutex') return undefined;
+  if (!builtIn || LOCKS.includes(builtIn)) return undefined;
   const needs = {
     'No result was checked': (f: string) => signatures[f].result !== 'ignored',
     'Nothing was updated': (f: string) => isUpdate(signatures[f]),
   };
   const [lack, meets] = Object.entries(needs).find(([, test]) => !called.some(test)) ?? [];
   if (!meets) return undefined;
-  const wanted = Object.keys(signatures).filter((f) => meets(f) && !signatures[f].role);
+  const wanted = Object.keys(signatures).filter((f) => meets(f) && !signatures[f].role && !signatures[f].optional);
   return `${lack}: only ${called.join(', ')} can be called. Add one of ${wanted.join(', ')}.`;
 }
 
-/** A lock needs its `release`, and a snapshot something that reads it, in the same process. */
+/** A lock needs its release, and a snapshot something that reads it, in the same process. A permit may be passed on. */
 function pairedUp(subject: LoadedSubject, called: string[], process: number, warnings: string[]): string[] {
-  const { signatures, model } = subject;
-  const has = (role: string): boolean => called.some((f) => signatures[f].role === role);
+  const { signatures, builtIn } = subject;
   const paired = called.filter((f) => signatures[f].role);
-  if (paired.length === 0 || (has('opens') && has(model.name === 'mutex' ? 'closes' : 'uses'))) return called;
-  if (model.name === 'mutex') {
-    throw new InputError(`a mutex needs both acquire and release, but process ${process} has only ${paired[0]}`);
+  if (paired.length === 0 || builtIn === 'semaphore') return called;
+  if (isOnSnapshot(signatures[paired[0]])) {
+    const has = (role: string): boolean => called.some((f) => signatures[f].role === role);
+    if (has('opens') && has('uses')) return called;
+    warnings.push(`Never called: ${paired.join(', ')}. Old versions need snapshot, and containsAt or keysAt.`);
+    return called.filter((f) => !paired.includes(f));
   }
-  warnings.push(`Never called: ${paired.join(', ')}. Old versions need snapshot, and containsAt or keysAt.`);
-  return called.filter((f) => !paired.includes(f));
+  for (const f of paired) {
+    const { closer } = signatures[f];
+    const partners = closer ? [closer] : Object.keys(signatures).filter((other) => signatures[other].closer === f);
+    if (partners.some((partner) => called.includes(partner))) continue;
+    const [first, second] = closer ? [f, closer] : [partners[0], f];
+    const what = builtIn ? `${builtIn === 'rwlock' ? 'an' : 'a'} ${builtIn}` : 'a pair';
+    throw new InputError(`${what} needs both ${first} and ${second}, but process ${process} can call only ${f}`);
+  }
+  return called;
 }
 
 export function requireValidMix(mix: Mix, { signatures, model }: LoadedSubject): void {

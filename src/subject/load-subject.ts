@@ -5,6 +5,8 @@ import { didYouMean, nearestName } from '../../checkers/nearest-name.js';
 import { loadDefault } from '../host/load-module.js';
 import { toModel } from '../host/resolve-model.js';
 import { argumentsOf, OPERATIONS_EXAMPLE } from './operations-field.js';
+import { pairsOf, requireKnownPairs } from './pairs.js';
+import { isItsOwnModel, SELF } from './self-model.js';
 import { builtInSignatures, type Signatures, userSignatures } from './signatures.js';
 import type { Subject } from './subject.js';
 
@@ -28,7 +30,19 @@ export interface LoadedSubject {
 export const MAX_WORKERS = 256;
 
 const CONCURRENCIES = ['threads', 'async'];
-const FIELDS = ['concurrency', 'model', 'init', 'capacity', 'processes', 'operations', 'create', 'attach', 'close'];
+const FIELDS = [
+  'concurrency',
+  'model',
+  'init',
+  'capacity',
+  'processes',
+  'operations',
+  'pairs',
+  'create',
+  'attach',
+  'validate',
+  'close',
+];
 
 function requireShape(exported: unknown): Subject {
   const shape = "A subject is an object: export default { model: 'counter', create, attach }";
@@ -43,7 +57,7 @@ function requireShape(exported: unknown): Subject {
       throw new InputError(`the subject has no "${field}"${slip ? `, but has "${slip}"` : ''}. ${shape}`);
     }
   }
-  for (const field of ['create', 'attach', 'close'] as const) {
+  for (const field of ['create', 'attach', 'validate', 'close'] as const) {
     if (subject[field] !== undefined && typeof subject[field] !== 'function') {
       throw new InputError(`the subject's "${field}" must be a function`);
     }
@@ -62,12 +76,15 @@ function requireShape(exported: unknown): Subject {
 export async function loadSubject(url: URL): Promise<LoadedSubject> {
   const definition = requireShape(await loadDefault(url, 'subject'));
   const { init, capacity } = definition;
-  const model = toModel(definition.model, { init, capacity });
+  const model = isItsOwnModel(definition) ? SELF : toModel(definition.model, { init, capacity });
   const builtIn = model.options ? model.name : undefined;
   const { arbitraries, lists } = await argumentsOf(definition);
+  const pairs = pairsOf(definition);
+  const listed = [...arbitraries.keys(), ...Object.values(pairs)];
   const signatures = builtIn
-    ? builtInSignatures(builtIn, model.options?.capacity !== undefined)
-    : userSignatures(model.arities ? Object.keys(model.arities) : arbitraries.keys());
+    ? builtInSignatures(builtIn, model.options ?? {})
+    : userSignatures(model.arities ? Object.keys(model.arities) : listed, pairs);
+  requireKnownPairs(pairs, signatures, model.name);
   const names = Object.keys(signatures);
   for (const f of arbitraries.keys()) {
     if (!names.includes(f)) {
@@ -77,10 +94,15 @@ export async function loadSubject(url: URL): Promise<LoadedSubject> {
   if (names.length === 0) {
     throw new InputError(`a subject with its own model needs "operations", ${OPERATIONS_EXAMPLE}`);
   }
-  // Where "operations" is given, it has the last word on arguments. An operation without any needs no entry.
-  const needsNone = (f: string): boolean => !!builtIn && signatures[f].args.every((kind) => kind === 'version');
-  const usesBuiltIn = builtIn && definition.operations === undefined;
-  const withArguments = names.filter((f) => usesBuiltIn || arbitraries.has(f) || needsNone(f));
+  // Where "operations" does more than ask for optional ones, it has the last word on arguments. An operation without
+  // any needs no entry, nor does one that is given those of its opener.
+  const needsNone = (f: string): boolean =>
+    signatures[f].role === 'closes' || (!!builtIn && signatures[f].args.every((kind) => kind === 'version'));
+  const onlyAsks = arbitraries.size > 0 && [...arbitraries.keys()].every((f) => signatures[f].optional);
+  const usesBuiltIn = builtIn && (definition.operations === undefined || onlyAsks);
+  const withArguments = names.filter(
+    (f) => arbitraries.has(f) || (!signatures[f].optional && (usesBuiltIn || needsNone(f))),
+  );
   const warnings = Object.keys(definition).flatMap((field) => {
     const meant = FIELDS.includes(field) ? undefined : nearestName(field, FIELDS);
     return meant && !(meant in definition) ? [`The subject's "${field}" is ignored. Did you mean "${meant}"?`] : [];

@@ -1,3 +1,5 @@
+import type { ModelOptions } from '../../checkers/models/model.js';
+
 /** What the scenario generator puts in an argument's place. */
 export type ArgumentKind =
   | 'key'
@@ -11,7 +13,9 @@ export type ArgumentKind =
   | 'recent'
   | 'text'
   | 'increment'
+  /** A transaction's reads and writes, or its reads and appends. */
   | 'steps'
+  | 'appends'
   /** The name of a snapshot. */
   | 'version';
 
@@ -26,6 +30,10 @@ export interface Signature {
   fills?: boolean;
   /** What it does to a lock or snapshot that its process holds. */
   role?: 'opens' | 'uses' | 'closes';
+  /** Of one that opens: the operation that closes what it opened, given the same arguments. */
+  closer?: string;
+  /** A class that is already under test may mean something else by it, so it is called only if the subject lists it. */
+  optional?: boolean;
 }
 
 /** A model's operations, by name. */
@@ -39,6 +47,15 @@ const op = (weight: number, args: ArgumentKind[], result: ResultKind, role?: Sig
 });
 
 const filling = (signature: Signature): Signature => ({ ...signature, fills: true });
+const optional = (signature: Signature): Signature => ({ ...signature, optional: true });
+const opening = (closer: string, result: ResultKind = 'ignored', args: ArgumentKind[] = []): Signature => ({
+  ...op(1, args, result, 'opens'),
+  closer,
+});
+
+const closing = op(1, [], 'ignored', 'closes');
+const peek = op(0.5, [], 'any');
+const queue = { enqueue: filling(op(1, ['value'], 'ignored')), dequeue: op(1, [], 'any') };
 
 const register = {
   read: op(2, [], 'any'),
@@ -57,6 +74,7 @@ const BUILT_IN: Record<string, Signatures> = {
     cas: op(1, ['key', 'recent', 'value'], 'boolean'),
   },
   'multi-register': { txn: op(1, ['steps'], 'list') },
+  'list-append': { txn: op(1, ['appends'], 'list') },
   set: {
     insert: filling(op(6, ['key'], 'boolean')),
     remove: op(6, ['key'], 'boolean'),
@@ -65,45 +83,63 @@ const BUILT_IN: Record<string, Signatures> = {
     size: op(1, [], 'number'),
     keys: op(1, [], 'list'),
     range: op(1, ['range'], 'list'),
-    snapshot: op(1, ['version'], 'ignored', 'opens'),
+    snapshot: opening('release', 'ignored', ['version']),
     containsAt: op(1, ['version', 'key'], 'boolean', 'uses'),
     keysAt: op(2, ['version'], 'list', 'uses'),
     release: op(1, ['version'], 'ignored', 'closes'),
   },
-  queue: { enqueue: filling(op(1, ['value'], 'ignored')), dequeue: op(1, [], 'any') },
-  stack: { push: filling(op(1, ['value'], 'ignored')), pop: op(1, [], 'any') },
-  'priority-queue': { add: filling(op(1, ['priority'], 'ignored')), poll: op(1, [], 'any') },
+  queue: { ...queue, peek: optional(peek) },
+  'blocking-queue': { ...queue, peek, put: filling(op(2, ['value'], 'ignored')), take: op(2, [], 'any') },
+  stack: { push: filling(op(1, ['value'], 'ignored')), pop: op(1, [], 'any'), peek: optional(peek) },
+  'priority-queue': { add: filling(op(1, ['priority'], 'ignored')), poll: op(1, [], 'any'), peek: optional(peek) },
   counter: {
     add: op(1, ['increment'], 'ignored'),
     fetchAdd: op(1, ['increment'], 'number'),
     read: op(1, [], 'number'),
   },
-  mutex: { acquire: op(1, [], 'ignored', 'opens'), release: op(1, [], 'ignored', 'closes') },
+  mutex: { acquire: opening('release'), release: closing, tryAcquire: optional(opening('release', 'boolean')) },
+  semaphore: { acquire: opening('release'), release: closing, tryAcquire: opening('release', 'boolean') },
+  rwlock: {
+    acquireRead: opening('releaseRead'),
+    releaseRead: closing,
+    acquireWrite: opening('releaseWrite'),
+    releaseWrite: closing,
+  },
 };
 
-const UPDATE_ARGUMENTS: readonly ArgumentKind[] = ['value', 'text', 'increment', 'steps'];
+/** A semaphore that starts with no permits is a signal: whoever acquires is not the one who releases. */
+const SIGNAL: Signatures = {
+  acquire: op(2, [], 'ignored'),
+  release: filling(op(3, [], 'ignored')),
+  tryAcquire: op(1, [], 'boolean'),
+};
+
+const UPDATE_ARGUMENTS: readonly ArgumentKind[] = ['value', 'text', 'increment', 'steps', 'appends'];
 
 /** Whether an operation can take the object out of an empty first state. */
 export const isUpdate = ({ fills, args }: Signature): boolean =>
   fills === true || args.some((kind) => UPDATE_ARGUMENTS.includes(kind));
 
-const CONTAINERS = ['queue', 'stack', 'priority-queue'];
+const CONTAINERS = ['queue', 'blocking-queue', 'stack', 'priority-queue'];
 
 export const isContainer = (model: string): boolean => CONTAINERS.includes(model);
 
-/** The operations of a built-in model. A container with a capacity says whether it took the item. */
-export function builtInSignatures(model: string, bounded: boolean): Signatures {
+/** Whether an operation is about a snapshot. A process may hold several of those at once, but only one lock. */
+export const isOnSnapshot = ({ args }: Signature): boolean => args[0] === 'version';
+
+/** The operations of a built-in model. A container with a capacity says whether it took the item, unless it waits. */
+export function builtInSignatures(model: string, { init, capacity }: ModelOptions): Signatures {
+  if (model === 'semaphore' && init === 0) return SIGNAL;
   const signatures = BUILT_IN[model];
-  if (!bounded || !isContainer(model)) return signatures;
-  return Object.fromEntries(
-    Object.entries(signatures).map(([f, signature]) => [
-      f,
-      signature.result === 'ignored' ? { ...signature, result: 'boolean' } : signature,
-    ]),
-  );
+  if (capacity === undefined || !isContainer(model)) return signatures;
+  const [adder] = Object.keys(signatures);
+  return { ...signatures, [adder]: { ...signatures[adder], result: 'boolean' } };
 }
 
-/** Of a user's model we know only the names. */
-export function userSignatures(names: Iterable<string>): Signatures {
-  return Object.fromEntries(Array.from(names, (f) => [f, op(1, [], 'any')]));
+/** Of a user's model we know only the names, and which are pairs. */
+export function userSignatures(names: Iterable<string>, pairs: Readonly<Record<string, string>>): Signatures {
+  const closers = Object.values(pairs);
+  const signatureOf = (f: string): Signature =>
+    Object.hasOwn(pairs, f) ? opening(pairs[f], 'any') : op(1, [], 'any', closers.includes(f) ? 'closes' : undefined);
+  return Object.fromEntries(Array.from(names, (f) => [f, signatureOf(f)]));
 }

@@ -45,7 +45,7 @@ export type ArgumentLists = Record<string, FastCheck.Arbitrary<readonly unknown[
 export interface Subject<Shared = unknown> {
   /** With `'async'`, the processes are concurrent callers on one event loop. `'threads'` by default. */
   concurrency?: 'threads' | 'async';
-  /** The name of a built-in model, or your own. */
+  /** The name of a built-in model, your own, or `'self'`: the subject, called one operation at a time. */
   model: ModelSpec;
   /** The built-in model's first state. */
   init?: unknown;
@@ -55,10 +55,14 @@ export interface Subject<Shared = unknown> {
   processes?: number;
   /** Replaces the built-in arguments. A function is given fast-check, so that the subject need not install it. */
   operations?: ArgumentLists | ((fc: typeof FastCheck) => ArgumentLists);
+  /** For your own model: `{ lock: 'unlock' }`. A process calls the second after the first, unless that gave `false`. */
+  pairs?: Readonly<Record<string, string>>;
   /** Makes the object, once for each run or schedule. The result is sent to every worker. */
   create(context: CreateContext): Shared | Promise<Shared>;
   /** Runs in each worker, and returns the operations that this worker may call, and optionally its own `close`. */
   attach(shared: Shared, context: AttachContext): object | Promise<object>;
+  /** Checks the final state, once every operation has returned. What it throws is an `exception`. */
+  validate?(shared: Shared): unknown;
   /** Cleans up after `create`, once the workers are done. */
   close?(shared: Shared): unknown;
 }

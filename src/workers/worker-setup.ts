@@ -1,4 +1,5 @@
 import type { LoadedSubject } from '../subject/load-subject.js';
+import { triesOf } from '../subject/pairs.js';
 
 /** What a worker must know in order to load a subject and call it. */
 export interface WorkerSetup {
@@ -8,10 +9,12 @@ export interface WorkerSetup {
   /** The model's operations, and those among them whose result it ignores. */
   operations: string[];
   ignored: string[];
+  /** For `FailedTries`. */
+  tries: Readonly<Record<string, string>>;
 }
 
 export function workerSetup({ url, signatures }: LoadedSubject, process: number, processes: number): WorkerSetup {
   const operations = Object.keys(signatures);
   const ignored = operations.filter((f) => signatures[f].result === 'ignored');
-  return { url: url.href, process, processes, operations, ignored };
+  return { url: url.href, process, processes, operations, ignored, tries: triesOf(signatures) };
 }

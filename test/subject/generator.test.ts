@@ -43,7 +43,7 @@ test('a process holds at most two snapshots, reads only those, and releases them
 test('each acquire is followed by its release', () => {
   forAllSizes((size) => {
     for (const script of scenarioOf('mutex', size)) {
-      expect(script.map(({ f }) => `${f} `).join('')).toMatch(/^(acquire release )*$/);
+      expect(script.map(({ f }) => `${f} `).join('')).toMatch(/^((acquire|tryAcquire) release )*$/);
     }
   });
 });

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import type { History } from '../../../checkers/history/history.js';
 import type { Operation } from '../../../checkers/history/operation.js';
 import type { LoadedSubject } from '../../subject/load-subject.js';
+import { dependentsIn, triesOf } from '../../subject/pairs.js';
 import type { Call, Scenario } from '../../subject/scenarios/scenario.js';
 import type { Signatures } from '../../subject/signatures.js';
 import { compacted } from './smaller-arguments.js';
@@ -21,15 +22,17 @@ function like(sample: unknown, value: unknown): unknown {
   );
 }
 
-/** Drops what uses a lock or snapshot that was not taken, and releases what is still held at the end. */
-function paired(script: readonly Call[], signatures: Signatures, closer: string | undefined): Call[] {
-  const held = new Map<unknown, Call>();
-  const kept = script.filter((call) => {
-    const role = signatures[call.f]?.role;
-    if (role === 'opens') held.set(call.args[0], call);
-    return role === 'closes' ? held.delete(call.args[0]) : role !== 'uses' || held.has(call.args[0]);
+/** Drops what uses a lock or snapshot that was not taken, and releases what is still held at the end, if it `has` a release. */
+function paired(script: readonly Call[], signatures: Signatures, has: readonly string[]): Call[] {
+  const dependents = dependentsIn(script, signatures);
+  const matched = new Set([...dependents.values()].flat());
+  const needsOpener = (f: string): boolean =>
+    signatures[f].role === 'uses' || has.some((opener) => signatures[opener].closer === f);
+  const owed = [...dependents].flatMap(([{ f, args }, own]) => {
+    const closer = signatures[f].closer as string;
+    return has.includes(closer) && own.at(-1)?.f !== closer ? { f: closer, args } : [];
   });
-  return closer === undefined ? kept : [...kept, ...Array.from(held.values(), ({ args }) => ({ f: closer, args }))];
+  return [...script.filter((call) => matched.has(call) || !needsOpener(call.f)), ...owed];
 }
 
 /** The calls in a history that was recorded without a schedule. */
@@ -84,15 +87,20 @@ export class RecordedCalls {
   private callsOf(ops: readonly number[], has: readonly string[]): Call[] {
     const { history, samples } = this;
     const { signatures } = this.subject;
-    const calls = ops.map((op) => {
+    const tries = triesOf(signatures);
+    const calls = ops.flatMap((op) => {
       const f = history.name(op);
-      const args = Array.from(history.argsOf(op), (id) => history.values.get(id));
-      return { f, args: samples.has(f) ? (like(samples.get(f), args) as unknown[]) : args };
+      const recorded = Array.from(history.argsOf(op), (id) => history.values.get(id));
+      const args = samples.has(f) ? (like(samples.get(f), recorded) as unknown[]) : recorded;
+      // A try that failed then may succeed now.
+      const failed = has.includes(tries[f]) && history.values.get(history.columns.result[op]) === false;
+      return failed
+        ? [
+            { f, args },
+            { f: tries[f], args },
+          ]
+        : { f, args };
     });
-    return paired(
-      calls,
-      signatures,
-      has.find((f) => signatures[f].role === 'closes'),
-    );
+    return paired(calls, signatures, has);
   }
 }

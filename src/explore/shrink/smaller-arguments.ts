@@ -1,7 +1,10 @@
+import fc from 'fast-check';
+import { jsonText } from '../../../checkers/history/json-text.js';
 import type { LoadedSubject } from '../../subject/load-subject.js';
+import { dependentsIn } from '../../subject/pairs.js';
 import { shrinkContexts } from '../../subject/scenarios/arbitrary.js';
 import type { Call, Scenario } from '../../subject/scenarios/scenario.js';
-import type { ArgumentKind } from '../../subject/signatures.js';
+import { type ArgumentKind, isOnSnapshot } from '../../subject/signatures.js';
 
 /** Arguments of one domain are renamed together, so that those that were equal stay equal. */
 type Domain = 'key' | 'value' | 'version';
@@ -17,6 +20,9 @@ const DOMAINS: Partial<Record<ArgumentKind, Domain>> = {
 };
 const LEAST: Record<Domain, number> = { key: 0, value: 1, version: 1 };
 const OWN_SHRINKS = 40;
+const OWN_SAMPLES = 12;
+
+const isTransaction = (kind: ArgumentKind): boolean => kind === 'steps' || kind === 'appends';
 
 const kindsOf = ({ signatures }: LoadedSubject, { f }: Call): ArgumentKind[] =>
   signatures[f].args.flatMap((kind) => (kind === 'range' ? [kind, kind] : [kind]));
@@ -37,7 +43,7 @@ function renamed(
     const kinds = kindsOf(subject, call);
     if (subject.arbitraries.has(call.f) && kinds[0] !== 'version') return call;
     const args = call.args.map((arg, index) =>
-      kinds[index] === 'steps'
+      isTransaction(kinds[index])
         ? (arg as unknown[][]).map(([step, key, value]) => [step, apply(key, 'key'), apply(value, 'value')])
         : apply(arg, DOMAINS[kinds[index]]),
     );
@@ -74,10 +80,24 @@ function* smallerLists(subject: LoadedSubject, call: Call): Generator<readonly u
     }
   } else if (kinds[0] === 'increment') {
     for (let smaller = 1; smaller < Math.min(4, args[0] as number); smaller++) yield [smaller];
-  } else if (kinds[0] === 'steps') {
+  } else if (isTransaction(kinds[0])) {
     const steps = args[0] as unknown[];
     if (steps.length > 1) for (const index of steps.keys()) yield [steps.toSpliced(index, 1)];
   }
+}
+
+/** How many of `args` are also an argument, in the same place, of one of `others`. */
+const countRepeats = (args: readonly unknown[], others: readonly Call[]): number =>
+  args.filter((arg, at) => others.some((other) => jsonText(other.args[at] ?? null) === jsonText(arg ?? null))).length;
+
+/** A report must show which value went where, so a subject's own arguments are kept apart, and parted if they can be. */
+function* plainerLists(subject: LoadedSubject, call: Call, others: readonly Call[]): Generator<readonly unknown[]> {
+  const arbitrary = subject.arbitraries.get(call.f);
+  if (!arbitrary || isOnSnapshot(subject.signatures[call.f])) return yield* smallerLists(subject, call);
+  const repeats = countRepeats(call.args, others);
+  const samples = repeats === 0 ? [] : fc.sample(arbitrary, { seed: 0, numRuns: OWN_SAMPLES });
+  yield* samples.filter((args) => countRepeats(args, others) < repeats);
+  for (const args of smallerLists(subject, call)) if (countRepeats(args, others) <= repeats) yield args;
 }
 
 /** The same calls with smaller arguments. A subject's own arguments are shrunk by its own arbitraries. */
@@ -93,9 +113,16 @@ export function* smallerArguments(subject: LoadedSubject, scenario: Scenario): G
     }
   }
   for (const [process, script] of scenario.entries()) {
-    for (const [index, call] of script.entries()) {
-      for (const args of smallerLists(subject, call))
-        yield scenario.with(process, script.with(index, { f: call.f, args }));
+    const dependents = dependentsIn(script, subject.signatures);
+    for (const call of script.filter(({ f }) => subject.signatures[f].role !== 'closes')) {
+      const others = scenario.flat().filter((other) => other !== call && other.f === call.f);
+      const together = [call, ...(dependents.get(call) ?? [])];
+      for (const args of plainerLists(subject, call, others)) {
+        yield scenario.with(
+          process,
+          script.map((old) => (together.includes(old) ? { f: old.f, args } : old)),
+        );
+      }
     }
   }
 }

@@ -1,10 +1,11 @@
 import { oneOf, type Picker } from '../../host/random.js';
+import { dependentsIn } from '../../subject/pairs.js';
 import type { ScenarioSpace } from '../../subject/scenarios/arbitrary.js';
-import { MAX_SNAPSHOTS } from '../../subject/scenarios/generator.js';
+import { mostHeld } from '../../subject/scenarios/generator.js';
 import { activeProcesses, type Call, type Scenario } from '../../subject/scenarios/scenario.js';
 import type { Signatures } from '../../subject/signatures.js';
 import type { Execution } from '../execution.js';
-import { TO_THE_END, type Turn } from '../schedule.js';
+import { ATTACH, TO_THE_END, type Turn } from '../schedule.js';
 
 /** A scenario that may fail too, with the schedule that is most likely to show it. */
 export interface Candidate {
@@ -14,23 +15,15 @@ export interface Candidate {
 
 /** Calls that can be dropped together. A lock or a snapshot takes with it whatever uses or releases it. */
 function unitsOf(script: readonly Call[], signatures: Signatures): Call[][] {
-  return script.flatMap((call, index) => {
-    const { role, args } = signatures[call.f];
-    if (role !== 'opens') return role === 'closes' ? [] : [[call]];
-    const dependents = script.slice(index + 1).filter((later) => signatures[later.f].role);
-    return [
-      [
-        call,
-        ...(args.length === 0 ? dependents.slice(0, 1) : dependents.filter((later) => later.args[0] === call.args[0])),
-      ],
-    ];
-  });
+  const dependents = dependentsIn(script, signatures);
+  const dependent = new Set([...dependents.values()].flat());
+  return script.filter((call) => !dependent.has(call)).map((call) => [call, ...(dependents.get(call) ?? [])]);
 }
 
 function without({ scenario, turns }: Candidate, calls: readonly Call[]): Candidate {
   const kept = (script: readonly Call[]): Call[] => script.filter((call) => !calls.includes(call));
   const moved = (turn: Turn): Turn => {
-    if (turn.op === TO_THE_END) return turn;
+    if (turn.op === TO_THE_END || turn.op === ATTACH) return turn;
     const script = scenario[turn.process];
     return {
       ...turn,
@@ -58,9 +51,13 @@ export class SmallerScenarios {
     this.scenario = scenario;
     this.signatures = space.subject.signatures;
     this.units = scenario.flatMap((script) => unitsOf(script, this.signatures));
-    const made = scenario.map(() => 0);
-    const called = execution.operations.map(({ process }) => scenario[process as number][made[process as number]++]);
-    this.order = [...called, ...scenario.flatMap((script, process) => script.slice(made[process]))];
+    const rest = scenario.map((script) => [...script]);
+    // A closer that was left out stays before the call that came next.
+    const called = execution.operations.flatMap(({ process, f }) => {
+      const script = rest[process as number];
+      return script.splice(0, 1 + script.findIndex((call) => call.f === f));
+    });
+    this.order = [...called, ...rest.flat()];
   }
 
   *dropping(): Generator<Candidate> {
@@ -133,9 +130,9 @@ export class SmallerScenarios {
     const releases = callable[process].some((f) => this.signatures[f].role === 'closes');
     let held = 0;
     const fits = ({ f }: Call): boolean => {
-      const { role, args } = this.signatures[f];
+      const { role } = this.signatures[f];
       if (releases) held += role === 'opens' ? 1 : role === 'closes' ? -1 : 0;
-      return role !== 'opens' || held <= (args.length === 0 ? 1 : MAX_SNAPSHOTS);
+      return role !== 'opens' || held <= mostHeld(this.signatures[f]);
     };
     return script.length <= share && script.every((call) => callable[process].includes(call.f) && fits(call));
   }

@@ -4,8 +4,13 @@ import type { Policy, Progress } from './policy.js';
 import { PrefixPolicy } from './prefix.js';
 import { RaceWindowPolicy, RandomWalkPolicy } from './random.js';
 import { ReplayPolicy } from './replay.js';
+import { RunUpPolicy } from './run-up.js';
 
 export function policyFor(plan: Plan, state: Int32Array, progress: Progress): Policy {
+  if ('runUp' in plan && plan.runUp) {
+    const restFor = (after: Progress): Policy => policyFor({ ...plan, runUp: undefined }, state, after);
+    return new RunUpPolicy(plan.runUp, state, progress, restFor);
+  }
   if (plan.kind === 'pct') return new PctPolicy(plan, state, progress);
   if (plan.kind === 'prefix') return new PrefixPolicy(plan, state, progress);
   if (plan.kind === 'turns') return new ReplayPolicy(plan.turns, state, progress);

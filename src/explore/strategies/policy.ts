@@ -38,10 +38,10 @@ export interface Policy {
   noteChange?(contenders: number, before: number, after: number): void;
 }
 
-/** Two rows with a word for each process, and one word more. */
+/** Two rows with a word for each process, and one word more. Three after those are for a run-up. */
 export const SECOND_ROW = MAX_EXPLORED_WORKERS;
 export const LAST_WORD = 2 * MAX_EXPLORED_WORKERS;
-export const POLICY_WORDS = LAST_WORD + 1;
+export const POLICY_WORDS = LAST_WORD + 4;
 
 export const mayStay = ({ current, enabled, yields }: Point): boolean => !yields && (enabled & bit(current)) !== 0;
 

@@ -62,12 +62,13 @@ export class Portfolio {
     private readonly pick: Picker,
   ) {
     const { scenario, strategy, preemptions } = options;
-    const { processes, operations } = space.context;
-    const full = { workers: processes, ops: Math.floor(operations / processes) };
+    const full = space.usual;
     const small = SMALL_SIZES.map(({ workers, ops }) => ({ workers, ops: Math.min(ops, full.ops) }));
     const sizes = strategy === 'exhaustive' ? [...small, full] : small;
     const streams = sizes.map((size) => scenariosOf(space, size, pick));
-    this.sampled = scenario ? { next: () => ({ value: scenario }) } : scenariosOf(space, full, pick);
+    this.sampled = scenario
+      ? { next: () => ({ value: scenario }) }
+      : scenariosOf(space, { ...full, reachesFurther: true }, pick);
     this.enumerated = scenario ? [scenario].values() : unseenInTurn(streams);
     coverage.preemptions = preemptions;
   }

@@ -1,4 +1,5 @@
 import { oneOf, type Picker } from '../../host/random.js';
+import { runUps } from '../../subject/scenarios/run-up.js';
 import { countCalls, type Scenario } from '../../subject/scenarios/scenario.js';
 import type { Execution } from '../execution.js';
 import { LONGEST_PATIENCE, MAX_PATIENCE, type Plan, type Schedule } from '../schedule.js';
@@ -60,9 +61,10 @@ export class Sampler {
     const atomicsOnly = pick(2) === 0;
     const perCall = atomicsOnly ? this.atomicPointsPerCall : this.pointsPerCall;
     // Some scenarios are longer than the average, and their ends need switches too.
-    const points = Math.ceil(countCalls(scenario) * perCall * (pick(8) === 0 ? 3 : 1.1)) + 1;
+    const runUp = runUps.get(scenario);
+    const points = Math.ceil((countCalls(scenario) - (runUp?.length ?? 0)) * perCall * (pick(8) === 0 ? 3 : 1.1)) + 1;
     const pauseAt = this.lockFree && pick(2) === 0 ? 1 + pick(points) : undefined;
-    const sampled = { atomicsOnly, pauseAt };
+    const sampled = { atomicsOnly, pauseAt, runUp };
     return kind === 'random' ? randomPlan(sampled, points, pick) : pctPlan(sampled, points, [...scenario.keys()], pick);
   }
 }

@@ -6,6 +6,7 @@ import { SETUP_ALLOWANCE, setupFailed } from '../../subject/lifecycle.js';
 import type { LoadedSubject } from '../../subject/load-subject.js';
 import type { CreateContext } from '../../subject/subject.js';
 import type { Thrown } from '../../subject/thrown.js';
+import { invalidStateWithin } from '../../subject/validate.js';
 import { hintsOnMemory, unsendable } from '../../workers/shared-memory.js';
 import { sharedWords, WordReader } from '../../workers/words.js';
 import { WorkerPool } from '../../workers/worker-pool.js';
@@ -156,6 +157,7 @@ export class ThreadsEngine implements Engine {
     const lost = !('messages' in gathered);
     if (lost) await pool.terminate();
 
+    const { definition } = this.subject;
     const reader = new WordReader(batch.log);
     const limit = Atomics.load(state, State.LOG_LENGTH);
     let last: LoggedExecution | undefined;
@@ -164,6 +166,8 @@ export class ThreadsEngine implements Engine {
       const execution = new LoggedExecution(schedules[read]);
       execution.read(reader, limit, gathered);
       if (execution.schedule.traced) execution.memory = new MemoryMap(batch.instances[read]);
+      if (definition.validate && execution.needsValidation)
+        execution.failIfInvalid(await invalidStateWithin(definition, batch.instances[read], this.options.hangTimeout));
       if (visit(execution)) last = execution;
     }
     this.retire(this.inFlight.shift() as State.Batch);

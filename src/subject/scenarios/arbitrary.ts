@@ -3,9 +3,10 @@ import { jsonText } from '../../../checkers/history/json-text.js';
 import { oneOf, type Picker, shuffled } from '../../host/random.js';
 import type { LoadedSubject } from '../load-subject.js';
 import type { CreateContext } from '../subject.js';
-import { type GeneratorOptions, generateScenario, type Mix } from './generator.js';
+import { argumentsFor, type GeneratorOptions, generateScenario, type Mix } from './generator.js';
 import { requireArgumentList } from './own-arguments.js';
-import { countCalls, type Scenario } from './scenario.js';
+import { addRunUp } from './run-up.js';
+import { type Call, countCalls, type Scenario } from './scenario.js';
 
 /** What scenarios are made of. */
 export interface ScenarioSpace {
@@ -13,12 +14,16 @@ export interface ScenarioSpace {
   context: CreateContext;
   callable: string[][];
   mix: Mix;
+  /** What most scenarios stay within. Some reach further, as far as `context` has room. */
+  usual: Size & { keys: number };
 }
 
 export interface Size {
   /** The most workers that have anything to do, and the most calls for each. */
   workers: number;
   ops: number;
+  /** Whether some scenarios are to have more workers, more keys or a run-up, where there is room. */
+  reachesFurther?: boolean;
 }
 
 /** What a subject's own arbitrary needs in order to shrink an argument list that it made. */
@@ -27,6 +32,8 @@ export const shrinkContexts = new WeakMap<readonly unknown[], unknown>();
 /** Some bugs need much of one operation and none of another (Groce et al., "Swarm testing", 2012). */
 const SWARM_FACTORS = [0, 0, 1, 2, 4];
 const SCENARIOS_AT_ONCE = 32;
+/** One scenario in so many has all the workers, all the keys, or a run-up. */
+const ONE_IN = { workers: 5, keys: 12, runUp: 7 };
 
 class ScenarioArbitrary extends fc.Arbitrary<Scenario> {
   constructor(
@@ -37,7 +44,7 @@ class ScenarioArbitrary extends fc.Arbitrary<Scenario> {
   }
 
   generate(random: fc.Random, bias: number | undefined): fc.Value<Scenario> {
-    const { subject, context, callable } = this.space;
+    const { subject, context, callable, usual } = this.space;
     const pick: Picker = (count) => random.nextInt(0, count - 1);
     const draw: GeneratorOptions['draw'] = (f) => {
       const drawn = subject.arbitraries.get(f)?.generate(random, bias);
@@ -46,13 +53,20 @@ class ScenarioArbitrary extends fc.Arbitrary<Scenario> {
       shrinkContexts.set(args, drawn.context);
       return args;
     };
-    const keys = pick(3) === 0 ? 1 + pick(Math.min(context.keys, 4)) : context.keys;
-    const { operations } = context;
+    const { operations, processes } = context;
+    const reaches = (what: keyof typeof ONE_IN, room: number): boolean =>
+      this.size.reachesFurther === true && room > 0 && pick(ONE_IN[what]) === 0;
+    const room = Math.floor(operations / processes) - usual.ops;
+    const hasRunUp = reaches('runUp', room);
+    const usualKeys = pick(3) === 0 ? 1 + pick(Math.min(usual.keys, 4)) : usual.keys;
+    const keys = hasRunUp || reaches('keys', context.keys - usual.keys) ? context.keys : usualKeys;
     const options = { signatures: subject.signatures, callable, mix: this.mix(pick), keys, operations, pick, draw };
     const scenario: Scenario = callable.map(() => []);
-    generateScenario({ ...options, fillsFirst: pick(2) === 0 }, this.quotas(pick), (process, call) =>
-      scenario[process].push(call),
-    );
+    const source = argumentsFor(options);
+    if (hasRunUp) addRunUp(scenario, { ...options, mix: this.space.mix }, source, room);
+    const quotas = this.quotas(pick, reaches('workers', processes - usual.workers));
+    const emit = (process: number, call: Call): void => void scenario[process].push(call);
+    generateScenario({ ...options, fillsFirst: pick(2) === 0 }, quotas, emit, source);
     return new fc.Value(scenario, undefined);
   }
 
@@ -77,11 +91,11 @@ class ScenarioArbitrary extends fc.Arbitrary<Scenario> {
     return Object.fromEntries(weights);
   }
 
-  private quotas(pick: Picker): number[] {
+  private quotas(pick: Picker, forAll: boolean): number[] {
     const { callable } = this.space;
     const { workers, ops } = this.size;
     const able = shuffled([...callable.keys()], pick).filter((process) => callable[process].length > 0);
-    const busy = able.slice(0, workers > 2 && pick(3) === 0 ? 2 + pick(workers - 2) : workers);
+    const busy = forAll ? able : able.slice(0, workers > 2 && pick(3) === 0 ? 2 + pick(workers - 2) : workers);
     const full = pick(3) > 0;
     return callable.map((_, process) => (!busy.includes(process) ? 0 : full ? ops : 1 + pick(ops)));
   }

@@ -9,6 +9,8 @@ const PRIORITY_BLOCK = 8;
 export class Arguments {
   private lastValue = 0;
   private lastVersion = 0;
+  /** The keys that come next, last first. After them, keys are random. */
+  nextKeys: number[] = [];
   private priorities: number[] = [];
   private readonly lastWritten = new Map<number | undefined, number>();
 
@@ -31,14 +33,15 @@ export class Arguments {
     let key: number | undefined;
     for (const kind of kinds) {
       if (kind === 'key') {
-        key = pick(keys);
+        key = this.nextKeys.pop() ?? pick(keys);
         args.push(key);
       } else if (kind === 'range') args.push(...[pick(keys), pick(keys)].sort((a, b) => a - b));
       else if (kind === 'value' || kind === 'text') args.push(this.written(key));
       else if (kind === 'recent') args.push(this.recent(key));
       else if (kind === 'priority') args.push(this.priority());
       else if (kind === 'increment') args.push(1 + pick(MAX_INCREMENT));
-      else if (kind === 'steps') args.push(Array.from({ length: 1 + pick(MAX_STEPS) }, () => this.step()));
+      else if (kind === 'steps' || kind === 'appends')
+        args.push(Array.from({ length: 1 + pick(MAX_STEPS) }, () => this.step(kind)));
       else args.push(version);
     }
     return args;
@@ -69,8 +72,8 @@ export class Arguments {
     return this.priorities.pop() as number;
   }
 
-  private step(): unknown[] {
+  private step(kind: ArgumentKind): unknown[] {
     const key = this.pick(this.keys);
-    return this.pick(2) === 0 ? ['read', key, null] : ['write', key, this.nextValue()];
+    return this.pick(2) === 0 ? ['read', key, null] : [kind === 'steps' ? 'write' : 'append', key, this.nextValue()];
   }
 }

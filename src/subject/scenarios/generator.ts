@@ -1,5 +1,5 @@
 import { oneOf, type Picker } from '../../host/random.js';
-import type { Signature, Signatures } from '../signatures.js';
+import { isOnSnapshot, type Signature, type Signatures } from '../signatures.js';
 import { Arguments } from './arguments.js';
 import type { Call } from './scenario.js';
 
@@ -22,19 +22,24 @@ export interface GeneratorOptions {
   draw: (f: string) => readonly unknown[] | undefined;
 }
 
-export const MAX_SNAPSHOTS = 2;
+const MAX_SNAPSHOTS = 2;
 const SKEW = 6;
 const RESOLUTION = 1 << 24;
+
+/** How much a process may hold once it has called this opener. With one lock at a time, none waits for itself. */
+export const mostHeld = (opener: Signature): number => (isOnSnapshot(opener) ? MAX_SNAPSHOTS : 1);
 
 /** Generates one process's calls. Whatever it opens, a lock or a snapshot, it closes within its quota. */
 class ScriptGenerator {
   private left: number;
-  private readonly held: number[] = [];
-  private readonly closer: string | undefined;
+  /** The calls that opened what it holds. */
+  private readonly held: Call[] = [];
+  /** The operations that close what it can open. Another that closes, such as a lone `release`, is called freely. */
+  private readonly closers: string[];
   private readonly readers: string[];
   private readonly callsToClose: number;
   /** The snapshot that has had its last read. */
-  private closing: number | undefined;
+  private closing: Call | undefined;
   private readonly choices: { f: string; signature: Signature; weight: number }[];
 
   constructor(
@@ -45,72 +50,79 @@ class ScriptGenerator {
   ) {
     this.left = quota;
     const { signatures, mix } = options;
-    this.closer = names.find((f) => signatures[f].role === 'closes');
+    this.closers = names.filter((f) => names.some((opener) => signatures[opener].closer === f));
     this.choices = names
       .map((f) => ({ f, signature: signatures[f], weight: mix[f] ?? signatures[f].weight }))
       .filter(({ weight }) => weight > 0);
     this.readers = this.choices.flatMap(({ f, signature }) => (signature.role === 'uses' ? f : []));
-    this.callsToClose = this.closer === undefined ? 0 : this.readers.length === 0 ? 1 : 2;
+    this.callsToClose = this.closers.length === 0 ? 0 : this.readers.length === 0 ? 1 : 2;
   }
 
   next(): Call | undefined {
     if (this.left === 0) return undefined;
     const owed = this.held.length * this.callsToClose;
     const mustClose = this.closing !== undefined || this.left <= owed;
-    const f = mustClose ? this.closer : (this.choose() ?? (owed > 0 ? this.closer : undefined));
-    this.left = f === undefined ? 0 : this.left - 1;
-    if (f === undefined) return undefined;
-    return f === this.closer ? this.close(f) : this.call(f, this.versionFor(this.options.signatures[f]));
+    const f = mustClose ? undefined : this.choose();
+    const closes = f === undefined ? mustClose || owed > 0 : this.closers.includes(f);
+    this.left = f === undefined && !closes ? 0 : this.left - 1;
+    return closes ? this.close() : f === undefined ? undefined : this.call(f);
   }
 
   /** A snapshot is read once more as it is released, when it has had the longest time to go wrong. */
-  private close(closer: string): Call {
+  private close(): Call {
     const { held, readers, closing, options } = this;
-    const version = closing ?? held.splice(options.pick(held.length), 1)[0];
-    this.closing = closing === undefined && readers.length > 0 ? version : undefined;
-    return this.call(this.closing === undefined ? closer : oneOf(readers, options.pick), version);
+    const opener = closing ?? held.splice(options.pick(held.length), 1)[0];
+    this.closing = closing === undefined && readers.length > 0 ? opener : undefined;
+    if (this.closing) return this.withArguments(oneOf(readers, options.pick), opener.args[0]);
+    return { f: options.signatures[opener.f].closer as string, args: opener.args };
   }
 
-  private isPossible({ role, args }: Signature): boolean {
-    const { length } = this.held;
-    if (role === undefined) return true;
-    if (role !== 'opens') return length > 0;
-    if (this.closer === undefined) return true;
-    return length < (args.length === 0 ? 1 : MAX_SNAPSHOTS) && this.left > (length + 1) * this.callsToClose;
+  private isPossible(f: string, signature: Signature): boolean {
+    const { held, options } = this;
+    const { role } = signature;
+    if (role === 'uses') return held.length > 0;
+    if (this.closers.includes(f)) return held.some((opener) => options.signatures[opener.f].closer === f);
+    if (role !== 'opens' || this.closers.length === 0) return true;
+    return held.length < mostHeld(signature) && this.left > (held.length + 1) * this.callsToClose;
   }
 
-  private factorFor(signature: Signature): number {
-    if (!this.isPossible(signature)) return 0;
+  private factorFor(f: string, signature: Signature): number {
+    if (!this.isPossible(f, signature)) return 0;
     return this.options.fillsFirst && signature.fills ? SKEW ** ((2 * this.left - 1) / this.quota - 1) : 1;
   }
 
   private choose(): string | undefined {
     let total = 0;
-    for (const { signature, weight } of this.choices) total += weight * this.factorFor(signature);
+    for (const { f, signature, weight } of this.choices) total += weight * this.factorFor(f, signature);
     let rest = (this.options.pick(RESOLUTION) / RESOLUTION) * total;
     for (const { f, signature, weight } of this.choices) {
-      rest -= weight * this.factorFor(signature);
+      rest -= weight * this.factorFor(f, signature);
       if (rest < 0) return f;
     }
     return undefined;
   }
 
-  private call(f: string, version: number): Call {
-    const signature = this.options.signatures[f];
-    const own = this.options.draw(f);
-    if (own === undefined) return { f, args: this.source.list(signature.args, version) };
-    return { f, args: signature.args[0] === 'version' ? [version, ...own.slice(1)] : own };
-  }
-
-  private versionFor({ role }: Signature): number {
-    const { held } = this;
-    if (role === undefined) return 0;
-    if (role === 'uses') return oneOf(held, this.options.pick);
+  private call(f: string): Call {
+    const { held, options } = this;
+    const { role } = options.signatures[f];
+    if (role !== 'opens') return this.withArguments(f, role === 'uses' ? oneOf(held, options.pick).args[0] : 0);
     // Without a `release`, the oldest snapshot is simply never read again.
     if (held.length === MAX_SNAPSHOTS) held.shift();
-    held.push(this.source.newVersion());
+    held.push(this.withArguments(f, this.source.newVersion()));
     return held[held.length - 1];
   }
+
+  private withArguments(f: string, version: unknown): Call {
+    const signature = this.options.signatures[f];
+    const own = this.options.draw(f);
+    if (own === undefined) return { f, args: this.source.list(signature.args, version as number) };
+    return { f, args: isOnSnapshot(signature) ? [version, ...own.slice(1)] : own };
+  }
+}
+
+export function argumentsFor({ callable, signatures, pick, keys, operations }: GeneratorOptions): Arguments {
+  const asText = callable.some((names) => names.some((f) => signatures[f].args.includes('text')));
+  return new Arguments(pick, keys, operations, asText);
 }
 
 /** Generates at most `quotas[process]` calls for each process. It takes them in turn, so that values interleave. */
@@ -118,9 +130,8 @@ export function generateScenario(
   options: GeneratorOptions,
   quotas: readonly number[],
   emit: (process: number, call: Call) => void,
+  source = argumentsFor(options),
 ): void {
-  const asText = options.callable.some((names) => names.some((f) => options.signatures[f].args.includes('text')));
-  const source = new Arguments(options.pick, options.keys, options.operations, asText);
   const generators = options.callable.map(
     (names, process) => new ScriptGenerator(options, source, names, quotas[process]),
   );
@@ -137,7 +148,8 @@ export function generateScenario(
 
 /** Shares `total` calls among the processes that have something to call. A lock's calls come in pairs. */
 export function shareOut(total: number, { signatures, callable, mix }: GeneratorOptions): number[] {
-  const canStart = (f: string): boolean => mix[f] !== 0 && (signatures[f].role ?? 'opens') === 'opens';
+  const canStart = (f: string, _: number, names: readonly string[]): boolean =>
+    mix[f] !== 0 && signatures[f].role !== 'uses' && !names.some((opener) => signatures[opener].closer === f);
   const busy = callable.flatMap((names, process) => (names.some(canStart) ? [process] : []));
   const unit = Object.values(signatures).every(({ role }) => role !== undefined) ? 2 : 1;
   const units = Math.floor(total / unit);

@@ -1,5 +1,6 @@
 import { types } from 'node:util';
 import { type Attachment, isThenable, methodsOf } from '../../../subject/attachment.js';
+import { FailedTries } from '../../../subject/pairs.js';
 import { activeProcesses, type Call } from '../../../subject/scenarios/scenario.js';
 import type { Subject } from '../../../subject/subject.js';
 import { describeThrown } from '../../../subject/thrown.js';
@@ -210,8 +211,10 @@ export class BatchRunner {
 
   private runScript(scheduler: Scheduler, script: readonly Call[]): void {
     const attachment = this.attachment as Attachment;
+    const failedTries = new FailedTries(this.setup.tries);
     for (let op = 0; op < script.length; op++) {
       const { f, args } = script[op];
+      if (failedTries.skips(f)) continue;
       // The schedules of a batch share their scenario, and an operation may change its arguments.
       const ownArgs = args.some((arg) => typeof arg === 'object') ? structuredClone(args) : args;
       scheduler.beginOperation(op);
@@ -224,6 +227,7 @@ export class BatchRunner {
         result = this.setup.ignored.includes(f) ? null : copied(result);
       interception.scheduler = undefined;
       scheduler.endOperation(result);
+      failedTries.noteResult(f, result);
     }
   }
 }

@@ -1,0 +1,45 @@
+import { bit, lowestOf } from '../process-set.js';
+import { ATTACH } from '../schedule.js';
+import { LAST_WORD, type Point, type Policy, type Progress } from './policy.js';
+
+const IS_OVER = LAST_WORD + 1;
+/** The points, and the atomic points, that had gone by when it was. */
+const POINTS_BEFORE = LAST_WORD + 2;
+
+/** Has the first calls made one at a time, and leaves the rest to another policy. One that must wait ends the run-up. */
+export class RunUpPolicy implements Policy {
+  private readonly rest: Policy;
+
+  constructor(
+    private readonly order: readonly number[],
+    private readonly state: Int32Array,
+    private readonly progress: Progress,
+    restFor: (progress: Progress) => Policy,
+  ) {
+    const points = (atomicsOnly: boolean): number =>
+      progress.points(atomicsOnly) - state[POINTS_BEFORE + Number(atomicsOnly)];
+    this.rest = restFor(Object.assign(Object.create(progress), { points }));
+  }
+
+  begin(): void {
+    this.rest.begin?.();
+  }
+
+  pauses(point: Point): boolean {
+    return this.state[IS_OVER] === 1 && this.rest.pauses(point);
+  }
+
+  choose(point: Point): number {
+    const { state, progress } = this;
+    if (state[IS_OVER] === 1 || progress.op(lowestOf(point.enabled)) === ATTACH) return this.rest.choose(point);
+    const due = this.order[progress.returns()];
+    if (due !== undefined && !point.yields && (point.enabled & bit(due)) !== 0) return due;
+    state[IS_OVER] = 1;
+    state.set([progress.points(false), progress.points(true)], POINTS_BEFORE);
+    return this.rest.choose(point);
+  }
+
+  noteChange(contenders: number, before: number, after: number): void {
+    this.rest.noteChange?.(contenders, before, after);
+  }
+}
