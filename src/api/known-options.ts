@@ -20,7 +20,7 @@ export function requireKnownOptions(owner: string, options: unknown, names: read
 }
 
 export const CHECK_OPTIONS = ['timeout', 'maxMemory'];
-const COMMON = [...CHECK_OPTIONS, 'hangTimeout', 'signal', 'out'];
+const COMMON = [...CHECK_OPTIONS, 'hangTimeout', 'latency', 'faults', 'signal', 'out'];
 const SCHEDULE = ['time', 'lockFree', 'failOnRace', 'maxSteps'];
 export const RUN_OPTIONS = ['workers', 'ops', 'keys', 'seed', 'mix', ...COMMON];
 export const EXPLORE_OPTIONS = [...SCHEDULE, 'schedules', 'strategy', 'preemptions', 'scenario', ...RUN_OPTIONS];

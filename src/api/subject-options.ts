@@ -15,6 +15,10 @@ export interface CommonOptions {
   hangTimeout?: number;
   /** Stops the workers, and rejects with the signal's reason. */
   signal?: AbortSignal;
+  /** For an async subject: the most milliseconds by which one step is delayed. 100 simulated ones by default. */
+  latency?: number;
+  /** For an async subject: a call of a `remote` may reject, before or after it takes effect. */
+  faults?: boolean;
 }
 
 /** What `run` and `explore` both take. */
@@ -48,6 +52,17 @@ export function requireScenarioOptions(options: ScenarioOptions, maxWorkers: num
   requireWhole('keys', options.keys, 1, MAX_KEYS);
   requireWhole('seed', options.seed, Number.MIN_SAFE_INTEGER, Number.MAX_SAFE_INTEGER);
   requirePositive('hangTimeout', options.hangTimeout);
+}
+
+/** @internal Given to another subject, they would give a pass for a test that never ran. */
+export function requireAsyncOptions({ latency, faults }: CommonOptions, { definition }: LoadedSubject): void {
+  if (latency !== undefined && !(Number.isFinite(latency) && latency >= 0)) {
+    throw new InputError(`"latency" must be a number of milliseconds, 0 or more, not ${latency}`);
+  }
+  const given = faults ? 'faults' : latency !== undefined && 'latency';
+  if (given && definition.concurrency !== 'async') {
+    throw new InputError(`"${given}" is only for a subject that says concurrency: 'async'`);
+  }
 }
 
 /** @internal The start of a saved history's header: what `check` needs, and the subject. */

@@ -61,7 +61,8 @@ export class Environment {
   }
 }
 
-const EPOCH = Date.UTC(2025, 0, 1);
+/** The date at which the simulated clock shows 0. */
+export const EPOCH = Date.UTC(2025, 0, 1);
 const Bytes = Uint8Array;
 
 function replacementsFor(environment: Environment): [object, Record<string, unknown>][] {

@@ -34,6 +34,14 @@ export function stackText(stack: readonly SourceSite[]): string {
 /** "CAS head[0] 1 to 2: ok", "read next[3] → 0". */
 export function accessText({ access, location, operands, value }: TracedAccess): string {
   const [first, second] = operands;
+  const outcome = value === '' ? '' : ` → ${value}`;
+  if (access === 'request') return `sends ${first}`;
+  if (access === 'effect') return `${first} takes effect${outcome}`;
+  if (access === 'lost') return `${first} is lost on the way`;
+  if (access === 'answer') return `${first} is answered${outcome}${second ? `, from before ${second}` : ''}`;
+  if (access === 'roundTrip') return `${first}${outcome}`;
+  if (access === 'timer') return `${first} fires`;
+  if (access === 'delay') return `${first} go by`;
   if (access === 'clock') return `read the clock → ${value} ms`;
   if (access === 'write') return `write ${location} = ${value}`;
   if (access === 'store') return `store ${location} = ${first}`;

@@ -11,6 +11,10 @@ export interface RemoteCall {
   apply(): unknown;
 }
 
+/** What a call rejects with under `faults`. */
+export const injectedError = (): Error =>
+  Object.assign(new Error('the connection was lost (a fault that linpoint injected)'), { code: 'ECONNRESET' });
+
 const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null;
 
 /** What the other end of a connection would get. An iterator becomes a list, and what has no visible fields stays. */

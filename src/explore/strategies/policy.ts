@@ -1,5 +1,5 @@
 import { bit, lowestOf, MAX_EXPLORED_WORKERS } from '../process-set.js';
-import type { Sampled } from '../schedule.js';
+import type { Sampled, Turn } from '../schedule.js';
 
 /** A scheduling point: a moment at which another process may be chosen to move. */
 export interface Point {
@@ -34,6 +34,8 @@ export interface Policy {
   /** Whether the current process is to be paused here. Once one has been, this is not asked again. */
   pauses(point: Point): boolean;
   choose(point: Point): number;
+  /** The turn that it last chose by, if it follows a list of them. */
+  turn?(): Turn | undefined;
   /** Hears of each atomic change, with the processes whose latest atomic access, made or due, is to that place. */
   noteChange?(contenders: number, before: number, after: number): void;
 }

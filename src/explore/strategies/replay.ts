@@ -32,6 +32,10 @@ export class ReplayPolicy implements Policy {
     return highest(point.enabled & ~bit(point.current), (process) => -this.progress.lastMoved(process));
   }
 
+  turn(): Turn | undefined {
+    return this.turns[this.state[TURN]];
+  }
+
   private hasFurtherToGo({ process, op, step }: Turn): boolean {
     const at = this.progress.op(process);
     return at < op || (at === op && this.progress.step(process) < step);

@@ -1,4 +1,4 @@
-import { CLOCK, isAtomic, isWrite, NOTIFY, STORE } from '../access.js';
+import { isAtomic, isWrite, STORE, touchesMemory } from '../access.js';
 import type { AccessEvent, Execution } from '../execution.js';
 import { NOBODY } from '../process-set.js';
 import { join, type VectorClock, zeroClock } from './vector-clock.js';
@@ -84,7 +84,7 @@ class RaceFinder {
 export function racesIn({ events, schedule, operations }: Execution): RacingPair[] {
   const finder = new RaceFinder(schedule.scenario.length);
   for (const event of events) {
-    if (event.kind === 'access' && event.access !== NOTIFY && event.access !== CLOCK) finder.access(event);
+    if (event.kind === 'access' && touchesMemory(event.access)) finder.access(event);
     // No worker makes a call until all have attached.
     else if (event.kind === 'call' && event.operation === operations[0]) finder.barrier();
     else if (event.kind === 'wake' && event.by !== NOBODY) finder.wake(event.process, event.by);

@@ -12,7 +12,9 @@ export interface SourceSite {
 
 const FRAME = /^(?:(.*?) \()?(.*):(\d+):(\d+)\)?$/;
 
-function siteOf(frame: string): SourceSite[] {
+function siteOf(text: string): SourceSite[] {
+  // That is how V8 marks a function that awaits the one before it.
+  const frame = text.replace(/^async /, '');
   const [, name, place, line, column] = FRAME.exec(frame.endsWith(')') ? frame : ` (${frame})`) ?? [];
   if (place === undefined) return [];
   const path = place.startsWith('file://') ? fileURLToPath(place) : place;
