@@ -34,7 +34,7 @@ export function settingsFrom(options: ScheduleOptions, seed: number): Settings {
 /** @internal The answer when no schedule failed. */
 export async function passOf(explorer: Explorer): Promise<Exploration> {
   const { judge, schedules, coverage } = explorer;
-  const warnings = [...explorer.warnings];
+  const warnings = await explorer.allWarnings();
   if (judge.excused > 0) {
     warnings.push(
       `In ${judge.excused} schedules an operation threw after another worker had been held back for 100 ms or more. That counts as a timeout, not as a failure.`,
@@ -44,7 +44,15 @@ export async function passOf(explorer: Explorer): Promise<Exploration> {
   const outcome = shortage
     ? ({ verdict: 'unknown', reason: shortage } as const)
     : ({ verdict: 'linearizable' } as const);
-  return { ...outcome, operations: judge.operations, schedules, coverage, races: await explorer.races(), warnings };
+  return {
+    ...outcome,
+    operations: judge.operations,
+    called: explorer.called.toJSON(),
+    schedules,
+    coverage,
+    races: await explorer.races(),
+    warnings,
+  };
 }
 
 /** @internal The answer for a traced failure. Its history gets `header`, and all that `replay` needs. */
@@ -65,7 +73,7 @@ export async function failureOf(explorer: Explorer, failure: Failure, header: He
   const { f, args } = unfinished.find(({ process }) => process === execution.thrown?.process) ?? {};
   const sequential = reason !== 'hang' && activeProcesses(execution.schedule.scenario).length === 1;
 
-  const warnings = [...explorer.warnings, ...explorer.setup.hints];
+  const warnings = [...(await explorer.allWarnings()), ...explorer.setup.hints];
   if (reason === 'not-linearizable' && checked.culprit) {
     const overlaps = countOverlapping(history) > 0;
     if (!overlaps && !explorer.judge.wellTyped.has(checked.culprit.f))

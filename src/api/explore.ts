@@ -4,6 +4,7 @@ import type { Settings } from '../explore/explorer.js';
 import { MAX_EXPLORED_WORKERS } from '../explore/process-set.js';
 import { STRATEGIES, type Strategy } from '../explore/strategies/portfolio.js';
 import { freshSeed } from '../host/random.js';
+import { withWarningsOnce } from '../host/repeated-warnings.js';
 import type { Exploration, ExploreResult } from '../report/results.js';
 import { requireValidMix } from '../subject/callable.js';
 import { type LoadedSubject, loadSubject, workersFor } from '../subject/load-subject.js';
@@ -103,7 +104,11 @@ function sizesFor(subject: LoadedSubject, scenario: Scenario | undefined, option
  * A failure is an answer. It rejects only for bad input (`InputError`), which includes a subject whose schedule it
  * cannot control, or an abort.
  */
-export async function explore(source: SubjectSource, options: ExploreOptions = {}): Promise<ExploreResult> {
+export function explore(source: SubjectSource, options: ExploreOptions = {}): Promise<ExploreResult> {
+  return withWarningsOnce(() => exploreSubject(source, options));
+}
+
+async function exploreSubject(source: SubjectSource, options: ExploreOptions): Promise<ExploreResult> {
   requireKnownOptions('explore', options, EXPLORE_OPTIONS);
   requireOptions(options);
   const { seed = freshSeed(), mix = {}, strategy = 'mixed', preemptions = 2, out, onProgress } = options;

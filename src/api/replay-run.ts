@@ -1,6 +1,6 @@
 import type { History } from '../../checkers/history/history.js';
 import { InputError } from '../../checkers/input-error.js';
-import { CannotExplore } from '../explore/cannot-explore.js';
+import { CannotExplore, requireFewEnough } from '../explore/cannot-explore.js';
 import type { Failure } from '../explore/judge.js';
 import { MAX_EXPLORED_WORKERS } from '../explore/process-set.js';
 import { savedContext } from '../explore/saved-schedule.js';
@@ -65,8 +65,7 @@ function findSchedule(
 ): Promise<Exploration> {
   const { subject, header, seed, time } = failure;
   const processes = calls.processes > MAX_EXPLORED_WORKERS ? workersFor(subject, undefined, 3) : calls.processes;
-  if (processes > MAX_EXPLORED_WORKERS)
-    throw new CannotExplore(`explore takes at most ${MAX_EXPLORED_WORKERS} workers.`);
+  requireFewEnough(processes);
   const context = { processes, keys, operations: processes * OPS_PER_WORKER };
   const limits = { timeout: options.timeout ?? time, maxMemory: options.maxMemory };
   const { culprit } = checkWithin(subject.model, history, limits, { explain: false });

@@ -6,6 +6,7 @@ import { InputError } from '../../checkers/input-error.js';
 import { loadHistory } from '../formats/load-history.js';
 import { checkWithin } from '../host/check.js';
 import { budgetFor } from '../host/limits.js';
+import { withWarningsOnce } from '../host/repeated-warnings.js';
 import { toModel } from '../host/resolve-model.js';
 import type { ReplayResult } from '../report/results.js';
 import { loadSubject } from '../subject/load-subject.js';
@@ -40,7 +41,11 @@ export function saveNewFailure(result: ReplayResult, path: string): void {
  * Runs a saved failure again, against today's code. It loads nothing but a built-in subject or a local file.
  * A failure is an answer. It rejects only for bad input (`InputError`) or an abort.
  */
-export async function replay(path: string | URL, options: ReplayOptions = {}): Promise<ReplayResult> {
+export function replay(path: string | URL, options: ReplayOptions = {}): Promise<ReplayResult> {
+  return withWarningsOnce(() => replayFile(path, options));
+}
+
+async function replayFile(path: string | URL, options: ReplayOptions): Promise<ReplayResult> {
   requireKnownOptions('replay', options, REPLAY_OPTIONS);
   const { time = TIME, out, timeout, maxMemory } = options;
   requirePositive('time', time);

@@ -4,6 +4,7 @@ import { countOverlapping } from '../../checkers/history/overlap.js';
 import { InputError } from '../../checkers/input-error.js';
 import { checkWithin } from '../host/check.js';
 import { freshSeed, seededPick } from '../host/random.js';
+import { withWarningsOnce } from '../host/repeated-warnings.js';
 import { historyFromLogs } from '../record/logs.js';
 import { type Recording, record } from '../record/record.js';
 import { type Script, ScriptPacker } from '../record/script.js';
@@ -101,7 +102,11 @@ export function judgeRecording(
  * Lets free-running workers loose on a subject, records what they do, and checks the history.
  * A violation, an exception or a hang is an answer. It rejects only for bad input (`InputError`) or an abort.
  */
-export async function run(source: SubjectSource, options: RunOptions = {}): Promise<RunResult> {
+export function run(source: SubjectSource, options: RunOptions = {}): Promise<RunResult> {
+  return withWarningsOnce(() => runSubject(source, options));
+}
+
+async function runSubject(source: SubjectSource, options: RunOptions): Promise<RunResult> {
   requireKnownOptions('run', options, RUN_OPTIONS);
   requireScenarioOptions(options, MAX_WORKERS);
   requireWhole('ops', options.ops, 1, MAX_OPS);

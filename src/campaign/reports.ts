@@ -56,6 +56,7 @@ export async function reportOn(stats: SubjectStats, context: ReportContext): Pro
     subject: located.name,
     seed: context.seed,
     ...totals,
+    called: stats.called.toJSON(),
     milliseconds: Math.round(milliseconds),
     file,
     culprit,

@@ -1,7 +1,8 @@
 import type { LocatedSubject } from '../api/subject-name.js';
 import type { Race } from '../explore/trace/trace.js';
+import { CallCounts } from '../subject/call-counts.js';
 import { noTotals, type Totals } from './folder/campaign-folder.js';
-import type { FailureStore } from './folder/failure-store.js';
+import { type FailureStore, MOST_FILES } from './folder/failure-store.js';
 import type { Job, ReplayJob, SearchJob } from './job/job.js';
 import type { Finding, Outcome } from './job/outcome.js';
 import { raceSignature } from './job/signature.js';
@@ -22,6 +23,7 @@ export interface Incident {
 const MOST_LISTED = 20;
 /** A subject is given up once this many of its jobs were refused, if none has ever run. */
 const TRIES = 2;
+const TOO_MANY_FAILURES = `Only ${MOST_FILES} failures of one reason are kept, and there were more. Fix these, and fuzz again.`;
 
 /** All that a campaign knows of one subject. */
 export class SubjectStats {
@@ -29,6 +31,7 @@ export class SubjectStats {
   /** Jobs that came to a verdict. */
   readonly decided = { run: 0, explore: 0 };
   readonly replays = { waiting: 0, passed: 0, failed: 0, undecided: 0 };
+  readonly called = new CallCounts();
   readonly incidents = new Map<string, Incident>();
   readonly races = new Map<string, Race>();
   readonly warnings = new Set<string>();
@@ -60,10 +63,12 @@ export class SubjectStats {
     else if (ending !== 'declined') this.totals.jobs++;
     this.totals.schedules += outcome.schedules;
     this.totals.operations += outcome.operations;
+    this.called.addAll(outcome.called);
     if (ending === 'undecided' || ending === 'lost') this.totals.undecided++;
     if (ending === 'passed' || ending === 'failed') this.decided[job.kind]++;
     else this.noteIncident(job, outcome);
     if (ending === 'failed') for (const finding of findings) this.store.add(finding);
+    if (this.store.overflowed) this.warn(TOO_MANY_FAILURES);
     for (const race of outcome.races) if (this.races.size < MOST_LISTED) this.races.set(raceSignature(race), race);
     for (const warning of outcome.warnings) this.warn(warning);
   }

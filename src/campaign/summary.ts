@@ -1,3 +1,4 @@
+import { calledLines } from '../report/called-text.js';
 import { headline, indented, MARKS } from '../report/check-text.js';
 import { otherRaceLines } from '../report/explore-text.js';
 import { countText, durationText, listText, numberText } from '../report/phrases.js';
@@ -78,7 +79,7 @@ export function summaryText(stats: SubjectStats, context: SummaryContext): strin
       : headline(name, answer.reason === 'crash' ? { ...answer, reason: 'undecided, it crashed' } : answer, facts);
   const failures = failuresOf(stats);
   return reportText(first, [
-    workLines(stats, context.earlier),
+    [...workLines(stats, context.earlier), ...calledLines({ ...answer, called: stats.called.toJSON() })],
     failures.map(failureLine),
     ...(failures[0]?.finding.story ?? []),
     [...stats.incidents.values()].flatMap((incident) => incidentLines(incident, stats, context)),

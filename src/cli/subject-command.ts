@@ -1,5 +1,7 @@
 import { Console } from 'node:console';
 import { MAX_KEYS } from '../api/subject-options.js';
+import { closeSubjectsOnInterrupt } from '../host/interruption.js';
+import { withWarningsOnce } from '../host/repeated-warnings.js';
 import { durationFlag, integerFlag } from './flags.js';
 import type { VerdictFlags } from './reporter.js';
 
@@ -28,8 +30,9 @@ export const keysFlag = (usual: number) =>
 /** Runs a command that loads users' code, which may print, or leave a timer or a socket open. */
 export async function hostingSubjects<Result>(command: () => Promise<Result>): Promise<Result> {
   globalThis.console = new Console(process.stderr);
+  closeSubjectsOnInterrupt();
   try {
-    return await command();
+    return await withWarningsOnce(command);
   } finally {
     setTimeout(() => process.stdout.write('', () => process.exit()), LINGER_MILLISECONDS).unref();
   }

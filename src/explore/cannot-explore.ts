@@ -1,4 +1,5 @@
 import { InputError } from '../../checkers/input-error.js';
+import { MAX_EXPLORED_WORKERS } from './process-set.js';
 
 /** `obstacle` is the message without its advice, for callers that go on in another way by themselves. */
 export class CannotExplore extends InputError {
@@ -9,4 +10,9 @@ export class CannotExplore extends InputError {
 
 export function cannotExplore(why: string): InputError {
   return new CannotExplore(`${why}, so explore cannot control its schedule.`);
+}
+
+/** For callers that go on with free-running workers. */
+export function requireFewEnough(workers: number): void {
+  if (workers > MAX_EXPLORED_WORKERS) throw new CannotExplore(`explore takes at most ${MAX_EXPLORED_WORKERS} workers.`);
 }

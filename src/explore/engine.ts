@@ -33,6 +33,8 @@ export interface Engine {
    * returns those that it did not visit. Short of the deadline, what it takes and visits never depends on timing.
    */
   runAll(source: ScheduleSource, visit: Visitor, deadline: number): Promise<Schedule[]>;
+  /** Waits for the subject's calls of `close` so far, and says what they threw. */
+  closeWarnings?(): Promise<string[]>;
   /** Lets go of all that it holds. If it is then asked to run more, it loads the subject anew. */
   close(): Promise<void>;
 }

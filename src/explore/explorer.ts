@@ -1,6 +1,8 @@
 import { type Picker, seededPick } from '../host/random.js';
+import { CallCounts } from '../subject/call-counts.js';
 import { callableOf, requireCallable } from '../subject/callable.js';
 import type { LoadedSubject } from '../subject/load-subject.js';
+import { TOO_DEEP, tooDeep } from '../subject/not-json.js';
 import type { ScenarioSpace } from '../subject/scenarios/arbitrary.js';
 import type { Mix } from '../subject/scenarios/generator.js';
 import type { Scenario } from '../subject/scenarios/scenario.js';
@@ -35,6 +37,7 @@ export class Explorer {
   readonly judge: Judge;
   readonly coverage: Coverage = { scenarios: 0, pct: 0, random: 0, enumerated: 0, completed: 0, preemptions: 0 };
   readonly warnings: string[];
+  readonly called: CallCounts;
   readonly space: ScenarioSpace;
   private readonly seen = new WeakSet<Scenario>();
   private readonly pick: Picker;
@@ -52,6 +55,7 @@ export class Explorer {
     const { processes, keys, operations } = context;
     const { mix, usual = { workers: processes, keys, ops: Math.floor(operations / processes) } } = settings;
     this.space = { subject, context, callable, mix, usual };
+    this.called = new CallCounts(Object.keys(subject.signatures));
     this.judge = new Judge(subject, settings);
     this.pick = seededPick(settings.seed);
     this.sampler = new Sampler(this.pick, settings.lockFree);
@@ -71,6 +75,7 @@ export class Explorer {
     const portfolio = new Portfolio(options, this.space, this.sampler, this.coverage, this.pick);
     const learn = (execution: Execution): void => {
       portfolio.learn(execution);
+      this.countCalls(execution);
       if (!this.seen.has(execution.schedule.scenario)) this.coverage.scenarios++;
       this.seen.add(execution.schedule.scenario);
       settings.onProgress?.({ stage: 'searching', schedules: this.schedules });
@@ -85,6 +90,7 @@ export class Explorer {
   /** Runs one schedule with stacks, and judges it. */
   async examine(schedule: Schedule): Promise<{ execution: Execution; failure: Failure | undefined }> {
     const execution = await this.engine.run({ ...schedule, traced: true });
+    this.countCalls(execution);
     const suspect = this.judge.failureIn(execution);
     const failure = suspect && (await confirmed(this.engine, this.judge, suspect, this.settings.maxSteps));
     return { execution: failure?.execution ?? execution, failure };
@@ -121,6 +127,19 @@ export class Explorer {
       if (!schedule.traced) executions.push(await this.engine.run({ ...schedule, traced: true, branching: false }));
     }
     return racesOf(executions);
+  }
+
+  /** Is given each execution but those of shrinking. */
+  countCalls({ operations }: Execution): void {
+    for (const { f, result } of operations) {
+      if (result === TOO_DEEP) throw tooDeep(f);
+      this.called.add(f);
+    }
+  }
+
+  /** All that the reader should know so far, with what `close` has thrown. */
+  async allWarnings(): Promise<string[]> {
+    return [...this.warnings, ...((await this.engine.closeWarnings?.()) ?? [])];
   }
 
   private requireAccesses(): void {

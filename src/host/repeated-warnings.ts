@@ -63,8 +63,8 @@ function wrapPrinters(): () => void {
   const print = process.listeners('warning').find(({ name }) => name === 'onWarning');
   if (print) {
     const wrapped = onlyIfNew(print, processWarningText);
-    process.off('warning', print).prependListener('warning', wrapped);
-    undos.push(() => void process.off('warning', wrapped).prependListener('warning', print));
+    process.prependListener('warning', wrapped).off('warning', print);
+    undos.push(() => void process.prependListener('warning', print).off('warning', wrapped));
   }
   return () => {
     for (const undo of undos) undo();

@@ -1,5 +1,6 @@
 import type { Coverage } from '../explore/strategies/portfolio.js';
 import type { Race, StuckWorker, TracedAccess } from '../explore/trace/trace.js';
+import { calledLines } from './called-text.js';
 import { headline, indented, MARKS } from './check-text.js';
 import { callText, countText, durationText, listText, numberText, processText } from './phrases.js';
 import type { Exploration, ExploreResult, SubjectResult } from './results.js';
@@ -90,7 +91,11 @@ export function exploreText(result: ExploreResult): string {
   const searched = `${countText(schedules, 'schedule')} in ${durationText(milliseconds.searching)}`;
   if (result.verdict === 'linearizable') {
     const first = `${MARKS.linearizable} ${safeLine(subject)}: no violation found (${searched}, seed ${seed})`;
-    return reportText(first, [coverageLines(result.coverage), otherRaceLines(result), warningLines(result)]);
+    return reportText(first, [
+      [...coverageLines(result.coverage), ...calledLines(result)],
+      otherRaceLines(result),
+      warningLines(result),
+    ]);
   }
   const size = `${countText(operations, 'operation')} on ${countText(trace?.processes.length ?? 0, 'worker')}`;
   return reportText(headline(subject, result, [searched, `seed ${seed}`]), [

@@ -1,3 +1,4 @@
+import { calledLines } from './called-text.js';
 import { headline, MARKS } from './check-text.js';
 import { coverageLines, failureParagraphs, otherRaceLines } from './explore-text.js';
 import { countText } from './phrases.js';
@@ -46,7 +47,11 @@ export function replayText(result: ReplayResult): string {
   if (result.verdict === 'linearizable') {
     const covered = coverage && result.fits !== undefined ? coverageLines(coverage) : [];
     const first = `${MARKS.linearizable} ${safeLine(file)}: no violation found (${facts})`;
-    return reportText(first, [[...story, ...covered], otherRaceLines(result), warningLines(result)]);
+    return reportText(first, [
+      [...story, ...covered, ...calledLines(result)],
+      otherRaceLines(result),
+      warningLines(result),
+    ]);
   }
   const recorded = [
     exception ? exceptionLines(exception) : result.reason === 'hang' ? hangLines(result) : [],

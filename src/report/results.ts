@@ -27,6 +27,8 @@ export interface SubjectResult {
   workers?: number;
   /** How many operations were checked. */
   operations: number;
+  /** How often each operation was called. A failure with a schedule leaves it out. */
+  called?: Record<string, number>;
   /** The operation whose return ends the shortest prefix that is not linearizable. */
   culprit?: Operation;
   /** A short list of the history's operations that shows the violation. */

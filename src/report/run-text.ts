@@ -1,3 +1,4 @@
+import { calledLines } from './called-text.js';
 import { headline } from './check-text.js';
 import { countText, durationText } from './phrases.js';
 import type { RunResult } from './results.js';
@@ -15,6 +16,7 @@ export function runText(result: RunResult): string {
     oldVersionReads > 0 ? `, and ${countText(oldVersionReads, 'read')} of old versions were checked` : '';
   const summary = [
     `${shareText(overlap)} of the operations overlapped another${versions}.`,
+    ...calledLines(result),
     `Recorded in ${durationText(milliseconds.recording)}, checked in ${durationText(milliseconds.checking)}.`,
   ];
   const hang = [

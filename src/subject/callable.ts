@@ -1,10 +1,11 @@
 import { InputError } from '../../checkers/input-error.js';
-import { didYouMean, nearestName } from '../../checkers/nearest-name.js';
+import { didYouMean } from '../../checkers/nearest-name.js';
 import type { Methods } from './attachment.js';
 import type { LoadedSubject } from './load-subject.js';
 import type { Mix } from './scenarios/generator.js';
 import type { Call } from './scenarios/scenario.js';
 import { isOnSnapshot, isUpdate } from './signatures.js';
+import { uncalledWarnings } from './uncalled.js';
 
 const LOCKS = ['mutex', 'semaphore', 'rwlock'];
 
@@ -32,10 +33,7 @@ export function callableOf(subject: LoadedSubject, methods: readonly Methods[]):
     throw new InputError(`what attach returned has none of ${expected}. ${found}.${slip}`);
   }
 
-  const warnings = others.flatMap((name) => {
-    const meant = nearestName(name, missing);
-    return meant ? [`"${name}" is not in the ${model.name} model, and is never called. Did you mean "${meant}"?`] : [];
-  });
+  const warnings = uncalledWarnings(subject, methods);
   const skipped = [...known].filter((f) => !withArguments.includes(f));
   if (skipped.length === known.size) {
     const example = `operations: (fc) => ({ ${skipped[0]}: fc.tuple(fc.nat(9)) })`;

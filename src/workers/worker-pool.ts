@@ -78,6 +78,18 @@ export class WorkerPool<Request, Message> {
     });
   }
 
+  /** For cleaning up, so it goes on after an abort or a crash. `isDone` is given each worker's unread answers. */
+  async waitUntil(isDone: (unread: readonly Message[][], milliseconds: number) => boolean): Promise<Message[][]> {
+    const started = performance.now();
+    while (!this.terminated && !isDone(this.inboxes, performance.now() - started)) {
+      await new Promise<void>((resolve) => {
+        const timer = setTimeout(resolve, POLL_MILLISECONDS);
+        this.wake = () => resolve(clearTimeout(timer));
+      });
+    }
+    return this.inboxes;
+  }
+
   /** The message that a worker has sent and `gather` has not taken. */
   unread(process: number): Message | undefined {
     return this.inboxes[process][0];

@@ -91,15 +91,21 @@ test('saved failures go first, and an unshrunk one gets its job again', async ()
   expect([...campaign.unreadable.keys()]).toEqual([damaged]);
 });
 
-test('a signature is the interrupted operation, or the place of an exception', () => {
-  const steps = (witness) => [
-    { kind: 'access', process: 0, f: witness },
-    { kind: 'return', process: 0 },
-    { kind: 'switch', process: 0, reason: 'preempted' },
-    { kind: 'access', process: 1, f: 'remove' },
-    { kind: 'switch', process: 1, reason: 'preempted' },
-  ];
-  expect(['size', 'keys'].map((f) => signatureOf({ trace: { steps: steps(f) } }))).toEqual(['remove', 'remove']);
+test('a signature is where an operation was interrupted, or the place of an exception', () => {
+  const access = (process, f, line) => ({ kind: 'access', process, f, stack: [{ file: 's.js', line, column: 1 }] });
+  const signature = (witness, before, after) => {
+    const steps = [
+      access(0, witness, 9),
+      { kind: 'return', process: 0 },
+      { kind: 'switch', process: 0, reason: 'preempted' },
+      access(1, 'remove', before),
+      { kind: 'switch', process: 1, reason: 'preempted' },
+      access(1, 'remove', after),
+    ];
+    return signatureOf({ trace: { steps } });
+  };
+  expect(signature('size', 1, 2)).toBe(signature('keys', 1, 2));
+  expect(new Set([signature('size', 1, 2), signature('size', 1, 3), signature('size', 3, 2)]).size).toBe(3);
   const thrownIn = (folder) => signatureOf({ exception: { message: folder, stack: [`pop (${folder}/s.js:3:9)`] } });
   expect(thrownIn('/one')).toBe(thrownIn('/other'));
 });

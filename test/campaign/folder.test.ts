@@ -68,8 +68,22 @@ test('repeats of a bug fold into the smallest, and other bugs get files of their
   expect(textsOf(folder)).toEqual(['{"operations":2}\n']);
   store.add(finding({ reason: 'deadlock' }));
   for (const signature of 'abcdef') store.add(finding({ signature }));
-  expect(store.kept.map(({ seen }) => seen)).toEqual([3, 1, 1, 5]);
-  expect(filesOf(folder)).toHaveLength(4);
+  expect(store.kept.map(({ seen }) => seen)).toEqual([3, 1, 1, 1, 1, 1, 1, 1]);
+  expect([filesOf(folder).length, store.overflowed]).toEqual([8, false]);
+  for (const signature of 'ghijklmn') store.add(finding({ signature }));
+  expect([filesOf(folder).length, store.overflowed]).toEqual([13, true]);
+});
+
+test('a failure that is not shrunk gives way only to its own job, or to a bug whose marks it has', () => {
+  const store = new FailureStore(fresh(), 'treap');
+  const kept = () => store.kept.map(({ finding: { form, job } }) => `${form} ${job}`);
+  for (const job of [1, 2]) store.add(finding({ form: 'unshrunk', signature: 'x\ny', job }), false);
+  store.add(finding({ form: 'recorded', signature: 'seen by size', job: 3 }));
+  store.add(finding({ signature: 'z', job: 1 }));
+  expect(kept()).toEqual(['unshrunk 2', 'recorded 3', 'shrunk 1']);
+  store.add(finding({ form: 'unshrunk', signature: 'w\nz', job: 4 }), false);
+  store.add(finding({ signature: 'y', job: 5 }));
+  expect(kept()).toEqual(['recorded 3', 'shrunk 1', 'shrunk 5']);
 });
 
 test('a failure is on disk before it is shrunk, and gives way once it is', () => {

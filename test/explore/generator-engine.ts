@@ -83,7 +83,7 @@ export function generatorEngine(methods, processes) {
     stallLimit: Infinity,
     noAccessMessage: 'no operation yielded',
     open: async () => ({
-      methods: Array(processes).fill({ known: Object.keys(methods), nullary: [], others: [] }),
+      methods: Array(processes).fill({ known: Object.keys(methods), nullary: [], others: [], offered: [] }),
       hints: [],
     }),
     run,

@@ -3,6 +3,7 @@ import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { basename, join, parse } from 'node:path';
 import { temporaryPathFor, writeDurably } from '../../formats/durable-file.js';
 import type { Finding } from '../job/outcome.js';
+import { isExplainedBy } from '../job/signature.js';
 import type { CampaignFolder } from './campaign-folder.js';
 
 /** A distinct failure that today's code has been seen to have. */
@@ -15,7 +16,7 @@ export interface KeptFailure {
 }
 
 /** For each subject and reason. One bug can have many signatures, and any other shows once these are fixed. */
-const MOST_FILES = 3;
+export const MOST_FILES = 12;
 
 const digest = (text: string): string => createHash('sha256').update(text).digest('hex').slice(0, 6);
 
@@ -28,11 +29,22 @@ function slugOf(savedAs: string): string {
 
 const isSmaller = (one: Finding, other: Finding): boolean => one.operations < other.operations;
 
+const isSameKind = (one: Finding, other: Finding): boolean =>
+  one.form === other.form && one.signature === other.signature;
+
+/** In doubt, it does not. */
+function accountsFor(known: Finding, finding: Finding): boolean {
+  if (known.form !== 'shrunk' || finding.form === 'shrunk') return isSameKind(known, finding);
+  return isExplainedBy(finding.signature, known.signature);
+}
+
 /** One subject's failures. Repeats of a bug go by one file name, so campaigns that share a folder fold them too. */
 export class FailureStore {
   readonly kept: KeptFailure[] = [];
   /** Why a failure could not be written to the folder. */
   writeError: Error | undefined;
+  /** Whether a failure that seemed new was folded for want of room. */
+  overflowed = false;
   private readonly slug: string;
   /** Files from before that have not failed again. They guard against a bug's return, so they are never replaced. */
   private readonly regressions: Set<string>;
@@ -52,24 +64,27 @@ export class FailureStore {
     this.kept.push({ file, finding: { ...finding, form: form ?? finding.form, history: undefined }, seen: 1 });
   }
 
-  /** Folds a failure into those that are known, or saves it. One that is told again later is not `counted` yet. */
+  /**
+   * Folds a failure into one that accounts for it, or else saves it. One that its job will tell again, or better, is
+   * not `counted` yet.
+   */
   add(finding: Finding, counted = true): void {
-    const seen = counted ? 1 : 0;
     const alike = this.kept.filter((kept) => kept.finding.reason === finding.reason);
-    const shrunk = alike.filter((kept) => kept.finding.form === 'shrunk');
-    const same =
-      finding.form === 'shrunk'
-        ? (shrunk.find((kept) => kept.finding.signature === finding.signature) ?? shrunk[MOST_FILES - 1])
-        : (shrunk[0] ?? alike.find((kept) => kept.finding.form === finding.form));
-    if (same) {
-      same.seen += seen;
-      const isSameKind = same.finding.form === finding.form && same.finding.signature === finding.signature;
-      if (isSameKind && isSmaller(finding, same.finding) && this.isOurs(same.file)) this.replace(same, finding);
-      return;
-    }
-    const kept = { file: this.save(this.freePath(finding), finding), finding, seen };
-    this.kept.push(kept);
-    if (finding.form === 'shrunk' && !this.writeError) this.dropUnshrunk(alike, kept);
+    const drafts = alike.filter((kept) => kept.finding.form !== 'shrunk' && this.isOurs(kept.file));
+    const own = drafts.find((kept) => finding.job !== undefined && kept.finding.job === finding.job);
+    const others = alike.filter((kept) => kept !== own);
+    // Until its job is done, a failure must not rest on another job's draft, which may turn out to be another bug.
+    const known = others.find(
+      (kept) => (counted || kept.finding.form === 'shrunk') && accountsFor(kept.finding, finding),
+    );
+    const home = known ?? (own?.finding.form === finding.form ? own : this.keepNew(finding, others));
+    if (counted) home.seen++;
+    const isSame = home === own || isSameKind(home.finding, finding);
+    if (isSame && isSmaller(finding, home.finding) && this.isOurs(home.file)) this.replace(home, finding);
+    const isSuperseded = (draft: KeptFailure): boolean =>
+      draft === own || (finding.form === 'shrunk' && accountsFor(home.finding, draft.finding));
+    for (const draft of this.writeError ? [] : drafts)
+      if (draft !== home && isSuperseded(draft)) this.drop(draft, home);
   }
 
   /** Another campaign in the folder may have removed a file that this one is about to name. */
@@ -84,12 +99,21 @@ export class FailureStore {
     return this.tryWrite(path, history) ? path : undefined;
   }
 
-  private dropUnshrunk(alike: readonly KeptFailure[], into: KeptFailure): void {
-    for (const unshrunk of alike.filter(({ file, finding }) => finding.form !== 'shrunk' && this.isOurs(file))) {
-      into.seen += unshrunk.seen;
-      this.kept.splice(this.kept.indexOf(unshrunk), 1);
-      rmSync(unshrunk.file as string, { force: true });
+  private keepNew(finding: Finding, alike: readonly KeptFailure[]): KeptFailure {
+    const last = alike.filter((kept) => kept.finding.form === finding.form)[MOST_FILES - 1];
+    if (last) {
+      this.overflowed = true;
+      return last;
     }
+    const kept = { file: this.save(this.freePath(finding), finding), finding, seen: 0 };
+    this.kept.push(kept);
+    return kept;
+  }
+
+  private drop(draft: KeptFailure, into: KeptFailure): void {
+    into.seen += draft.seen;
+    this.kept.splice(this.kept.indexOf(draft), 1);
+    rmSync(draft.file as string, { force: true });
   }
 
   private replace(kept: KeptFailure, finding: Finding): void {

@@ -1,4 +1,5 @@
 import { Worker } from 'node:worker_threads';
+import { closeSubjectsOnInterrupt } from '../../host/interruption.js';
 import { describeThrown, thrownText } from '../../subject/thrown.js';
 import type { Job } from './job.js';
 import { type Finding, outcomeOf } from './outcome.js';
@@ -19,6 +20,7 @@ function beat(): void {
 }
 setInterval(beat, HEARTBEAT_MILLISECONDS).unref();
 
+closeSubjectsOnInterrupt();
 const { runJob } = await import('./run-job.js');
 // `runJob` never rejects, so this comes from something that the subject left running.
 process.on('uncaughtException', (error) => {

@@ -18,7 +18,8 @@ export function findingOf(result: Result, job: Job, form: Finding['form']): Find
   return {
     reason: result.reason as string,
     form,
-    signature: form === 'shrunk' ? signatureOf(result) : '',
+    signature: signatureOf(result, form === 'shrunk'),
+    job: job.kind === 'replay' ? result.seed : job.seed,
     operations: result.operations,
     history: history && [...nativeText(history, header)].join(''),
     answer: jsonText({ seed: job.kind === 'replay' ? undefined : job.seed, ...result }),

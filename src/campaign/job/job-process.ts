@@ -12,6 +12,8 @@ const SLACK_MILLISECONDS = 3000;
 const MOST_OVERTIME_MILLISECONDS = 180_000;
 /** What a process said last may arrive after its exit. */
 const DRAIN_MILLISECONDS = 1000;
+/** For the subject's `close`, once a job has been told to stop. */
+const CLOSING_MILLISECONDS = 10_000;
 
 function crashOutcome(job: Job, exit: string, output: string, exceededMemory: boolean): Outcome {
   if (exceededMemory) {
@@ -48,6 +50,14 @@ export function runInChildProcess(job: Job, { signal, onFinding }: JobHooks): Pr
     outcome ??= last;
     kill();
   };
+  let lastResort: NodeJS.Timeout | undefined;
+  /** The subject may still be open. A process that has nothing to close dies of this at once. */
+  const interrupt = (last: Outcome): void => {
+    if (outcome) return;
+    outcome = last;
+    child.kill('SIGTERM');
+    lastResort = setTimeout(kill, CLOSING_MILLISECONDS);
+  };
 
   // Beats are counted, not time, so that a campaign that was suspended does not think its jobs hang.
   let [beats, silentBeats] = [0, 0];
@@ -55,14 +65,14 @@ export function runInChildProcess(job: Job, { signal, onFinding }: JobHooks): Pr
     const [age, silence] = [++beats * HEARTBEAT_MILLISECONDS, ++silentBeats * HEARTBEAT_MILLISECONDS];
     const patience = job.hangTimeout + job.timeout + SLACK_MILLISECONDS;
     if (silence > patience || age > job.time + 4 * patience + MOST_OVERTIME_MILLISECONDS)
-      end(
+      interrupt(
         outcomeOf('lost', { reason: 'hang', message: 'it hung outside its workers, as in loading, create or close' }),
       );
   }, HEARTBEAT_MILLISECONDS);
   const stop = (): void => {
     const isSilent = silentBeats * HEARTBEAT_MILLISECONDS > job.hangTimeout + HEARTBEAT_MILLISECONDS;
     const message = 'it had long been silent when the campaign ended, in a hang or in a slow check';
-    end(isSilent ? outcomeOf('undecided', { reason: 'timeout', message }) : outcomeOf('stopped'));
+    interrupt(isSilent ? outcomeOf('undecided', { reason: 'timeout', message }) : outcomeOf('stopped'));
   };
   signal.addEventListener('abort', stop);
 
@@ -76,7 +86,7 @@ export function runInChildProcess(job: Job, { signal, onFinding }: JobHooks): Pr
   });
   child.on('message', (message: Message | null) => {
     silentBeats = 0;
-    if (message?.linpoint === 'outcome') end(message.outcome);
+    if (message?.linpoint === 'outcome') (message.outcome.reason === 'crash' ? interrupt : end)(message.outcome);
     if (message?.linpoint !== 'finding') return;
     findings = [message.finding];
     onFinding(message.finding);
@@ -87,6 +97,7 @@ export function runInChildProcess(job: Job, { signal, onFinding }: JobHooks): Pr
     const settle = (exit: string): void => {
       clearInterval(watch);
       clearTimeout(drain);
+      clearTimeout(lastResort);
       signal.removeEventListener('abort', stop);
       for (const stream of child.stdio ?? []) stream?.destroy();
       const last = outcome ?? crashOutcome(job, exit, output, exceededMemory);

@@ -13,6 +13,8 @@ export interface Finding {
   form: (typeof FORMS)[number];
   /** The same for repeats of one bug, as far as that can be told. */
   signature: string;
+  /** The seed of the job that found it. */
+  job?: number;
   operations: number;
   /** The text of its file. A saved failure that fails again needs none. */
   history?: string;
@@ -55,6 +57,7 @@ export interface Outcome {
   findings: Finding[];
   schedules: number;
   operations: number;
+  called?: Record<string, number>;
   races: Race[];
   warnings: string[];
   milliseconds: number;

@@ -2,8 +2,7 @@ import { InputError } from '../../../checkers/input-error.js';
 import { type ExploreOptions, explore } from '../../api/explore.js';
 import { replay } from '../../api/replay.js';
 import { locateSubject } from '../../api/subject-name.js';
-import { CannotExplore } from '../../explore/cannot-explore.js';
-import { MAX_EXPLORED_WORKERS } from '../../explore/process-set.js';
+import { CannotExplore, requireFewEnough } from '../../explore/cannot-explore.js';
 import { type LoadedSubject, loadSubject } from '../../subject/load-subject.js';
 import type { Mix } from '../../subject/scenarios/generator.js';
 import { findingOf } from './finding.js';
@@ -29,8 +28,8 @@ function limitsOf({ timeout, maxMemory, hangTimeout, lockFree, failOnRace, maxSt
 }
 
 function outcomeFor(result: Result, job: Job, findings: Finding[]): Outcome {
-  const { verdict, reason, operations, schedules = 0, races = [], warnings } = result;
-  const fields = { operations, schedules, races, warnings, findings };
+  const { verdict, reason, operations, called, schedules = 0, races = [], warnings } = result;
+  const fields = { operations, called, schedules, races, warnings, findings };
   if (verdict !== 'unknown') return outcomeOf(verdict === 'violation' ? 'failed' : 'passed', fields);
   if (reason !== 'hang') return outcomeOf('undecided', { ...fields, reason: reason as Outcome['reason'] });
   const calls = [...new Set(result.unfinished?.map(({ f }) => f))].sort().join(', ');
@@ -51,12 +50,12 @@ async function search(given: SearchJob, { onFinding, onProgress }: Listeners): P
   const workers = subject.definition.processes ?? job.workers;
   const options = { ...limitsOf(job), seed, keys, workers, mix: mixOf(subject, job.mix) };
   if (job.kind === 'run') {
-    const { last, total } = await runGrowing(job, options);
-    if (last.verdict !== 'violation') return { ...outcomeFor(last, job, []), operations: total };
+    const { last, totals } = await runGrowing(job, options);
+    if (last.verdict !== 'violation') return { ...outcomeFor(last, job, []), ...totals };
     onFinding(findingOf(last, job, 'recorded'));
-    return { ...outcomeFor(last, job, await shrinkRun(job, subject, options, last)), operations: total };
+    return { ...outcomeFor(last, job, await shrinkRun(job, subject, options, last)), ...totals };
   }
-  if (workers > MAX_EXPLORED_WORKERS) throw new CannotExplore(`explore takes at most ${MAX_EXPLORED_WORKERS} workers.`);
+  requireFewEnough(workers);
   const onFound = (found: Result): void => onFinding(findingOf(found, job, 'unshrunk'));
   const result = await explore(job.subject, { ...options, ops, strategy, time, onFound, onProgress });
   if (result.reason === 'timeout' && result.schedules === 0) return outcomeOf('stopped');

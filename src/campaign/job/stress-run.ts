@@ -5,6 +5,7 @@ import { type RunOptions, run } from '../../api/run.js';
 import { locateSubject } from '../../api/subject-name.js';
 import { headerFor } from '../../api/subject-options.js';
 import type { RunResult } from '../../report/results.js';
+import { CallCounts } from '../../subject/call-counts.js';
 import type { LoadedSubject } from '../../subject/load-subject.js';
 import { findingOf } from './finding.js';
 import type { SearchJob } from './job.js';
@@ -33,10 +34,15 @@ async function runUnlessSlow(job: SearchJob, options: RunOptions): Promise<RunRe
 }
 
 /** Starts short, since an operation may take a nanosecond or a second, and grows while there is time. */
-export async function runGrowing(job: SearchJob, options: RunOptions): Promise<{ last: RunResult; total: number }> {
+export async function runGrowing(
+  job: SearchJob,
+  options: RunOptions,
+): Promise<{ last: RunResult; totals: Pick<RunResult, 'operations' | 'called'> }> {
   let ops = Math.min(FIRST_OPS, job.ops);
   let last = await runOnce(job, { ...options, ops });
-  let total = last.operations;
+  let { operations } = last;
+  const called = new CallCounts();
+  called.addAll(last.called);
   // The time that workers take to start is left out, or a subject that is slow to load would never get a long run.
   for (let left = job.time; last.verdict === 'linearizable' && ops < job.ops; ) {
     const spent = last.milliseconds.recording + last.milliseconds.checking + 1;
@@ -44,9 +50,10 @@ export async function runGrowing(job: SearchJob, options: RunOptions): Promise<{
     const next = Math.min(job.ops, GROWTH * ops, Math.floor((ops * left) / spent));
     const longer = next >= Math.min(2 * ops, job.ops) && (await runUnlessSlow(job, { ...options, ops: next }));
     if (!longer) break;
-    [ops, last, total] = [next, longer, total + longer.operations];
+    [ops, last, operations] = [next, longer, operations + longer.operations];
+    called.addAll(longer.called);
   }
-  return { last, total };
+  return { last, totals: { operations, called: called.toJSON() } };
 }
 
 /** Without a schedule, a shorter run is kept only if it fails twice in a row: it must still fail under `replay`. */

@@ -34,10 +34,11 @@ export function isFinding(value: unknown): value is Finding {
 }
 
 export function isOutcome(value: unknown): value is Outcome {
-  const { ending, findings, schedules, operations, milliseconds, races, warnings } = (value ?? {}) as Outcome;
+  const { ending, findings, schedules, operations, milliseconds, races, warnings, called } = (value ?? {}) as Outcome;
   return (
     ENDINGS.includes(ending) &&
-    [schedules, operations, milliseconds].every(Number.isFinite) &&
+    called !== null &&
+    [schedules, operations, milliseconds, ...Object.values(called ?? {})].every(Number.isFinite) &&
     isListOf(findings, isFinding) &&
     isListOf(warnings, isText) &&
     Array.isArray(races) &&

@@ -2,6 +2,7 @@ import { LONGEST_TIMER } from '../../../checkers/budget.js';
 import { InputError } from '../../../checkers/input-error.js';
 import { collectGarbage } from '../../host/collect-garbage.js';
 import { isThenable } from '../../subject/attachment.js';
+import { Closer } from '../../subject/closer.js';
 import { SETUP_ALLOWANCE, setupFailed } from '../../subject/lifecycle.js';
 import type { LoadedSubject } from '../../subject/load-subject.js';
 import type { CreateContext } from '../../subject/subject.js';
@@ -21,6 +22,7 @@ import { MemoryMap } from './memory-map.js';
 import * as State from './shared-state.js';
 
 const LOG_WORDS = 1 << 23;
+const LAST_BATCH_MILLISECONDS = 1000;
 const LARGEST_BATCH = 64;
 const BYTES_PER_BATCH = 1 << 24;
 const BYTES_PER_COLLECTION = 1 << 27;
@@ -40,13 +42,16 @@ export class ThreadsEngine implements Engine {
   private bytesSinceCollection = 0;
   /** Sent and not yet read, oldest first. The workers run one while this thread reads the one before. */
   private readonly inFlight: State.Batch[] = [];
+  private readonly closer: Closer;
   private readonly spareLogs: Int32Array[] = [];
 
   constructor(
     private readonly subject: LoadedSubject,
     private readonly context: CreateContext,
     private readonly options: EngineOptions,
-  ) {}
+  ) {
+    this.closer = new Closer(options.hangTimeout + 6 * SETUP_ALLOWANCE);
+  }
 
   /** Starts the workers, and has them attach once to learn their methods. */
   async open(): Promise<Setup> {
@@ -97,7 +102,17 @@ export class ThreadsEngine implements Engine {
     }
   }
 
+  closeWarnings(): Promise<string[]> {
+    return this.closer.warnings();
+  }
+
   async close(): Promise<void> {
+    // After an abort, the workers get a moment to end their schedule and close what they attached.
+    for (const { state } of this.inFlight) Atomics.store(state, State.CANCEL, 1);
+    await this.pool?.waitUntil(
+      (unread, milliseconds) =>
+        milliseconds > LAST_BATCH_MILLISECONDS || unread.every(({ length }) => length >= this.inFlight.length),
+    );
     await this.pool?.terminate();
     this.pool = undefined;
     for (const batch of this.inFlight.splice(0)) this.retire(batch);
@@ -122,7 +137,7 @@ export class ThreadsEngine implements Engine {
     const collect = this.bytesSinceCollection > BYTES_PER_COLLECTION;
     if (collect) collectGarbage();
     this.bytesSinceCollection = (collect ? 0 : this.bytesSinceCollection) + schedules.length * this.instanceBytes;
-    const { instances, times, uses } = createInstances(this.subject.definition, this.context, schedules);
+    const { instances, times, uses } = createInstances(this.subject.definition, this.context, schedules, this.closer);
     const batch: State.Batch = {
       schedules,
       instances,
@@ -178,7 +193,7 @@ export class ThreadsEngine implements Engine {
 
   private retire({ log, instances }: State.Batch): void {
     this.spareLogs.push(log);
-    closeInstances(this.subject.definition, instances);
+    closeInstances(this.subject.definition, instances, this.closer);
   }
 }
 
