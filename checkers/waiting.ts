@@ -134,7 +134,7 @@ class WaitingJudge {
     if (waiting.length === 0) return;
     const closed = this.endingWith(waiting, [...waiting.map(callOf), ...waiting.map(returnOf)]);
     const merging = this.model.plan(closed, budget);
-    const plan = merging.literal ?? merging;
+    const plan = merging.exact?.() ?? merging.literal ?? merging;
     const workspace = new Workspace(closed, budget);
     const parts = split(workspace, plan.keys);
     for (let part = 0; part < parts.count; part++) {

@@ -3,6 +3,7 @@ import { didYouMean } from '../nearest-name.js';
 import { blockingQueue, priorityQueue, queue, stack } from './containers.js';
 import { counter } from './counter.js';
 import { kv } from './kv.js';
+import { listAppend } from './list-append.js';
 import type { Model, ModelOptions } from './model.js';
 import { multiRegister } from './multi-register.js';
 import { mutex } from './mutex.js';
@@ -16,6 +17,7 @@ export const models = {
   register,
   kv,
   multiRegister,
+  listAppend,
   set,
   queue,
   blockingQueue,
@@ -33,6 +35,7 @@ export const modelsByName: ReadonlyMap<string, (options?: ModelOptions) => Model
   ['cas-register', register],
   ['kv', kv],
   ['multi-register', multiRegister],
+  ['list-append', listAppend],
   ['set', set],
   ['queue', queue],
   ['blocking-queue', blockingQueue],

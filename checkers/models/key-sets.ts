@@ -51,24 +51,22 @@ export class KeySets {
     return this.words.weightBefore(set, index >> 5) + bitCount(this.words.get(set, index >> 5) & ~(-1 << index));
   }
 
-  /** Whether `list` is the keys of `set` from index `start` up to `end`. Keys of unlike types may come in any order. */
+  /** Whether `list` is the keys of `set` from index `start` up to `end`. Only numbers and strings have an order. */
   isListed(set: State, list: ValueId, start: number, end: number): boolean {
     const { values } = this;
     if (!isList(list)) return false;
     const listed = values.items(list);
     if (listed.length !== Math.max(0, this.countBelow(set, end) - this.countBelow(set, start))) return false;
     this.budget.tick(listed.length);
-    let isAscending = true;
+    let hasOthers = false;
     for (let at = 0, previous = -1; at < listed.length; at++) {
       const index = this.indexOf(listed[at]);
       if (index < start || index >= end || !this.has(set, index)) return false;
-      if (index <= previous) {
-        if (this.haveAnOrder(listed[at - 1], listed[at])) return false;
-        isAscending = false;
-      }
-      previous = index;
+      if (!values.isNumber(listed[at]) && !values.isString(listed[at])) hasOthers = true;
+      else if (index <= previous) return false;
+      else previous = index;
     }
-    return isAscending || new Set(listed).size === listed.length;
+    return !hasOthers || new Set(listed).size === listed.length;
   }
 
   keyAt(index: number): ValueId {
@@ -100,10 +98,5 @@ export class KeySets {
 
   list(set: State, start = 0, end: number = this.length): unknown[] {
     return Array.from(this.differences(set, 0, start, end), (index) => this.values.get(this.keyAt(index)));
-  }
-
-  private haveAnOrder(a: ValueId, b: ValueId): boolean {
-    const { values } = this;
-    return (values.isNumber(a) && values.isNumber(b)) || (values.isString(a) && values.isString(b));
   }
 }

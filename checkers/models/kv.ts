@@ -1,6 +1,8 @@
 import type { Budget } from '../budget.js';
 import type { History } from '../history/history.js';
 import type { ValueId } from '../history/values.js';
+import { textVersions } from '../monitors/versions/of-texts.js';
+import { type Ending, VersionMonitor } from '../monitors/versions/version-monitor.js';
 import { kvReference } from '../reference-models/cells.js';
 import { ANY, ILLEGAL, type Outcome, READ, type State, VARIOUS } from '../search/machine.js';
 import { ABSENT, type Append, appendLiterally, appendTowards, textOf } from './appended-text.js';
@@ -93,10 +95,23 @@ function planKv(history: History, budget: Budget, init: ValueId): Plan {
   const actions = compile(history, budget, absent);
   if (!hasAppends) return planWith(new CellMachine(history, actions, init, kvOutcomes(history, actions)));
 
-  const sought = new Set(actions.expected.filter((_, op) => actions.compares(op)));
+  const sought = (): Set<ValueId> => new Set(actions.expected.filter((_, op) => actions.compares(op)));
+  const literal = new TextMachine(history, actions, absent, init, appendLiterally(values, budget));
+  const ending: Ending = (_events, op, order) => {
+    const state = literal.stateAfter(order);
+    const results = literal.outcomes(state, op).flatMap(({ result }) => (result === undefined ? [] : [result]));
+    return { states: [literal.describe(state)], results, complete: false };
+  };
+  const versions = textVersions(history, init, budget);
+  let merging: TextMachine | undefined;
   return {
-    ...planWith(new TextMachine(history, actions, absent, init, appendTowards(sought, values, budget))),
-    literal: planWith(new TextMachine(history, actions, absent, init, appendLiterally(values, budget))),
+    keys,
+    machineFor() {
+      merging ??= new TextMachine(history, actions, absent, init, appendTowards(sought(), values, budget));
+      return merging;
+    },
+    literal: planWith(literal),
+    monitor: versions && new VersionMonitor(versions, ending),
   };
 }
 

@@ -43,6 +43,11 @@ export interface Plan {
   machineFor(events: Events): Machine;
   /** A plan that merges no states, if this one does, so that each can be described. */
   readonly literal?: Plan;
+  /**
+   * Present if this plan may take different states for one, as with a user's model. What it finds is then a guess
+   * until it is verified, or found again with the plan that this gives, which never does so.
+   */
+  exact?(): Plan;
   readonly monitor?: Monitor;
   /** Whether two legal orders of the same operations may differ in what must wait after them. Users' models may. */
   readonly waitsByOrder?: boolean;
@@ -81,6 +86,11 @@ export interface Monitor {
   decide(events: Events): Finding | undefined;
   /** A few operations that fail by themselves, given events that end with the culprit's return. */
   counterexample(events: Events, culprit: number): number[] | undefined;
+  /**
+   * If the counterexample leaves out writes that it reads: why it has no order whatever the other operations did, as
+   * sentences. Empty if that would take too many.
+   */
+  reasons?(events: Events, culprit: number): string[] | undefined;
   /** What could have happened in the culprit's place, where searching for that would cost too much. */
   alternatives(events: Events, culprit: number, order: Int32Array): Alternatives | undefined;
 }

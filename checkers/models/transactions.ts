@@ -23,7 +23,9 @@ export class Transactions {
   private readonly parents: number[] = [];
 
   constructor(
-    private readonly history: History,
+    readonly history: History,
+    /** The action of a step that is no read. */
+    readonly verb: 'write' | 'append',
     budget: Budget,
   ) {
     this.firstStep = budget.ints(history.length + 1);
@@ -40,6 +42,10 @@ export class Transactions {
     return this.key.items.subarray(this.firstStep[op], this.firstStep[op + 1]);
   }
 
+  stepsOf(op: number): number[] {
+    return Array.from(this.keysOf(op), (_, index) => this.firstStep[op] + index);
+  }
+
   /** The same for operations that are linked by shared keys. */
   groupOf(op: number): number {
     return this.firstStep[op] === this.firstStep[op + 1] ? -1 : this.root(this.key.items[this.firstStep[op]]);
@@ -48,11 +54,11 @@ export class Transactions {
   private add(op: number): void {
     const { history } = this;
     const { values } = history;
-    const [read, write] = [values.string('read'), values.string('write')];
+    const [read, write] = [values.string('read'), values.string(this.verb)];
     const partsOf = (id: ValueId | undefined): ValueId[] =>
       id !== undefined && isList(id) ? [...values.items(id)] : [];
     const refuse = (id: ValueId): never => {
-      const form = 'a list of steps, each ["read", key, null] or ["write", key, value]';
+      const form = `a list of steps, each ["read", key, null] or ["${this.verb}", key, value]`;
       throw history.faultIn(op, `"txn" takes ${form}, not ${quote(values.get(id))}`);
     };
     if (!isList(history.arg(op, 0))) refuse(history.arg(op, 0));

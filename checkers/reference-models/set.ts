@@ -42,17 +42,17 @@ export function setReference(history: History, init: unknown[], budget: Budget):
       if (at.changes.has(key)) return at.changes.get(key) as boolean;
     return keys.has(key);
   };
-  const isAscending = (a: ValueId, b: ValueId): boolean => {
-    const areOrdered = (values.isNumber(a) && values.isNumber(b)) || (values.isString(a) && values.isString(b));
-    return !areOrdered || values.compare(a, b) < 0;
-  };
+  const isAscending = (listed: Int32Array): boolean =>
+    listed
+      .filter((key) => values.isNumber(key) || values.isString(key))
+      .every((key, index, ordered) => index === 0 || values.compare(ordered[index - 1], key) < 0);
   const lists = (op: number, count: number, belongs: (key: ValueId) => boolean): boolean => {
     if (!history.hasOutcome(op)) return true;
     if (!isList(history.columns.result[op])) return false;
     const listed = values.items(history.columns.result[op]);
     budget.tick(4 * listed.length);
     if (listed.length !== count || new Set(listed).size !== count) return false;
-    return listed.every((key, index) => belongs(key) && (index === 0 || isAscending(listed[index - 1], key)));
+    return listed.every((key) => belongs(key)) && isAscending(listed);
   };
   const listsRange = (op: number): boolean => {
     const [low, high] = [history.arg(op, 0), history.arg(op, 1)];

@@ -27,6 +27,7 @@ export function monitorOf(name, options, ops, budget = new Budget()) {
       return finding;
     },
     alternatives: (culprit, order) => monitor.alternatives(upTo(culprit), culprit, order),
+    reasons: (culprit) => monitor.reasons(upTo(culprit), culprit),
     counterexample: (culprit) => monitor.counterexample(upTo(culprit), culprit)?.map((op) => ops[op]),
   };
 }

@@ -14,6 +14,7 @@ function drawsFor(below, unique) {
   let snapshots = 0;
   const name = () => `s${Math.max(0, snapshots - 1 - below(5) * Number(below(3) === 0))}`;
   const step = () => (below(2) ? ['read', below(4), null] : ['write', below(4), value()]);
+  const listStep = () => (below(2) ? ['read', below(2), null] : ['append', below(2), value()]);
   const container = (put, take, item = value) => ({ [put]: () => [item()], [take]: () => [] });
   const priority = () => (unique ? (++made * 37) % 1009 : below(3));
   const none = () => [];
@@ -35,7 +36,15 @@ function drawsFor(below, unique) {
       delete: () => [0],
       cas: () => [0, pick(['a', 'ab', '', null]), text()],
     },
+    'kv pieces': {
+      get: () => [0],
+      append: () => [0, `<${value()}>`],
+      'get again': () => [0],
+      'append again': () => [0, `<${value()}>`],
+      put: () => [0, below(4) ? `<${value()}>` : value()],
+    },
     'multi-register': { txn: () => [Array.from({ length: below(3) + Number(below(8) > 0) }, step)] },
+    'list-append': { txn: () => [Array.from({ length: 1 + below(3) }, listStep)] },
     set: plainSet,
     'set whole': { ...plainSet, size: () => [], keys: () => [], range: () => [below(4) - 1, below(4)] },
     'set size': { insert: () => [key()], remove: () => [key()], size: () => [] },
@@ -74,6 +83,7 @@ function optionsFor(flavour, below, unique) {
     register: 0,
     kv: flavour === 'kv' ? 0 : ['', 'a'][below(2)],
     'multi-register': { 0: 1, 2: 0 },
+    'list-append': { 0: [1] },
     set: [0, 2],
     counter: 1,
     semaphore: model === 'semaphore' ? 2 * below(2) : undefined,

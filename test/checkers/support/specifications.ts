@@ -41,6 +41,19 @@ const multiRegister = ({ init = {} }) => ({
   },
 });
 
+const listAppend = ({ init = {} }) => ({
+  init,
+  apply(before, _, [steps]) {
+    const state = { ...before };
+    const result = steps.map(([action, key, value]) => {
+      if (action === 'read') return [action, key, state[key] ?? []];
+      state[key] = [...(state[key] ?? []), value];
+      return [action, key, value];
+    });
+    return { state: sortedObject(state), result };
+  },
+});
+
 const set = ({ init = [] }) => ({
   init: { keys: init.toSorted(ascending), versions: {} },
   apply(state, f, [a, b]) {
@@ -119,6 +132,7 @@ const specifications = {
   register,
   kv,
   'multi-register': multiRegister,
+  'list-append': listAppend,
   set,
   queue: container((items) => items, false),
   'blocking-queue': container((items) => items, false),
