@@ -113,7 +113,11 @@ test.each([
   ['an async operation', 'attach: (a) => ({ read: async () => a[0] })', /read is async/],
   ['an async create', 'create: async () => 0, attach: () => ({ read: () => 0 })', /create is async/],
   ['no shared access', 'attach: () => ({ read: () => 0 })', /no operation of the subject touched/],
-  ['native code', 'attach: (a) => ({ read: () => structuredClone(a)[0] })', /native code/],
+  [
+    'a getter that hides a view',
+    'attach: (a) => ({ read: () => structuredClone({ get a() { return a; } }).a[0] })',
+    /native code/,
+  ],
   [
     'WebAssembly',
     `create: () => new WebAssembly.Memory({ initial: 1, maximum: 1, shared: true }),

@@ -7,7 +7,7 @@ export const CALL = 0;
 export const RETURN = 1;
 /** What was thrown, and the `Delay` of the operation. */
 export const THROW = 2;
-/** Detail: the access, the element type, and whether a value changed. Buffer, byte offset. Traced: operands, result, stack. */
+/** Detail: see `accessDetail`. Buffer, byte offset. Traced: operands, result, stack. */
 export const ACCESS = 3;
 /** Detail: why. The next process, and the operation and step at which this one stops. Traced: stack. */
 export const SWITCH = 4;
@@ -48,14 +48,21 @@ export const ELEMENTS = [
 ] as const;
 
 export const CHANGED = 1 << 8;
-export const accessDetail = (access: number, element: number, changed = false): number =>
-  access | (element << 4) | (changed ? CHANGED : 0);
+/** The most elements that one access can span. */
+export const MAX_COUNT = 1 << 13;
+export const accessDetail = (access: number, element: number, changed = false, count = 1): number =>
+  access | (element << 4) | (changed ? CHANGED : 0) | ((count - 1) << 9);
 export const accessOf = (detail: number): number => detail & 15;
 export const elementOf = (detail: number): number => (detail >> 4) & 15;
+export const countOf = (detail: number): number => (detail >> 9) + 1;
 
 /** In the place of a buffer's number: memory that only one worker has, which nobody can notify; and the clock. */
 export const PRIVATE_REGION = -1;
 export const CLOCK_REGION = -2;
+/** And shared memory that did not come from `create`. */
+export const FOREIGN_REGION = -3;
+/** In the place of an offset: the length of a buffer that can grow. */
+export const LENGTH_WORD = 0x7fff_fff8;
 
 /** Past this, accesses still count but are not logged. */
 export const MAX_LOGGED_ACCESSES = 1 << 17;

@@ -3,6 +3,7 @@ import type { Methods } from '../../subject/attachment.js';
 import type { Thrown } from '../../subject/thrown.js';
 import type { WordReader } from '../../workers/words.js';
 import type { Gathered } from '../../workers/worker-pool.js';
+import { isFutex, isWrite } from '../access.js';
 import { type AccessEvent, type Delay, ENDINGS, Execution, SWITCH_REASONS, type Timeout } from '../execution.js';
 import { NOBODY } from '../process-set.js';
 import { ATTACH } from '../schedule.js';
@@ -12,6 +13,15 @@ import type { MemoryMap } from './memory-map.js';
 /** What native code says when it is handed the stand-in for a shared typed array. */
 const REFUSED_STAND_IN =
   /Received an instance of (\w+Array|Buffer)|is not a typed array|incompatible receiver|Array[\]>] could not be cloned/;
+
+const refusedStandIn = ({ message, stack }: Thrown): string | undefined =>
+  REFUSED_STAND_IN.test(message)
+    ? `the subject hands shared memory to native code (${stack[0] ?? message})`
+    : undefined;
+
+const CHANGES_FOREIGN_MEMORY =
+  'the subject changes or waits on shared memory that came from getEnvironmentData or a BroadcastChannel, and not ' +
+  'from create';
 
 /** An execution as it is read from the workers' log. */
 export class LoggedExecution extends Execution {
@@ -27,10 +37,11 @@ export class LoggedExecution extends Execution {
   private readonly ops = this.schedule.scenario.map(() => ATTACH);
   private readonly open: Operation[] = [];
   private time = 0;
+  private changesForeignMemory = false;
 
   locationOf(event: AccessEvent): string {
     if (event.region === Log.CLOCK_REGION) return 'the clock';
-    return this.memory?.nameOf(event.region, event.offset, this.elements?.get(event) as number) ?? '';
+    return this.memory?.nameOf(event, this.elements?.get(event) as number) ?? '';
   }
 
   /** Reads its events, up to its end or to word `limit`. If they break off, the workers' answers say why. */
@@ -44,9 +55,8 @@ export class LoggedExecution extends Execution {
       this.ending = 'crash' in answers ? 'exception' : 'hang';
       if ('crash' in answers) this.addThrow(answers.crash);
     }
-    if (!this.thrown || !REFUSED_STAND_IN.test(this.thrown.message)) return;
-    this.ending = 'uncontrolled';
-    this.obstacle = `the subject hands shared memory to native code (${this.thrown.stack[0] ?? this.thrown.message})`;
+    const obstacle = this.changesForeignMemory ? CHANGES_FOREIGN_MEMORY : this.thrown && refusedStandIn(this.thrown);
+    if (obstacle) [this.ending, this.obstacle] = ['uncontrolled', obstacle];
   }
 
   private addThrow(thrown: Thrown & { process: number }): void {
@@ -109,9 +119,11 @@ export class LoggedExecution extends Execution {
       changed: (detail & Log.CHANGED) !== 0,
       region: reader.word(),
       offset: reader.word(),
-      size: Log.ELEMENTS[element][1],
+      size: Log.ELEMENTS[element][1] * Log.countOf(detail),
     };
     this.accesses++;
+    this.changesForeignMemory ||=
+      event.region === Log.FOREIGN_REGION && (isWrite(event.access) || isFutex(event.access));
     if (traced) {
       const [operands, result, stack] = [reader.value(), reader.value(), reader.value()];
       event.traced = { operands, result, stack } as AccessEvent['traced'];

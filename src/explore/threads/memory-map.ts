@@ -1,6 +1,7 @@
 import { types } from 'node:util';
 import { bufferOf, visitMemory } from '../../workers/shared-memory.js';
-import { ELEMENTS } from './log-format.js';
+import type { AccessEvent } from '../execution.js';
+import { ELEMENTS, LENGTH_WORD } from './log-format.js';
 
 interface NamedRange {
   path: string;
@@ -32,15 +33,20 @@ export class MemoryMap {
     for (const buffer of numbers.keys()) this.bytes += (buffer as SharedArrayBuffer).byteLength;
   }
 
-  /** `head[0]` in a view that has a name. Otherwise by type from the start of the buffer: `Int32[3]`, `Int32@13`. */
-  nameOf(buffer: number, offset: number, element: number): string {
+  /**
+   * `head[0]` in a view that has a name, and `bytes[128..255]` for many elements. Otherwise by type from the start of
+   * the buffer: `Int32[3]`, `Int32@13`.
+   */
+  nameOf({ region, offset, size: bytes }: AccessEvent, element: number): string {
     const [type, size] = ELEMENTS[element];
-    const ranges = this.ranges.filter((range) => range.buffer === buffer);
+    const ranges = this.ranges.filter((range) => range.buffer === region);
+    if (offset === LENGTH_WORD) return ranges[0]?.path ? `${ranges[0].path}.byteLength` : 'byteLength';
+    const indexed = (at: number): string => `[${at / size}${bytes > size ? `..${(at + bytes) / size - 1}` : ''}]`;
     const view = ranges
       .filter(({ path, start, end, type: own }) => path && own === `${type}Array` && start <= offset && offset < end)
       .sort((a, b) => a.end - a.start - (b.end - b.start))[0];
-    if (view && (offset - view.start) % size === 0) return `${view.path}[${(offset - view.start) / size}]`;
+    if (view && (offset - view.start) % size === 0) return view.path + indexed(offset - view.start);
     const owner = this.buffers > 1 && ranges.length > 0 ? `${ranges[0].path}:` : '';
-    return `${owner}${type}${offset % size === 0 ? `[${offset / size}]` : `@${offset}`}`;
+    return `${owner}${type}${offset % size === 0 ? indexed(offset) : `@${offset}`}`;
   }
 }

@@ -84,11 +84,11 @@ const notify: Replacement = (native, array, index, limit) => {
   return woken.length;
 };
 
-export function wrapAtomics(): void {
-  for (const name of UPDATES) replaceMethod(Atomics, name, update(name));
-  replaceMethod(Atomics, 'wait', wait);
-  replaceMethod(Atomics, 'notify', notify);
-  replaceMethod(Atomics, 'waitAsync', (native, array, ...rest) => {
+export function wrapAtomics(atomics: Atomics): void {
+  for (const name of UPDATES) replaceMethod(atomics, name, update(name));
+  replaceMethod(atomics, 'wait', wait);
+  replaceMethod(atomics, 'notify', notify);
+  replaceMethod(atomics, 'waitAsync', (native, array, ...rest) => {
     const view = viewOf(array);
     if (view) interception.uncontrolled = 'the subject calls Atomics.waitAsync, which is async';
     return native(view?.real ?? array, ...rest);

@@ -1,36 +1,127 @@
-import { copyInto, onCopies, onShared } from './bulk-access.js';
-import { replaceMethod } from './interception.js';
-import { copyOut, sharedViewOf, wrapView } from './typed-arrays.js';
+import { search } from './buffer-search.js';
+import { blankLike, copyInto, elementsOf, onShared } from './bulk-access.js';
+import { watchedConstructor } from './constructors.js';
+import { interception, replaceMethod } from './interception.js';
+import { callNative, type Footprint, type Span, wrapNativeMethod, wrapNativeMethods } from './native-calls.js';
+import { Bytes, bytesOf, isView } from './natives.js';
+import { isMemory } from './nested-memory.js';
+import { loadLength } from './regions.js';
+import { realOf, sharedViewOf, wrapView } from './typed-arrays.js';
 
-export function wrapBufferMethods(): void {
-  const { prototype } = Buffer;
-  replaceMethod(Buffer, 'from', (native, ...args) => wrapView(native.apply(Buffer, args)));
+/** Node writes these in JavaScript, with indexes or with other methods, so they work on a stand-in as they are. */
+const THROUGH_THE_STAND_IN = /^(read|write)(Big|U?[Ii]nt|Float|Double)|^(slice|toJSON)$/;
+
+const numberOr = <Other>(value: unknown, other: Other): number | Other => (typeof value === 'number' ? value : other);
+const sizeOf = (value: unknown): number => (isMemory(value) ? bytesOf(realOf(value)).length : 0);
+const BOTH: Footprint = { reads: (self, first, second) => [[self], [first], [second]], inVersion1: true };
+/** Version 1 read all of each view, whatever part was needed. */
+const exactly = (reads: NonNullable<Footprint['reads']>, before = BOTH.reads): Footprint => ({
+  reads: (self, ...args) => (interception.version1 ? before : reads)?.(self, ...args) ?? [],
+  inVersion1: true,
+});
+
+const TO_STRING: Footprint = { reads: (self, _encoding, start, end) => [[self, start, end]], inVersion1: true };
+const WRITE: Footprint = { writes: (self, _text, offset) => [self, numberOr(offset, 0)], written: (count) => count };
+
+const METHODS: Record<string, Footprint> = {
+  toString: TO_STRING,
+  toLocaleString: TO_STRING,
+  write: { ...WRITE, inVersion1: true },
+  fill: {
+    reads: (_self, value) => (interception.version1 ? [] : [[value]]),
+    writes: (self, _value, start, end) =>
+      typeof start === 'number' ? [self, start, numberOr(end, undefined)] : [self],
+    inVersion1: true,
+  },
+  equals: exactly((self, other) => (sizeOf(self) === sizeOf(other) ? [[self], [other]] : [])),
+  compare: exactly((self, other, otherStart, otherEnd, start, end) => [
+    [self, start, end],
+    [other, otherStart, otherEnd],
+  ]),
+};
+
+const FUNCTIONS: Record<string, Footprint> = {
+  byteLength: { reads: () => [] },
+  compare: BOTH,
+  concat: {
+    reads(_self, list, total) {
+      let left = interception.version1 ? Infinity : numberOr(total, Infinity);
+      return (Array.isArray(list) ? list : []).map((item): Span => {
+        const span: Span = [item, 0, left];
+        left -= sizeOf(item);
+        return span;
+      });
+    },
+    inVersion1: true,
+  },
+  copyBytesFrom: {
+    reads(_self, view, offset, length) {
+      const [size, start] = [view?.BYTES_PER_ELEMENT, numberOr(offset, 0)];
+      return [[view, size * start, size * (start + numberOr(length, Infinity))]];
+    },
+  },
+  alloc: { reads: (_self, size, fill) => [[fill, 0, numberOr(size, 0)]] },
+};
+
+function wrapOwnVersions(prototype: Buffer): void {
+  for (const name of ['includes', 'indexOf', 'lastIndexOf']) {
+    replaceMethod(prototype, name, function (native, ...args) {
+      if (!sharedViewOf(this) || interception.version1) {
+        return callNative(`Buffer.${name}`, BOTH, (self, given) => native.apply(self, given), this, args);
+      }
+      const found = search(this, name === 'lastIndexOf', args);
+      return name === 'includes' ? found >= 0 : found;
+    });
+  }
   onShared(prototype, 'subarray', function (native, ...args) {
     return wrapView(native.apply(this, args));
   });
-  onShared(prototype, 'toString', function (native, encoding, start = 0, end = Infinity) {
-    return native.call(copyOut(this.subarray(Math.max(0, start), Math.max(0, end))), encoding);
-  });
-  onShared(prototype, 'write', function (native, ...args) {
-    const scratch = Buffer.allocUnsafe(this.length);
-    const written = native.apply(scratch, args);
-    const offset = typeof args[1] === 'number' ? args[1] : 0;
-    copyInto(this, scratch.subarray(offset, offset + written), offset);
-    return written;
-  });
-  onShared(prototype, 'fill', function (native, ...args) {
-    const scratch = native.apply(Buffer.allocUnsafe(this.length), args);
-    const offset = typeof args[1] === 'number' ? args[1] : 0;
-    copyInto(this, scratch.subarray(offset, typeof args[2] === 'number' ? args[2] : undefined), offset);
-    return this;
-  });
-  replaceMethod(prototype, 'copy', function (native, target, offset = 0, start = 0, end = undefined) {
-    if (!sharedViewOf(this) && !sharedViewOf(target)) return native.call(this, target, offset, start, end);
-    const source = this.subarray(start, end);
-    const count = Math.max(0, Math.min(source.length, target.length - offset));
-    copyInto(target, source, offset, count);
+  for (const size of [2, 4, 8]) {
+    onShared(prototype, `swap${8 * size}`, function (native) {
+      const { length } = this;
+      native.call(Buffer.alloc(length % size));
+      for (let word = 0; word < length; word += size) {
+        for (let [low, high] = [word, word + size - 1]; low < high; low++, high--) {
+          [this[low], this[high]] = [this[low], this[high]].reverse();
+        }
+      }
+      return this;
+    });
+  }
+  replaceMethod(prototype, 'copy', function (native, target, offset, start, end) {
+    const ends = [this, target];
+    const isShared = (view: object): boolean => isView(realOf(view)) && elementsOf(view) !== undefined;
+    if (interception.inNativeCall || !ends.some(isShared)) return native.call(this, target, offset, start, end);
+    // On blanks it checks the arguments, and says how much is to be copied.
+    const [source, blank] = ends.map((view) => (isView(realOf(view)) ? blankLike(view) : view));
+    const count = native.call(source, blank, offset, start, end);
+    if (count === 0) return count;
+    const [from, to] = ends.map((view) => bytesOf(realOf(view)));
+    const first = from.byteOffset + (Math.floor(start) || 0);
+    copyInto(wrapView(to), wrapView(new Bytes(from.buffer, first, count)), Math.floor(offset) || 0, count);
     return count;
   });
-  for (const name of ['compare', 'equals', 'includes', 'indexOf', 'lastIndexOf']) onCopies(prototype, name);
-  for (const name of ['compare', 'concat']) onCopies(Buffer, name);
+}
+
+export function wrapBuffers(): void {
+  const { prototype } = Buffer;
+  // Both lead to a constructor that makes views of any buffer.
+  Object.setPrototypeOf(Buffer, Uint8Array);
+  const FastBuffer = Reflect.get(Buffer, Symbol.species);
+  Object.defineProperty(Buffer, Symbol.species, { value: watchedConstructor(FastBuffer, false) });
+  replaceMethod(Buffer, 'from', (native, ...args) => {
+    loadLength(args[0]);
+    return wrapView(native.apply(Buffer, args));
+  });
+  for (const [name, footprint] of Object.entries(FUNCTIONS)) wrapNativeMethod(Buffer, 'Buffer', name, footprint);
+  wrapNativeMethods(Buffer, 'Buffer', (name) => !/^(is[A-Z]|of$)/.test(name));
+
+  wrapOwnVersions(prototype);
+  for (const [name, footprint] of Object.entries(METHODS)) wrapNativeMethod(prototype, 'Buffer', name, footprint);
+  // Such as `utf8Slice` and `latin1Write`, which are not documented and which libraries call for speed.
+  for (const name of Object.getOwnPropertyNames(prototype)) {
+    if (name.endsWith('Slice')) wrapNativeMethod(prototype, 'Buffer', name, { reads: (...span) => [span as Span] });
+    if (name.endsWith('Write')) wrapNativeMethod(prototype, 'Buffer', name, WRITE);
+  }
+  wrapNativeMethods(prototype, 'Buffer', (name) => !THROUGH_THE_STAND_IN.test(name));
 }

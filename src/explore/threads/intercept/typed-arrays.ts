@@ -1,45 +1,71 @@
 import { READ, WRITE } from '../../access.js';
 import { accessDetail, ELEMENTS } from '../log-format.js';
-import { beforeAccess, sharedBuffers } from './interception.js';
+import { beforeAccess, interception } from './interception.js';
+import { bufferOf, byteOffsetOf, isGrowable, lengthOf, TYPED_ARRAYS, typeNameOf, type View } from './natives.js';
+import { loadLength, regionOf } from './regions.js';
 
-/** Any typed array. Whether its elements are numbers or bigints makes no difference here. */
-export type View = Int32Array;
+/** A type that the log has no name for goes by that of another of its size. */
+const ELEMENT_BY_TYPE = new Map(
+  Array.from(TYPED_ARRAYS, ([name, { BYTES_PER_ELEMENT }]) => {
+    const element = ELEMENTS.findIndex(([type]) => `${type}Array` === name);
+    return [name, element >= 0 ? element : ELEMENTS.findIndex(([, size]) => size === BYTES_PER_ELEMENT)];
+  }),
+);
 
-const typeName = Object.getOwnPropertyDescriptor(Object.getPrototypeOf(Int8Array.prototype), Symbol.toStringTag)
-  ?.get as (this: unknown) => string | undefined;
-
-const ELEMENT_BY_TYPE = new Map(ELEMENTS.map(([name], element) => [`${name}Array`, element]));
-/** These getters work only on the real array. */
-const GETTERS = new Set<PropertyKey>(['length', 'buffer', 'byteLength', 'byteOffset', Symbol.toStringTag]);
-
-/** The index that a property key stands for, or NaN. */
+/** The index that a property key stands for, or -1. `"01"` and `"1.0"` are ordinary keys. */
 function indexIn(key: string | symbol): number {
-  return typeof key === 'string' && key.charCodeAt(0) <= 57 ? Number(key) : Number.NaN;
+  if (typeof key !== 'string' || key === '') return -1;
+  let index = 0;
+  for (let at = 0; at < key.length; at++) {
+    const digit = key.charCodeAt(at) - 48;
+    if (digit < 0 || digit > 9 || (at === 1 && index === 0)) return -1;
+    index = 10 * index + digit;
+  }
+  return index;
 }
 
 /** Stands between the subject and a typed array over shared memory. */
 export class SharedView implements ProxyHandler<View> {
   readonly element: number;
+  readonly size: number;
+  readonly growable: boolean;
+  standIn: unknown;
   private readonly start: number;
-  private readonly size: number;
+  /** Memory never shrinks, so only an index past this depends on whether it has grown. */
+  private knownLength: number;
 
   constructor(
     readonly real: View,
     readonly buffer: number,
   ) {
-    this.element = ELEMENT_BY_TYPE.get(typeName.call(real) as string) as number;
-    this.start = real.byteOffset;
+    this.element = ELEMENT_BY_TYPE.get(typeNameOf(real) as string) as number;
     this.size = ELEMENTS[this.element][1];
+    this.growable = isGrowable(bufferOf(real));
+    this.start = byteOffsetOf(real);
+    // When a view is handed over depends on the schedule, and which steps it takes must not.
+    this.knownLength = this.growable ? 0 : lengthOf(real);
   }
 
   offsetOf(index: number): number {
     return this.start + index * this.size;
   }
 
+  length(): number {
+    if (this.growable) {
+      loadLength(bufferOf(this.real));
+      this.knownLength = lengthOf(this.real);
+    }
+    return this.knownLength;
+  }
+
+  includes(index: number): boolean {
+    return index < this.knownLength || index < this.length();
+  }
+
   get(real: View, key: string | symbol, receiver: unknown): unknown {
     const index = indexIn(key);
-    if (Number.isNaN(index)) return Reflect.get(real, key, GETTERS.has(key) ? real : receiver);
-    if (real[index] === undefined) return undefined;
+    if (index < 0) return Reflect.get(real, key, receiver);
+    if (!this.includes(index)) return undefined;
     const scheduler = beforeAccess(READ);
     const value = real[index];
     scheduler?.afterAccess(accessDetail(READ, this.element), this.buffer, this.offsetOf(index), value);
@@ -48,14 +74,50 @@ export class SharedView implements ProxyHandler<View> {
 
   set(real: View, key: string | symbol, value: number, receiver: unknown): boolean {
     const index = indexIn(key);
-    if (Number.isNaN(index)) return Reflect.set(real, key, value, receiver);
-    if (real[index] === undefined) return true;
+    // For another receiver the language defines a property on that one.
+    if (index < 0 || receiver !== this.standIn) return Reflect.set(real, key, value, receiver);
+    this.write(index, value);
+    return true;
+  }
+
+  defineProperty(real: View, key: string | symbol, descriptor: PropertyDescriptor): boolean {
+    const index = indexIn(key);
+    const { value, ...attributes } = descriptor;
+    if (index < 0 || !('value' in descriptor) || interception.version1) {
+      return Reflect.defineProperty(real, key, descriptor);
+    }
+    if (!this.includes(index) || !Reflect.defineProperty(real, key, attributes)) return false;
+    this.write(index, value);
+    return true;
+  }
+
+  has(real: View, key: string | symbol): boolean {
+    const index = indexIn(key);
+    return index < 0 ? Reflect.has(real, key) : this.includes(index);
+  }
+
+  ownKeys(real: View): (string | symbol)[] {
+    this.length();
+    return Reflect.ownKeys(real);
+  }
+
+  /** `value` as an element. This may run the subject's code, or throw, so it comes before the step. */
+  converted(value: unknown): number {
+    return TYPED_ARRAYS.get(typeNameOf(this.real) as string)?.of(value as number)[0] as number;
+  }
+
+  private write(index: number, given: number): void {
+    const { real } = this;
+    const value = typeof given === 'object' ? this.converted(given) : given;
+    if (!this.includes(index)) {
+      this.converted(value);
+      return;
+    }
     const scheduler = beforeAccess(WRITE);
     const before = real[index];
     real[index] = value;
     const changed = !Object.is(before, real[index]);
     scheduler?.afterAccess(accessDetail(WRITE, this.element, changed), this.buffer, this.offsetOf(index), real[index]);
-    return true;
   }
 }
 
@@ -73,6 +135,7 @@ class StandIn extends Proxied {
   constructor(view: SharedView) {
     super(view);
     this.#view = view;
+    view.standIn = this;
   }
 
   static viewOf(value: unknown): SharedView | undefined {
@@ -82,41 +145,12 @@ class StandIn extends Proxied {
 
 export const sharedViewOf = StandIn.viewOf;
 
+/** The typed array behind a stand-in. Anything else is returned as it is. */
+export const realOf = <Value>(value: Value): Value => (sharedViewOf(value)?.real as Value) ?? value;
+
 /** A stand-in for a typed array over the subject's shared memory. Anything else is returned as it is. */
 export function wrapView<Value>(value: Value): Value {
-  if (typeName.call(value) === undefined) return value;
-  const real = value as View;
-  const buffer = sharedBuffers.get(real.buffer);
-  return buffer === undefined ? value : (new StandIn(new SharedView(real, buffer)) as Value);
-}
-
-const natives = new Map<number, Int32ArrayConstructor>();
-
-/** A private copy of a shared view, read element by element. Anything else is returned as it is. */
-export function copyOut<Value>(value: Value): Value {
-  const view = sharedViewOf(value);
-  if (!view) return value;
-  const source = value as View;
-  const { length } = source;
-  const Native = natives.get(view.element) as Int32ArrayConstructor;
-  const copy = Buffer.isBuffer(view.real) ? Buffer.alloc(length) : new Native(length);
-  for (let index = 0; index < length; index++) copy[index] = source[index];
-  return copy as Value;
-}
-
-/** Makes `new Int32Array(shared)` and its kin return stand-ins. */
-export function wrapConstructors(): void {
-  for (const [name, element] of ELEMENT_BY_TYPE) {
-    const Native = Reflect.get(globalThis, name) as Int32ArrayConstructor | undefined;
-    if (!Native) continue;
-    natives.set(element, Native);
-    const Wrapper: Int32ArrayConstructor = new Proxy(Native, {
-      construct: (_, args, newTarget) =>
-        wrapView(Reflect.construct(Native, args, newTarget === Wrapper ? Native : newTarget)),
-      // Built-in methods make their results with the species, and insist on a real array.
-      get: (_, key, receiver) => Reflect.get(Native, key, receiver === Wrapper ? Native : receiver),
-    });
-    Reflect.set(globalThis, name, Wrapper);
-    Reflect.set(Native.prototype, 'constructor', Wrapper);
-  }
+  if (typeNameOf(value) === undefined || interception.inNativeCall) return value;
+  const region = regionOf(bufferOf(value));
+  return region === undefined ? value : (new StandIn(new SharedView(value as View, region)) as Value);
 }

@@ -1,10 +1,8 @@
-import { types } from 'node:util';
 import { type Attachment, isThenable, methodsOf } from '../../../subject/attachment.js';
 import { FailedTries } from '../../../subject/pairs.js';
 import { activeProcesses, type Call } from '../../../subject/scenarios/scenario.js';
 import type { Subject } from '../../../subject/subject.js';
 import { describeThrown } from '../../../subject/thrown.js';
-import { bufferOf, visitMemory } from '../../../workers/shared-memory.js';
 import { doubled, WordReader, WordWriter } from '../../../workers/words.js';
 import type { WorkerSetup } from '../../../workers/worker-setup.js';
 import type { Environment } from '../../determinism.js';
@@ -13,8 +11,9 @@ import { bit, lowestOf } from '../../process-set.js';
 import { ATTACH, type Schedule } from '../../schedule.js';
 import type { Progress } from '../../strategies/policy.js';
 import { policyFor } from '../../strategies/policy-for.js';
-import { interception, sharedBuffers } from '../intercept/interception.js';
-import { wrapView } from '../intercept/typed-arrays.js';
+import { adoptInstance } from '../intercept/intercept.js';
+import { interception } from '../intercept/interception.js';
+import { releaseRegions } from '../intercept/regions.js';
 import * as Log from '../log-format.js';
 import * as State from '../shared-state.js';
 import { Stopwatch } from './clock.js';
@@ -29,16 +28,6 @@ function copied(result: object): unknown {
   scratch.length = 0;
   scratch.value(result);
   return new WordReader(scratch.words).value();
-}
-
-/** Numbers the shared buffers as every other thread does, and puts stand-ins in the place of their views. */
-function withStandIns(instance: unknown): unknown {
-  let count = 0;
-  return visitMemory(instance, (memory) => {
-    const buffer = bufferOf(memory);
-    if (types.isSharedArrayBuffer(buffer) && !sharedBuffers.has(buffer)) sharedBuffers.set(buffer, count++);
-    return wrapView(memory);
-  });
 }
 
 function refusePromise(value: unknown, what: string): void {
@@ -183,7 +172,7 @@ export class BatchRunner {
     this.detach();
     this.attachedFor = this.state[State.SCHEDULE];
     environment.begin(schedule, me, batch.times[this.attachedFor]);
-    const shared = withStandIns(batch.instances[this.attachedFor]);
+    const shared = adoptInstance(batch.instances[this.attachedFor], schedule.version);
     this.stopwatch.start();
     if (this.schedulesAttach()) {
       scheduler.beginOperation(ATTACH);
@@ -201,6 +190,7 @@ export class BatchRunner {
   private detach(): void {
     const { attachment } = this;
     this.attachment = undefined;
+    releaseRegions();
     if (typeof attachment?.close !== 'function' || this.setup.operations.includes('close')) return;
     try {
       Promise.resolve(attachment.close()).catch(() => {});

@@ -6,15 +6,9 @@ import { describeThrown, type Thrown } from '../../../subject/thrown.js';
 import { openChannel } from '../../../workers/channel.js';
 import type { WorkerSetup } from '../../../workers/worker-setup.js';
 import { Environment, simulate } from '../../determinism.js';
-import { wrapAtomics } from '../intercept/atomics.js';
-import { wrapBufferMethods } from '../intercept/buffers.js';
-import { wrapDataViews } from '../intercept/data-views.js';
+import { intercept } from '../intercept/intercept.js';
 import { interception } from '../intercept/interception.js';
-import { wrapTextCodecs } from '../intercept/text-codecs.js';
-import { wrapTypeChecks } from '../intercept/type-checks.js';
-import { wrapTypedArrayMethods } from '../intercept/typed-array-methods.js';
-import { wrapConstructors } from '../intercept/typed-arrays.js';
-import { watchWebAssembly } from '../intercept/web-assembly.js';
+import { wrapLoadedModules } from '../intercept/node-modules.js';
 import type { Batch } from '../shared-state.js';
 import { BatchRunner } from './batch-runner.js';
 import { readClock } from './clock.js';
@@ -25,19 +19,11 @@ const { setup } = channel;
 /** Outside the schedule each worker has a clock of its own, so that it makes no difference when it attaches. */
 const environment = new Environment((elapsed) => interception.scheduler && readClock(interception.scheduler, elapsed));
 
-// All of this comes before the subject loads, since a library may keep what it finds: const { load } = Atomics.
-wrapConstructors();
-wrapTypedArrayMethods();
-wrapBufferMethods();
-wrapTextCodecs();
-wrapTypeChecks();
-wrapDataViews();
-wrapAtomics();
-watchWebAssembly();
 // Locks use it to name their owner, and it would differ in a replay.
 Reflect.set(threads, 'threadId', setup.process + 1);
 environment.reseed(`loading/${setup.process}`);
 simulate(environment);
+intercept();
 process.setSourceMapsEnabled(true);
 Error.stackTraceLimit = 30;
 
@@ -45,6 +31,7 @@ try {
   const subject = (await loadDefault(new URL(setup.url), 'subject')) as Subject;
   channel.onRequest((batch) => {
     if (batch.collect) collectGarbage();
+    wrapLoadedModules();
     new BatchRunner(subject, setup, environment, batch).run();
     channel.answer(null);
   });

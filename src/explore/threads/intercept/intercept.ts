@@ -1,0 +1,69 @@
+import { syncBuiltinESMExports } from 'node:module';
+import vm from 'node:vm';
+import { visitMemory } from '../../../workers/shared-memory.js';
+import { watchAddons } from './addons.js';
+import { wrapAtomics } from './atomics.js';
+import { wrapBuffers } from './buffers.js';
+import { wrapConstructors } from './constructors.js';
+import { wrapDataViews } from './data-views.js';
+import { interception, replaceMethod } from './interception.js';
+import { bufferOf, isSharedArrayBuffer, isView, type Realm } from './natives.js';
+import { wrapNodeModules } from './node-modules.js';
+import { watchOtherThreads } from './other-threads.js';
+import { wrapReflection, wrapTypeChecks } from './reflection.js';
+import { adoptRegions } from './regions.js';
+import { wrapSharedBuffers } from './shared-buffers.js';
+import { wrapTypedArrayMethods } from './typed-array-methods.js';
+import { wrapView } from './typed-arrays.js';
+import { watchWebAssembly } from './web-assembly.js';
+
+function wrapRealm(realm: Realm): void {
+  wrapConstructors(realm);
+  wrapTypedArrayMethods(realm);
+  wrapDataViews(realm);
+  wrapSharedBuffers(realm);
+  wrapAtomics(realm.Atomics);
+  wrapReflection(realm);
+  watchWebAssembly(realm);
+}
+
+/** Each `vm` context has built-ins of its own. */
+function wrapContexts(): void {
+  const wrapped = new WeakSet<object>();
+  const wrap = (context: vm.Context): vm.Context => {
+    if (wrapped.has(context) || Object(context) !== context || !vm.isContext(context)) return context;
+    wrapped.add(context);
+    wrapRealm(vm.runInContext('this', context));
+    return context;
+  };
+  replaceMethod(vm, 'createContext', (native, ...args) => wrap(native(...args)));
+  // `runInNewContext` makes its context out of sight, and then comes here.
+  replaceMethod(vm.Script.prototype, 'runInContext', function (native, context, ...rest) {
+    return native.call(this, wrap(context), ...rest);
+  });
+}
+
+/** Call it before the subject loads, since a library may keep what it finds: `const { load } = Atomics`. */
+export function intercept(): void {
+  wrapRealm(globalThis);
+  wrapBuffers();
+  wrapNodeModules();
+  wrapTypeChecks();
+  wrapContexts();
+  watchOtherThreads();
+  watchAddons();
+  syncBuiltinESMExports();
+}
+
+/** Makes the shared memory in what `create` returned the subject's, and puts stand-ins in the place of its views. */
+export function adoptInstance(instance: unknown, version: number | undefined): unknown {
+  interception.version1 = version === 1;
+  const buffers = new Set<SharedArrayBuffer>();
+  visitMemory(instance, (memory) => {
+    const buffer = isView(memory) ? bufferOf(memory) : memory;
+    if (isSharedArrayBuffer(buffer)) buffers.add(buffer);
+    return memory;
+  });
+  adoptRegions([...buffers]);
+  return visitMemory(instance, wrapView);
+}

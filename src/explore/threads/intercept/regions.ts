@@ -1,0 +1,102 @@
+import { ACCESSES } from '../../access.js';
+import { accessDetail, ELEMENTS, FOREIGN_REGION, LENGTH_WORD } from '../log-format.js';
+import { beforeAccess, interception } from './interception.js';
+import { Bytes, isGrowable, isSharedArrayBuffer, sharedLengthOf } from './natives.js';
+
+// A region is one block of the subject's shared memory, with a number on which all workers agree. Any number of
+// buffer objects may stand for it, and the language has no way to compare them, so they are compared by experiment.
+
+const { xor } = Atomics;
+const LOAD = ACCESSES.indexOf('load');
+const EXCHANGE = ACCESSES.indexOf('exchange');
+const WORD = ELEMENTS.findIndex(([type]) => type === 'Uint32');
+
+/** Null for a buffer that has been found to be none of the subject's. */
+const numbers = new WeakMap<object, number | null>();
+/** The regions of the instance to which this worker is attached. */
+let regions: { number: number; buffer: SharedArrayBuffer }[] = [];
+
+/** For a `WebAssembly.Memory`'s buffer, how to get its latest one. An earlier one keeps the length that it had. */
+export const latestBuffers = new WeakMap<object, () => SharedArrayBuffer>();
+
+const bytesNow = (buffer: SharedArrayBuffer): Bytes => new Bytes(latestBuffers.get(buffer)?.() ?? buffer);
+
+/** Whether a change to the subject's memory shows in `other`. No other worker is moving, so none can notice. */
+function showsIn(subjects: Bytes, other: Bytes): boolean {
+  const first = subjects[0];
+  if (other[0] !== first) return false;
+  xor(subjects, 0, 0xff);
+  const followed = other[0] === (first ^ 0xff);
+  xor(subjects, 0, 0xff);
+  return followed && other[0] === first;
+}
+
+function identify(buffer: SharedArrayBuffer): number | undefined {
+  const bytes = bytesNow(buffer);
+  if (bytes.length > 0) {
+    const number = regions.find((region) => showsIn(bytesNow(region.buffer), bytes))?.number;
+    numbers.set(buffer, number ?? null);
+    return number;
+  }
+  // There is nothing to experiment with until it has grown. Till then, one that looks the same is taken to be it.
+  const limitOf = (of: object): unknown => Reflect.get(of, 'maxByteLength');
+  const looksAlike = (other: SharedArrayBuffer): boolean =>
+    bytesNow(other).length === 0 && limitOf(other) === limitOf(buffer);
+  return regions.find((region) => looksAlike(region.buffer))?.number;
+}
+
+/** The region that a buffer stands for, if it is the subject's shared memory. */
+export function regionOf(buffer: object): number | undefined {
+  const known = numbers.get(buffer);
+  if (known !== undefined) return known ?? undefined;
+  if (regions.length === 0 || interception.version1 || !isSharedArrayBuffer(buffer)) return undefined;
+  return identify(buffer);
+}
+
+/** Makes these the subject's regions, numbered in order. A second buffer for one region gets the first one's number. */
+export function adoptRegions(buffers: readonly SharedArrayBuffer[]): void {
+  regions = [];
+  // Each is marked in turn, so one that has changed before its turn is a repeat. To try every pair would be slow.
+  const views = buffers.length > 1 && !interception.version1 ? buffers.map(bytesNow) : [];
+  const firstBytes = views.map((bytes) => bytes[0]);
+  const marked: Bytes[] = [];
+  buffers.forEach((buffer, number) => {
+    const bytes = views[number];
+    if (bytes?.[0] !== firstBytes[number] && identify(buffer) !== undefined) return;
+    numbers.set(buffer, number);
+    regions.push({ number, buffer });
+    if (bytes?.length > 0) xor(marked[marked.push(bytes) - 1], 0, 0xff);
+  });
+  for (const bytes of marked) xor(bytes, 0, 0xff);
+}
+
+/** From here on other threads may be using the instance, so no experiment is safe. */
+export function releaseRegions(): void {
+  regions = [];
+}
+
+/** For a buffer that has come from another thread. Unless `create` returned it too, it may only be read. */
+export function markForeign(buffer: SharedArrayBuffer): void {
+  if (regionOf(buffer) === undefined) numbers.set(buffer, FOREIGN_REGION);
+}
+
+/** The length of memory that can grow is shared too. It counts as an atomic word of its region. */
+export function accessLength<Result>(region: number, length: () => number, grow?: () => Result): Result | undefined {
+  if (interception.version1 || interception.inNativeCall) return grow?.();
+  const access = grow ? EXCHANGE : LOAD;
+  const scheduler = beforeAccess(access);
+  const before = length();
+  try {
+    return grow?.();
+  } finally {
+    const after = length();
+    const detail = accessDetail(access, WORD, after !== before);
+    scheduler?.afterAccess(detail, region, LENGTH_WORD, before, grow && [after]);
+  }
+}
+
+/** Takes the step, if any, in which the length of a buffer is read. */
+export function loadLength(buffer: object): void {
+  const region = regionOf(buffer);
+  if (region !== undefined && isGrowable(buffer)) accessLength(region, () => sharedLengthOf(buffer));
+}
