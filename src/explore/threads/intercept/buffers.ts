@@ -9,7 +9,7 @@ import { loadLength } from './regions.js';
 import { realOf, sharedViewOf, wrapView } from './typed-arrays.js';
 
 /** Node writes these in JavaScript, with indexes or with other methods, so they work on a stand-in as they are. */
-const THROUGH_THE_STAND_IN = /^(read|write)(Big|U?[Ii]nt|Float|Double)|^(slice|toJSON)$/;
+const THROUGH_THE_STAND_IN = /^(read|write)(Big|U?[Ii]nt|Float|Double)|^slice$/;
 
 const numberOr = <Other>(value: unknown, other: Other): number | Other => (typeof value === 'number' ? value : other);
 const sizeOf = (value: unknown): number => (isMemory(value) ? bytesOf(realOf(value)).length : 0);
@@ -26,6 +26,7 @@ const WRITE: Footprint = { writes: (self, _text, offset) => [self, numberOr(offs
 const METHODS: Record<string, Footprint> = {
   toString: TO_STRING,
   toLocaleString: TO_STRING,
+  toJSON: { reads: (self) => [[self]], inVersion1: true },
   write: { ...WRITE, inVersion1: true },
   fill: {
     reads: (_self, value) => (interception.version1 ? [] : [[value]]),
@@ -74,7 +75,8 @@ function wrapOwnVersions(prototype: Buffer): void {
     });
   }
   onShared(prototype, 'subarray', function (native, ...args) {
-    return wrapView(native.apply(this, args));
+    sharedViewOf(this)?.length();
+    return wrapView(native.apply(realOf(this), args));
   });
   for (const size of [2, 4, 8]) {
     onShared(prototype, `swap${8 * size}`, function (native) {

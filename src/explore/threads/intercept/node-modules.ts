@@ -13,7 +13,9 @@ const WRAPPED_FIRST = ['buffer', 'crypto', 'fs', 'string_decoder', 'util', 'v8',
 /** These are slow to load, or warn that they are experimental, so they are wrapped only if they have been loaded. */
 const WRAPPED_IF_LOADED = ['child_process', 'dgram', 'fs/promises', 'http', 'http2', 'https', 'net', 'sqlite', 'tls'];
 const GLOBALS = ['structuredClone', 'fetch', 'Request', 'Response'];
-const PASSES_VALUES_ON = /^(Object|\w*Error|EventEmitter|\w*EventTarget|Stream|Readable|Writable|Duplex|Transform)$/;
+/** Base classes that only pass values on, or that are wrapped elsewhere. */
+const LEFT_ALONE =
+  /^(Object|Uint8Array|\w*Error|EventEmitter|\w*EventTarget|Stream|Readable|Writable|Duplex|Transform)$/;
 
 const require = createRequire(import.meta.url);
 const proxies = new Map<unknown, Method>();
@@ -29,7 +31,7 @@ function wrapMethods(owner: object, ownerName: string, wanted = /^/): void {
 function wrapPrototypes(first: object | undefined): void {
   for (let prototype = first; prototype && !visited.has(prototype); prototype = Object.getPrototypeOf(prototype)) {
     const { name } = prototype.constructor ?? Object;
-    if (PASSES_VALUES_ON.test(name)) return;
+    if (LEFT_ALONE.test(name)) return;
     visited.add(prototype);
     wrapMethods(prototype, name);
   }
