@@ -1,0 +1,29 @@
+import { defineSubject } from '../../src/index.js';
+import { words } from './words.js';
+
+/** Lamport's bakery (1974). The bug is not to wait for a process that is still choosing its number. */
+const bakery = (waitsForChoice: boolean) =>
+  defineSubject({
+    model: 'mutex',
+    create: ({ processes }) => ({ choosing: words(processes), numbers: words(processes) }),
+    attach({ choosing, numbers }, { process: me, processes }) {
+      const others = [...Array(processes).keys()].filter((process) => process !== me);
+      return {
+        acquire() {
+          Atomics.store(choosing, me, 1);
+          const mine = 1 + Math.max(0, ...others.map((other) => Atomics.load(numbers, other)));
+          Atomics.store(numbers, me, mine);
+          Atomics.store(choosing, me, 0);
+          for (const other of others) {
+            const isAhead = (number: number): boolean => number > 0 && (number - mine || other - me) < 0;
+            while (waitsForChoice && Atomics.load(choosing, other) === 1);
+            while (isAhead(Atomics.load(numbers, other)));
+          }
+        },
+        release: () => Atomics.store(numbers, me, 0),
+      };
+    },
+  });
+
+export const fixed = bakery(true);
+export default bakery(false);
