@@ -48,10 +48,10 @@ export type Plan =
   /** These turns, and after them no switch that is not forced. */
   | { kind: 'turns'; turns: readonly Turn[] }
   /**
-   * Says who is chosen at each point, spinning or not. After that there is no switch that is not forced, and the
-   * `deferred` set moves last. An engine records every point of such a schedule as a branch.
+   * Says who is chosen at each point, spinning or not. Then come what is left of the calls that run `alone`, and no
+   * switch that is not forced, at which the `deferred` set comes last. An engine records every point as a branch.
    */
-  | { kind: 'prefix'; moves: readonly Move[]; deferred: number };
+  | { kind: 'prefix'; moves: readonly Move[]; alone: readonly Turn[]; deferred: number };
 
 export type PlanOf<Kind> = Extract<Plan, { kind: Kind }>;
 

@@ -1,5 +1,5 @@
-import { bit } from '../process-set.js';
-import type { PlanOf } from '../schedule.js';
+import { bit, lowestOf } from '../process-set.js';
+import { ATTACH, type PlanOf } from '../schedule.js';
 import { highest, mayStay, type Point, type Policy, type Progress } from './policy.js';
 
 // Its state: the move that is under way, and how many of that move's points have gone by.
@@ -19,11 +19,14 @@ export class PrefixPolicy implements Policy {
 
   choose(point: Point): number {
     const { state } = this;
-    const { moves, deferred } = this.plan;
+    const { moves, alone, deferred } = this.plan;
     for (; state[MOVE] < moves.length; state[MOVE]++, state[POINTS] = 0) {
       const [process, points] = moves[state[MOVE]];
       if ((point.enabled & bit(process)) !== 0 && state[POINTS]++ < points) return process;
     }
+    const due = alone.find(({ process, op }) => this.progress.op(process) < op)?.process;
+    const isAlone = due !== undefined && !point.yields && this.progress.op(lowestOf(point.enabled)) !== ATTACH;
+    if (isAlone && (point.enabled & bit(due)) !== 0) return due;
     if (mayStay(point)) return point.current;
     const others = point.enabled & ~bit(point.current);
     // One that spins may be waiting for any of the others, so then each gets its turn.

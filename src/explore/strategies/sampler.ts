@@ -43,6 +43,11 @@ export class Sampler {
     this.atomicPointsPerCall += rate * (atomicPoints / operations.length - this.atomicPointsPerCall);
   }
 
+  /** By any strategy, each as often as it has proved useful. */
+  anySchedule(scenario: Scenario): Schedule {
+    return this.schedule(scenario, this.pick(2) === 0 ? 'random' : 'pct');
+  }
+
   schedule(scenario: Scenario, kind: Sampling): Schedule {
     const { pick } = this;
     const plan = this.plan(scenario, kind);

@@ -8,6 +8,8 @@ import type { AccessEvent } from '../execution.js';
 export const FULL_ROUNDS = 2;
 /** A loop that ends by itself within so many rounds is not taken for a waiting one. */
 export const SHORT_LOOP = 32;
+/** One that has not ended after so many accesses is taken to be endless. A schedule's log holds a few more. */
+export const LONGEST_LOOP = 120_000;
 
 const placeOf = ({ region, offset }: AccessEvent): number => region * 2 ** 40 + offset;
 const keyOf = (event: AccessEvent): number => placeOf(event) * ACCESSES.length + event.access;

@@ -75,7 +75,12 @@ export class Reduction {
     if (!task) return undefined;
     const before = pathTo(task.node).flatMap(({ step }) => step ?? []);
     const deferred = setOf([...task.node.asleep, ...before.filter(({ loop }) => loop === 'endless')]);
-    const plan = { kind: 'prefix', moves: [...movesOf(before), ...task.moves], deferred } as const;
+    const plan = {
+      kind: 'prefix',
+      moves: [...movesOf(before), ...task.moves],
+      alone: this.rules.runUp,
+      deferred,
+    } as const;
     const schedule = { scenario, plan, random, patience: patienceFor(before, task), branching: true };
     this.underWay.set(schedule, task);
     return schedule;
@@ -128,16 +133,14 @@ export class Reduction {
     const step = reader.next();
     if ('needs' in step) {
       const [, had = 0] = (node === task.node && task.moves[0]) || [];
-      if (step.needs > had && had <= this.rules.longestLoop) this.add(node, [[process, step.needs]]);
+      if (step.needs > had) this.add(node, [[process, step.needs]]);
       else this.isCutShort = true;
       return undefined;
     }
     this.hasCutLoop ||= step.loop === 'endless';
     const { enabled } = reader;
-    // A step that ends the schedule keeps the others from theirs, and no race would show that.
-    const disabled = node.enabled & ~enabled & ~bit(process);
-    step.global ||= disabled !== 0;
-    if (!reader.isBrokenOff) this.tryEach(node, disabled);
+    // A step that throws ends the schedule. That keeps the others from theirs, and no race would show that.
+    if (!reader.isBrokenOff) this.tryEach(node, node.enabled & ~enabled);
     const asleep = node.asleep.filter((other) => !conflicts(other, step));
     node.asleep.push(step);
     return { parent: node, step, depth: node.depth + 1, enabled, asleep, claimed: setOf(asleep) };

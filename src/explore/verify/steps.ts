@@ -122,7 +122,7 @@ export class StepReader {
       if (++end >= this.points) break;
       const { plain, step, enabled, chosen } = this.branchAt(end);
       if (this.rules.plainSteps || step === 0 || (!plain && hasAtomic) || (enabled & bit(process)) === 0) break;
-      if (chosen !== process) return { needs: GROWTH * (end - this.at) };
+      if (chosen !== process) return { needs: Math.min(this.rules.longestLoop + 1, GROWTH * (end - this.at)) };
     }
     return this.take(process, end - this.at);
   }
@@ -191,6 +191,7 @@ export class StepReader {
           // An operation that touches nothing.
           isUnderstood ||= events[index - 1].kind === 'call';
         } else if (event.kind === 'wake') step.touches.push(wakeUpOf(event.process));
+        else if (event.kind === 'throw') step.global = true;
       }
       step.global ||= !isUnderstood;
     }
