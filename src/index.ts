@@ -25,7 +25,8 @@ export type { AccessKind } from './explore/access.js';
 export type { SwitchReason } from './explore/execution.js';
 export type { Coverage, Strategy } from './explore/strategies/portfolio.js';
 export type { SourceSite } from './explore/trace/source-site.js';
-export type { Race, StuckWorker, Trace, TracedAccess, TraceStep } from './explore/trace/trace.js';
+export type { MissedWakeup, StuckWorker } from './explore/trace/stuck.js';
+export type { Race, Trace, TracedAccess, TraceStep } from './explore/trace/trace.js';
 export type { Format, HistorySource, ReadOptions } from './formats/read-options.js';
 export type { CheckLimits } from './host/limits.js';
 export type { AnyResult, Exception, ExploreResult, Reason, ReplayResult, RunResult } from './report/results.js';
@@ -40,3 +41,4 @@ export {
   type Remote,
   type Subject,
 } from './subject/subject.js';
+export type { CouldGoOn } from './subject/waiting.js';

@@ -15,7 +15,7 @@ const ENTRIES = {
       CreateContext Exception ExploreOptions ExploreResult Format Header HistorySource Mix Model ModelClass
       ModelDefinition ModelOptions ModelOutcome ModelSpec Operation Race Reached ReadOptions Reason RecordedCall
       RecorderOptions ReplayOptions ReplayResult RunOptions RunResult Shortage SourceSite Start StoredHistory Strategy
-      StuckWorker Subject SubjectSource SubjectTestOptions SubjectTestResult SwitchReason Time Trace TraceStep
+      CouldGoOn MissedWakeup StuckWorker Subject SubjectSource SubjectTestOptions SubjectTestResult SwitchReason Time Trace TraceStep
       TracedAccess WrapOptions AsyncCreateContext AsyncSubject Remote`,
   },
   './treap': {

@@ -5,11 +5,12 @@ import type { Explorer, Settings } from '../explore/explorer.js';
 import type { Failure } from '../explore/judge.js';
 import { scheduleField } from '../explore/saved-schedule.js';
 import { MAX_STEPS } from '../explore/search.js';
-import { stuckWorkersOf, traceOf } from '../explore/trace/trace.js';
-import { checkWithin } from '../host/check.js';
+import { stuckWorkersOf } from '../explore/trace/stuck.js';
+import { traceOf } from '../explore/trace/trace.js';
 import type { Exploration } from '../report/results.js';
 import { hintsOnViolation, refuseWrongType } from '../subject/mistakes.js';
 import { activeProcesses } from '../subject/scenarios/scenario.js';
+import { hintsOnWaiting } from '../subject/waiting.js';
 import { type CommonOptions, HANG_TIMEOUT, requireWhole } from './subject-options.js';
 import { withEvidence } from './with-evidence.js';
 
@@ -34,13 +35,8 @@ export function settingsFrom(options: ScheduleOptions, seed: number): Settings {
 /** @internal The answer when no schedule failed. */
 export async function passOf(explorer: Explorer): Promise<Exploration> {
   const { judge, schedules, coverage } = explorer;
-  const warnings = await explorer.allWarnings();
-  if (judge.excused > 0) {
-    warnings.push(
-      `In ${judge.excused} schedules an operation threw after another worker had been held back for 100 ms or more. That counts as a timeout, not as a failure.`,
-    );
-  }
-  const shortage = schedules === 0 ? 'timeout' : judge.shortage;
+  const warnings = [...(await explorer.reservations()), ...(await explorer.allWarnings())];
+  const shortage = schedules === 0 ? 'timeout' : judge.oracle.shortage;
   const outcome = shortage
     ? ({ verdict: 'unknown', reason: shortage } as const)
     : ({ verdict: 'linearizable' } as const);
@@ -50,6 +46,7 @@ export async function passOf(explorer: Explorer): Promise<Exploration> {
     called: explorer.called.toJSON(),
     schedules,
     coverage,
+    rightlyWaited: judge.reservations.rightlyWaited || undefined,
     races: await explorer.races(),
     warnings,
   };
@@ -58,7 +55,7 @@ export async function passOf(explorer: Explorer): Promise<Exploration> {
 /** @internal The answer for a traced failure. Its history gets `header`, and all that `replay` needs. */
 export async function failureOf(explorer: Explorer, failure: Failure, header: Header): Promise<Exploration> {
   const { subject, settings, context, schedules, coverage } = explorer;
-  const { reason, execution } = failure;
+  const { reason, execution, couldGoOn } = failure;
   const history = historyOf(execution.operations);
   Object.assign(history.header, header, {
     by: 'explore',
@@ -67,7 +64,7 @@ export async function failureOf(explorer: Explorer, failure: Failure, header: He
     create: context,
     schedule: scheduleField(execution),
   });
-  const checked = checkWithin(subject.model, history, { timeout: settings.timeout, maxMemory: settings.maxMemory });
+  const checked = explorer.judge.oracle.explain(execution, history);
   const all: Operation[] = execution.operations.map((_, op) => history.operation(op));
   const unfinished = all.filter((operation) => operation.return === undefined);
   const { f, args } = unfinished.find(({ process }) => process === execution.thrown?.process) ?? {};
@@ -80,6 +77,7 @@ export async function failureOf(explorer: Explorer, failure: Failure, header: He
       refuseWrongType(subject, history, checked.culprit);
     if (!overlaps) warnings.push(...hintsOnViolation(subject, history, checked.culprit));
   }
+  if (couldGoOn) warnings.push(...hintsOnWaiting(subject, couldGoOn));
   const result: Exploration = {
     verdict: reason === 'hang' ? 'unknown' : 'violation',
     reason,
@@ -89,6 +87,7 @@ export async function failureOf(explorer: Explorer, failure: Failure, header: He
     exception: reason === 'exception' && execution.thrown ? { f, args, ...execution.thrown } : undefined,
     unfinished: unfinished.length > 0 ? unfinished : undefined,
     stuck: ['deadlock', 'livelock', 'blocking'].includes(reason) ? stuckWorkersOf(execution) : undefined,
+    couldGoOn,
     sequential: sequential || undefined,
     schedules,
     coverage,

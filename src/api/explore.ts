@@ -134,6 +134,11 @@ async function exploreSubject(source: SubjectSource, options: ExploreOptions): P
       if (explorer.schedules === 0 && searched - started < time) {
         throw new InputError('there is nothing to call: "ops" is too small, or the mix leaves out every operation');
       }
+      if (!failure && !scenario && explorer.schedules > 0 && !explorer.judge.reservations.anyReturned) {
+        throw new InputError(
+          'no operation ever returned, so nothing was tested: each had to wait. Check "init" and "pairs".',
+        );
+      }
       const header = headerFor(located, subject, out);
       const unshrunk = options.onFound && failure && failure.reason !== 'hang' && (await explorer.reproduce(failure));
       if (unshrunk)

@@ -114,6 +114,11 @@ export abstract class Execution {
     this.thrown = invalid;
   }
 
+  /** The operations that were still under way at the end. */
+  waiting(): Operation[] {
+    return this.operations.filter((operation) => operation.return === undefined);
+  }
+
   /** What a process was in at an event's `op`. */
   nameOf(process: number, op: number): string {
     return op === ATTACH ? 'attach' : this.schedule.scenario[process][op].f;

@@ -6,13 +6,17 @@ import { TOO_DEEP, tooDeep } from '../subject/not-json.js';
 import type { ScenarioSpace } from '../subject/scenarios/arbitrary.js';
 import type { Mix } from '../subject/scenarios/generator.js';
 import type { Scenario } from '../subject/scenarios/scenario.js';
+import { SELF } from '../subject/self-model.js';
 import type { CreateContext } from '../subject/subject.js';
 import { cannotExplore } from './cannot-explore.js';
 import type { Engine, EngineOptions, Setup } from './engine.js';
 import type { Execution } from './execution.js';
 import { type Failure, Judge, type Rules } from './judge.js';
+import { verdictOn } from './judging/verdict.js';
 import type { Schedule } from './schedule.js';
 import { type Bounds, confirmed, findFailure } from './search.js';
+import { SelfCheckingEngine } from './self/self-checking-engine.js';
+import { SelfOracle } from './self/self-oracle.js';
 import { shrink } from './shrink/shrink.js';
 import { type Coverage, Portfolio, type PortfolioOptions } from './strategies/portfolio.js';
 import { Sampler } from './strategies/sampler.js';
@@ -39,12 +43,13 @@ export class Explorer {
   readonly warnings: string[];
   readonly called: CallCounts;
   readonly space: ScenarioSpace;
+  private readonly engine: Engine;
   private readonly seen = new WeakSet<Scenario>();
   private readonly pick: Picker;
   private readonly sampler: Sampler;
 
   constructor(
-    private readonly engine: Engine,
+    engine: Engine,
     readonly setup: Setup,
     readonly subject: LoadedSubject,
     readonly context: CreateContext,
@@ -56,7 +61,10 @@ export class Explorer {
     const { mix, usual = { workers: processes, keys, ops: Math.floor(operations / processes) } } = settings;
     this.space = { subject, context, callable, mix, usual };
     this.called = new CallCounts(Object.keys(subject.signatures));
-    this.judge = new Judge(subject, settings);
+    engine.stallLimit = Math.min(engine.stallLimit, settings.maxSteps);
+    const itself = subject.model === SELF ? new SelfOracle() : undefined;
+    this.engine = itself ? new SelfCheckingEngine(engine, itself) : engine;
+    this.judge = new Judge(subject, settings, itself);
     this.pick = seededPick(settings.seed);
     this.sampler = new Sampler(this.pick, settings.lockFree);
   }
@@ -127,6 +135,14 @@ export class Explorer {
       if (!schedule.traced) executions.push(await this.engine.run({ ...schedule, traced: true, branching: false }));
     }
     return racesOf(executions);
+  }
+
+  /** What a pass must not hide: operations that never returned, gave up, or were saved by a timeout. */
+  async reservations(): Promise<string[]> {
+    return this.judge.reservations.sentences(async (schedule) => {
+      const execution = await this.engine.run({ ...schedule, traced: true, branching: false });
+      return { execution, verdict: verdictOn(execution, this.judge.oracle) };
+    });
   }
 
   /** Is given each execution but those of shrinking. */

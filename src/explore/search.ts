@@ -19,6 +19,8 @@ export interface Bounds {
 
 export const MAX_STEPS = 3_000_000;
 
+const progressOf = (execution: Execution): number => 2 * execution.operations.length - execution.waiting().length;
+
 /**
  * A schedule that ran into the engine's low limit on steps may only have been slow. If it gets through with the full
  * limit, the engine learns to be more patient, and the answer is whatever is wrong with the finished execution.
@@ -31,8 +33,7 @@ export async function confirmed(
 ): Promise<Failure | undefined> {
   if ((failure.reason !== 'livelock' && failure.reason !== 'blocking') || engine.stallLimit >= maxSteps) return failure;
   const longer = await engine.run(failure.execution.schedule, maxSteps);
-  if (longer.ending === failure.reason && longer.operations.length === failure.execution.operations.length)
-    return failure;
+  if (longer.ending === failure.reason && progressOf(longer) === progressOf(failure.execution)) return failure;
   engine.stallLimit = Math.min(maxSteps, 4 * engine.stallLimit);
   return judge.failureIn(longer);
 }
@@ -52,7 +53,6 @@ export async function findFailure(
     if (schedule) issued++;
     return schedule;
   };
-  engine.stallLimit = Math.min(engine.stallLimit, bounds.maxSteps);
   for (;;) {
     let suspect: Failure | undefined;
     const visit = (execution: Execution): boolean => {

@@ -1,31 +1,33 @@
-import { createContext, Script } from 'node:vm';
 import { Budget } from '../../checkers/budget.js';
 import { type CheckSettings, checkHistory } from '../../checkers/check.js';
 import type { History } from '../../checkers/history/history.js';
 import type { Model } from '../../checkers/models/model.js';
 import type { CheckResult } from '../../checkers/verdict.js';
+import { judgeWaiting, type WaitingResult } from '../../checkers/waiting.js';
+import { withHardDeadline } from './hard-deadline.js';
 import { budgetFor, type CheckLimits } from './limits.js';
 
 /** Time for the checker to notice its deadline by itself, and say how far it got. */
 const GRACE_MILLISECONDS = 150;
-const LONGEST_VM_TIMEOUT = 2 ** 32 - 1;
 const CUT_OFF = 'The check was cut off inside a call to the model, which is slow or never returns.';
 
-let interruptible: { script: Script; context: { work?: () => CheckResult } } | undefined;
+/** A user's model may not return, so that the budget is never asked. */
+function cutOffAtDeadline<Result>(model: Model, budget: Budget, work: () => Result): Result | undefined {
+  const isBuiltIn = model.options !== undefined;
+  if (isBuiltIn) return work();
+  return withHardDeadline(work, Math.max(0, budget.deadline - performance.now()) + GRACE_MILLISECONDS);
+}
 
-/** Only a script's timeout can stop a user's function that does not return. */
-function withHardDeadline(work: () => CheckResult, milliseconds: number): CheckResult | undefined {
-  interruptible ??= { script: new Script('work()'), context: createContext({}) };
-  const { script, context } = interruptible;
-  context.work = work;
-  try {
-    return script.runInContext(context, { timeout: Math.ceil(milliseconds), displayErrors: false });
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException | undefined)?.code === 'ERR_SCRIPT_EXECUTION_TIMEOUT') return undefined;
-    throw error;
-  } finally {
-    context.work = undefined;
-  }
+/** Whether the operations without a return, but for the `unknown` ones, may go on waiting. */
+export function judgeWaitingWithin(
+  model: Model,
+  history: History,
+  limits: CheckLimits,
+  unknown: Iterable<number> = [],
+): WaitingResult {
+  const budget = budgetFor(limits);
+  const work = (): WaitingResult => judgeWaiting(model, history, budget, { unknown });
+  return cutOffAtDeadline(model, budget, work) ?? { verdict: 'unknown', reason: 'timeout' };
 }
 
 /** Checks within limits, or within a budget that is already running. */
@@ -41,9 +43,7 @@ export function checkWithin(
     soFar = answer;
   };
   const work = (): CheckResult => checkHistory(model, history, budget, { ...settings, onAnswer });
-  const timeLeft = Math.max(0, budget.deadline - performance.now()) + GRACE_MILLISECONDS;
-  const isBuiltIn = model.options !== undefined;
-  const finished = isBuiltIn || timeLeft > LONGEST_VM_TIMEOUT ? work() : withHardDeadline(work, timeLeft);
+  const finished = cutOffAtDeadline(model, budget, work);
   const result = finished ?? soFar;
   const warnings = [...history.warnings, ...(result.warnings ?? []), ...(finished ? [] : [CUT_OFF])];
   return warnings.length === 0 ? result : { ...result, warnings };

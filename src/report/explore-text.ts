@@ -1,5 +1,7 @@
 import type { Coverage } from '../explore/strategies/portfolio.js';
-import type { Race, StuckWorker, TracedAccess } from '../explore/trace/trace.js';
+import type { MissedWakeup, StuckWorker } from '../explore/trace/stuck.js';
+import type { Race, TracedAccess } from '../explore/trace/trace.js';
+import { SELF } from '../subject/self-model.js';
 import { calledLines } from './called-text.js';
 import { headline, indented, MARKS } from './check-text.js';
 import { callText, countText, durationText, listText, numberText, processText } from './phrases.js';
@@ -8,6 +10,7 @@ import { safeLine } from './safe-text.js';
 import { statesSentence, violationSentence } from './sentences.js';
 import { exceptionLines, hangLines, reportText, savedLines, warningLines } from './subject-text.js';
 import { accessText, stackText, traceLines } from './trace-text.js';
+import { couldGoOnSentence } from './waiting-text.js';
 
 const MOST_RACES = 5;
 
@@ -22,6 +25,29 @@ function stuckLine({ process, state, last, changedBy, stack, ...call }: StuckWor
   const doing = { paused: 'is paused', waiting: `waits${word}`, spinning: `spins${word}` }[state];
   const holder = changedBy === undefined ? '' : `, last changed by ${processText(changedBy)}`;
   return `${processText(process)}'s ${callText(call)} ${doing}${holder}${stack.length > 0 ? ` (${stackText(stack)})` : ''}`;
+}
+
+function missedSentence({ kind, step }: MissedWakeup): string {
+  const place = step.stack.length > 0 ? ` (${stackText(step.stack)})` : '';
+  const who = `${processText(step.process)}'s ${safeLine(step.f)}`;
+  const word = `${safeLine(step.location)}${place}`;
+  if (kind === 'not-notified') return `It should have been woken when ${who} changed ${word}, but no notify followed.`;
+  if (kind === 'notified-others')
+    return `It should have been woken when ${who} notified ${word}, but that woke only others.`;
+  return `When ${who} notified ${word}, it had yet to go to sleep, and no notify came later.`;
+}
+
+function stuckLines({ reason, couldGoOn }: Finding, stuck: readonly StuckWorker[]): string[] {
+  const { missed, state, last } = stuck.find(({ process }) => process === couldGoOn?.operation.process) ?? {};
+  const untouched =
+    state === 'waiting' && last?.access === 'wait'
+      ? [`Nobody notified ${safeLine(last.location)}, or changed it while it slept.`]
+      : [];
+  return [
+    STUCK[reason as string],
+    ...indented(stuck.map(stuckLine)),
+    ...(couldGoOn ? [couldGoOnSentence(couldGoOn), ...(missed ? [missedSentence(missed)] : untouched)] : []),
+  ];
 }
 
 function raceLines({ location, first, second }: Race): string[] {
@@ -50,16 +76,21 @@ type Finding = Partial<Exploration> & SubjectResult;
 function causeLines(result: Finding): string[] {
   const { reason, exception, stuck, races = [], evidence } = result;
   if (exception) return exceptionLines(exception);
-  if (stuck) return [STUCK[reason as string], ...indented(stuck.map(stuckLine))];
+  if (stuck) return stuckLines(result, stuck);
   if (reason === 'race') return raceLines(races[0]);
   if (reason === 'hang') return ['A worker stopped touching shared memory, and did not return.', ...hangLines(result)];
   if (reason === 'timeout' && result.coverage?.scenarios === 0) return ['No schedule finished within --time.'];
   if (result.verdict === 'unknown')
     return [`The check of some schedule ran out of ${reason === 'memory' ? 'memory' : 'time'}.`];
   if (!evidence) return [];
-  return [violationSentence(evidence.result), statesSentence(evidence.result)].filter(
-    (sentence) => sentence !== undefined,
-  );
+  // Beside a trace, the culprit's line in the saved file would read as a line of source.
+  const { culprit } = evidence.result;
+  const checked = { ...evidence.result, culprit: culprit && { ...culprit, line: undefined } };
+  const itself =
+    evidence.model === SELF
+      ? 'Legal is what the subject itself gives when the calls are made one at a time.'
+      : undefined;
+  return [violationSentence(checked), statesSentence(checked), itself].filter((sentence) => sentence !== undefined);
 }
 
 function simplicityLines({ sequential, reason, counterexample = [] }: Finding): string[] {
@@ -75,14 +106,29 @@ export function failureParagraphs(result: Finding): string[][] {
 }
 
 /** What was tried, without calling a sample a proof. */
-export function coverageLines({ scenarios, pct, random, enumerated, completed, preemptions }: Coverage): string[] {
+export function coverageLines({
+  scenarios,
+  pct,
+  random,
+  enumerated,
+  completed,
+  preemptions,
+  cut = 0,
+}: Coverage): string[] {
   const counts = { 'by PCT': pct, 'by random walks': random, 'by enumeration': enumerated };
   const parts = Object.entries(counts).flatMap(([how, count]) => (count > 0 ? `${numberText(count)} ${how}` : []));
   const tried = `Schedules of ${countText(scenarios, 'scenario')}: ${listText(parts, 'and')}.`;
   const every = `every schedule with up to ${countText(preemptions, 'preemption')} ran`;
-  if (completed === 0) return [tried, 'That is a sample, not a proof.'];
+  const wasCut = 'Spins, timed waits or long operations had to be cut short, so no scenario was covered in full.';
+  if (completed === 0) return [tried, ...(cut > 0 ? [wasCut] : []), 'That is a sample, not a proof.'];
   if (scenarios === 1) return [tried, `For this scenario, ${every}. That says nothing of others.`];
   return [tried, `For ${numberText(completed)} of the scenarios, ${every}. The rest is a sample, not a proof.`];
+}
+
+function waitedLines({ rightlyWaited }: Exploration): string[] {
+  return rightlyWaited
+    ? [`${countText(rightlyWaited, 'schedule')} ended with operations that waited, as the model says they must.`]
+    : [];
 }
 
 /** What `explore` found, for a terminal. */
@@ -92,7 +138,7 @@ export function exploreText(result: ExploreResult): string {
   if (result.verdict === 'linearizable') {
     const first = `${MARKS.linearizable} ${safeLine(subject)}: no violation found (${searched}, seed ${seed})`;
     return reportText(first, [
-      [...coverageLines(result.coverage), ...calledLines(result)],
+      [...coverageLines(result.coverage), ...calledLines(result), ...waitedLines(result)],
       otherRaceLines(result),
       warningLines(result),
     ]);

@@ -1,8 +1,10 @@
 // What `run`, `explore` and `replay` answer. These are also the fields of `--json`, so they are kept for good.
 import type { Operation } from '../../checkers/history/operation.js';
 import type { Coverage } from '../explore/strategies/portfolio.js';
-import type { Race, StuckWorker, Trace } from '../explore/trace/trace.js';
+import type { StuckWorker } from '../explore/trace/stuck.js';
+import type { Race, Trace } from '../explore/trace/trace.js';
 import type { Thrown } from '../subject/thrown.js';
+import type { CouldGoOn } from '../subject/waiting.js';
 import type { Evidence } from './report.js';
 
 /** Why a subject failed, or why it is undecided. */
@@ -11,6 +13,7 @@ export type Reason =
 
 /** What a worker threw. */
 export interface Exception extends Thrown {
+  /** -1 for `validate`. */
   process: number;
   /** The operation that threw, if it was one. */
   f?: string;
@@ -36,6 +39,8 @@ export interface SubjectResult {
   exception?: Exception;
   /** The operations that never returned. Their outcome is unknown. */
   unfinished?: Operation[];
+  /** Of a `deadlock` or a `livelock`: an operation that waits, though its model would let it go on. */
+  couldGoOn?: CouldGoOn;
   /** The history that was written, or read. */
   file?: string;
   /** What the reader should know beside the verdict, as sentences. */
@@ -61,6 +66,8 @@ export interface Exploration extends SubjectResult {
   /** How many schedules ran, without those of shrinking. */
   schedules: number;
   coverage: Coverage;
+  /** How many of them ended with operations that waited as their model says they must, if any did. */
+  rightlyWaited?: number;
   /** The data races that were seen, once for each pair of source lines. */
   races: Race[];
   /** The failing schedule, step by step. */

@@ -1,6 +1,5 @@
-import { createContext, Script } from 'node:vm';
-import { LONGEST_TIMER } from '../../checkers/budget.js';
 import { InputError } from '../../checkers/input-error.js';
+import { withHardDeadline } from '../host/hard-deadline.js';
 import { callHook } from './lifecycle.js';
 import type { Subject } from './subject.js';
 import { describeThrown, type Thrown } from './thrown.js';
@@ -9,20 +8,6 @@ import { describeThrown, type Thrown } from './thrown.js';
 export const NO_PROCESS = -1;
 
 export type InvalidState = Thrown & { process: number; f: 'validate' };
-
-const CALL = new Script('call()');
-let context: { call?: () => unknown } | undefined;
-
-/** Only a script can be stopped while it spins or waits, as `validate` does on a lock that was never released. */
-function interrupted(call: () => unknown, milliseconds: number): unknown {
-  context ??= createContext({});
-  context.call = call;
-  try {
-    return CALL.runInContext(context, { timeout: Math.ceil(Math.min(milliseconds, LONGEST_TIMER)) });
-  } catch {
-    throw new InputError(`validate did not finish within ${milliseconds / 1000} s. Does it wait for a lock?`);
-  }
-}
 
 /** What a subject's `validate` finds wrong with the final state, if anything. It may throw, reject or give `false`. */
 export async function invalidStateOf(subject: Subject, shared: unknown): Promise<InvalidState | undefined> {
@@ -36,11 +21,12 @@ export async function invalidStateOf(subject: Subject, shared: unknown): Promise
 }
 
 /** The same, on a thread that nobody else watches. */
-export function invalidStateWithin(
+export async function invalidStateWithin(
   subject: Subject,
   shared: unknown,
   milliseconds: number,
 ): Promise<InvalidState | undefined> {
-  const found = interrupted(() => invalidStateOf(subject, shared), milliseconds) as Promise<InvalidState | undefined>;
-  return callHook('validate', () => found, milliseconds);
+  const found = withHardDeadline(() => invalidStateOf(subject, shared), milliseconds);
+  if (found) return callHook('validate', () => found, milliseconds);
+  throw new InputError(`validate did not finish within ${milliseconds / 1000} s. Does it wait for a lock?`);
 }

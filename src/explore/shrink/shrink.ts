@@ -1,6 +1,6 @@
 import { oneOf, type Picker } from '../../host/random.js';
 import type { ScenarioSpace } from '../../subject/scenarios/arbitrary.js';
-import { activeProcesses, countCalls } from '../../subject/scenarios/scenario.js';
+import { activeProcesses, countCalls, type Scenario } from '../../subject/scenarios/scenario.js';
 import type { Engine } from '../engine.js';
 import type { Execution } from '../execution.js';
 import type { Failure, Judge } from '../judge.js';
@@ -23,6 +23,8 @@ const MOST_MILLISECONDS = 60_000;
 /** A stuck schedule has thousands of turns, but its cause is in the first few. */
 const MOST_TURNS = 64;
 const REDISTRIBUTIONS = 150;
+/** How many schedules are tried for one that passes: of the first scenario, and of a smaller one. */
+const TRIES_TO_PASS = { first: 300, smaller: 60 };
 
 export interface ShrinkContext {
   engine: Engine;
@@ -65,12 +67,20 @@ class Shrinker {
   private effort = 0;
   /** Set once the costly tries have all failed. Smaller arguments are no reason to make them again. */
   private structureIsSettled = false;
+  /** Set if only scenarios that can pass will do: one that never can may be stuck for another reason. */
+  private needsPass = false;
   private readonly deadline = performance.now() + MOST_MILLISECONDS;
 
   constructor(
     private readonly context: ShrinkContext,
     public best: Failure,
   ) {}
+
+  async begin(): Promise<void> {
+    const { reason, execution } = this.best;
+    const isStuck = reason === 'deadlock' || reason === 'livelock';
+    this.needsPass = isStuck && (await this.canPass(execution.schedule.scenario, TRIES_TO_PASS.first));
+  }
 
   /** Returns whether it found a smaller failure. */
   async improve(): Promise<boolean> {
@@ -96,7 +106,24 @@ class Shrinker {
       return this.best !== before || (attempt.schedules > 1 && this.effort > EFFORT);
     };
     await engine.runAll(next, visit, this.deadline);
+    const isNew = this.best !== before && attempt.scenario !== before.execution.schedule.scenario;
+    if (isNew && this.needsPass && !(await this.canPass(attempt.scenario, TRIES_TO_PASS.smaller))) this.best = before;
     return this.best !== before;
+  }
+
+  private async canPass(scenario: Scenario, tries: number): Promise<boolean> {
+    const { engine, judge, sampler } = this.context;
+    let [issued, passed] = [0, false];
+    const next = (): Schedule | undefined =>
+      issued < tries ? sampler.schedule(scenario, issued++ % 2 === 0 ? 'pct' : 'random') : undefined;
+    const visit = (execution: Execution): boolean => {
+      this.effort += costOf(execution);
+      sampler.learn(execution);
+      passed = judge.failureIn(execution) === undefined;
+      return passed;
+    };
+    await engine.runAll(next, visit, this.deadline);
+    return passed;
   }
 
   /** Cheap tries come first, and all of them again after each success. */
@@ -155,6 +182,7 @@ class Shrinker {
 /** A failure for the same reason, with the fewest calls, processes and switches and least arguments that it finds. */
 export async function shrink(context: ShrinkContext, failure: Failure): Promise<Failure> {
   const shrinker = new Shrinker(context, failure);
+  await shrinker.begin();
   while (await shrinker.improve());
   return shrinker.best;
 }

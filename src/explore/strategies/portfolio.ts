@@ -20,6 +20,8 @@ export interface Coverage {
   enumerated: number;
   /** Scenarios of which every schedule ran, up to `preemptions`. */
   completed: number;
+  /** Scenarios whose enumeration ended, but with a spin, a long operation or a timed wait cut short. */
+  cut?: number;
   preemptions: number;
 }
 
@@ -104,6 +106,8 @@ export class Portfolio {
       if (schedule) return schedule;
     }
     this.coverage.completed += this.enumerations.filter(({ isComplete }) => isComplete).length;
+    for (const { isOver, wasCut } of this.enumerations)
+      if (isOver && wasCut) this.coverage.cut = (this.coverage.cut ?? 0) + 1;
     this.enumerations = this.enumerations.filter(({ isOver, issued }) => !isOver && issued < largest);
     const scenario = this.enumerations.length < ENUMERATIONS_AT_ONCE ? this.enumerated.next().value : undefined;
     if (!scenario) return undefined;

@@ -55,23 +55,10 @@ export interface Race {
   second: TracedAccess;
 }
 
-/** A worker that could not finish its operation. */
-export interface StuckWorker {
-  process: number;
-  f: string;
-  args: readonly unknown[];
-  state: 'waiting' | 'spinning' | 'paused';
-  /** Its last access: what it waits or spins on. */
-  last?: TracedAccess;
-  /** The other process that last changed that word, if any did. */
-  changedBy?: number;
-  stack: SourceSite[];
-}
-
 /** Workers that are stuck go round and round. This many times each shows the pattern. */
 const ROUNDS_SHOWN = 2;
 
-function traced(execution: Execution, event: AccessEvent, notable = true): TracedAccess {
+export function traced(execution: Execution, event: AccessEvent, notable = true): TracedAccess {
   const { process, op, access } = event;
   return {
     kind: 'access',
@@ -161,28 +148,4 @@ export function racesOf(executions: readonly Execution[]): Race[] {
     }
   }
   return [...races.values()];
-}
-
-/** Who was inside an operation when a traced execution got stuck, and on what. */
-export function stuckWorkersOf(execution: Execution): StuckWorker[] {
-  const accesses = execution.events.filter((event) => event.kind === 'access');
-  const switches = execution.events.filter((event) => event.kind === 'switch');
-  const unfinished = execution.operations.filter((operation) => operation.return === undefined);
-  return unfinished.map(({ process: label, f, args = [] }): StuckWorker => {
-    const process = label as number;
-    const own = accesses.filter((event) => event.process === process);
-    const event = own.findLast((access) => access.traced) ?? own.at(-1);
-    const last = event && traced(execution, event);
-    const stop = switches.findLast((other) => other.process === process);
-    if (stop?.reason === 'paused' && execution.ending === 'blocking') {
-      return { process, f, args, state: 'paused', stack: sitesOf(stop.stack) };
-    }
-    const sleeps = last?.access === 'wait' && last.value === 'sleeps' && event === own.at(-1);
-    const writer = accesses.findLast(
-      (other) =>
-        isWrite(other.access) && other.region === event?.region && other.offset === event.offset && other.changed,
-    );
-    const changedBy = writer && writer.process !== process ? { changedBy: writer.process } : {};
-    return { process, f, args, state: sleeps ? 'waiting' : 'spinning', last, ...changedBy, stack: last?.stack ?? [] };
-  });
 }

@@ -1,0 +1,66 @@
+import { type Thrown, thrownText } from '../../subject/thrown.js';
+import type { Execution } from '../execution.js';
+import type { Schedule } from '../schedule.js';
+import { sitesOf } from '../trace/source-site.js';
+import type { Verdict } from './verdict.js';
+
+const MOST_KINDS = 5;
+
+const schedulesText = (count: number): string => `${count.toLocaleString('en')} schedule${count === 1 ? '' : 's'}`;
+
+function tally<Example>(kinds: Map<string, Example & { count: number }>, kind: string, example: Example): void {
+  const known = kinds.get(kind);
+  if (known) known.count++;
+  else if (kinds.size < MOST_KINDS) kinds.set(kind, { ...example, count: 1 });
+}
+
+/** What happened in schedules that passed, and that a pass must not hide. */
+export class Reservations {
+  /** What was thrown by operations that gave up waiting, for each kind of message. */
+  private readonly givingUp = new Map<string, { f: string; thrown: Thrown; count: number }>();
+  /** A schedule with a lost wakeup, for each operation that had one. */
+  private readonly lostWakeups = new Map<string, { schedule: Schedule; count: number }>();
+  /** Schedules that ended with operations that rightly waited. */
+  rightlyWaited = 0;
+  private readonly hasReturned = new Map<string, boolean>();
+
+  note(execution: Execution, { gaveUp, lostWakeup }: Verdict): void {
+    const { operations, thrown, ending, schedule } = execution;
+    for (const { f, return: end } of operations)
+      if (!this.hasReturned.get(f)) this.hasReturned.set(f, end !== undefined);
+    if (ending === 'deadlock' || ending === 'livelock') this.rightlyWaited++;
+    if (lostWakeup) tally(this.lostWakeups, lostWakeup.operation.f, { schedule });
+    if (!gaveUp || !thrown) return;
+    const f = operations.findLast(({ process }) => process === thrown.process)?.f as string;
+    tally(this.givingUp, `${f} ${thrown.message.replace(/[\d.]+/g, '0')}`, { f, thrown: thrown as Thrown });
+  }
+
+  get anyReturned(): boolean {
+    return [...this.hasReturned.values()].includes(true);
+  }
+
+  /** `trace` runs a schedule again with stacks, to find the line of a wait. */
+  async sentences(
+    trace: (schedule: Schedule) => Promise<{ execution: Execution; verdict: Verdict }>,
+  ): Promise<string[]> {
+    const never = [...this.hasReturned].flatMap(([f, returned]) => (returned ? [] : f));
+    const sentences = never.map((f) => `${f} never once returned, so nothing is known of its results.`);
+    for (const { f, thrown, count } of this.givingUp.values()) {
+      sentences.push(
+        `In ${schedulesText(count)}, ${f} gave up waiting, while another worker was held back or its model said to wait. ` +
+          `That counts as a timeout, not as a failure. It threw ${thrownText(thrown)}`,
+      );
+    }
+    for (const [f, { schedule, count }] of this.lostWakeups) {
+      const { execution, verdict } = await trace(schedule);
+      const { wait, milliseconds } = verdict.lostWakeup ?? {};
+      const site = sitesOf(wait?.traced?.stack)[0];
+      const where = `${wait ? ` on ${execution.locationOf(wait)}` : ''}${site ? ` (${site.file}:${site.line})` : ''}`;
+      sentences.push(
+        `Lost wakeup: in ${schedulesText(count)}, ${f} could have gone on, but nobody woke it${where}. Only its timeout of ` +
+          `${milliseconds} ms ended the wait. Take the timeout away to see it as a deadlock, step by step.`,
+      );
+    }
+    return sentences;
+  }
+}

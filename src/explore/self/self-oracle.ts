@@ -1,0 +1,118 @@
+import type { Shortage } from '../../../checkers/budget.js';
+import type { History } from '../../../checkers/history/history.js';
+import type { CheckResult } from '../../../checkers/verdict.js';
+import type { Execution } from '../execution.js';
+import type { Answer, Oracle, Question } from '../judging/oracle.js';
+import { verdictOn } from '../judging/verdict.js';
+import type { Schedule } from '../schedule.js';
+import { OrderSearch } from './order-search.js';
+import { isSameResult, learn, Sequence, scheduleOf } from './sequential-runs.js';
+
+/** Past this many sequences for one history, it is left undecided. */
+const MOST_STEPS = 200_000;
+/** Past this many in all, they are forgotten. */
+const MOST_REMEMBERED = 400_000;
+/** Before a sequence refutes anything, it must give the same with the execution's seed, and with these beside it. */
+const OTHER_SEEDS = 5;
+/** So that a subject with random results does not pass by luck, the first runs are made twice, and then one in so many. */
+const FIRST_REPEATED = 16;
+const ONE_REPEATED_IN = 64;
+
+/** The subject, called one operation at a time, is the model. It answers from the sequences that have been run. */
+export class SelfOracle implements Oracle {
+  shortage: Shortage | undefined;
+  private root = new Sequence();
+  private remembered = 0;
+  private asked = 0;
+  /** While `needsOf` is under way. */
+  private collecting: { needs: Schedule[]; width: number } | undefined;
+
+  /** What must be run before `execution` can be judged, or some `width` of it. */
+  needsOf(execution: Execution, width: number): Schedule[] {
+    const needs: Schedule[] = [];
+    this.collecting = { needs, width };
+    try {
+      verdictOn(execution, this);
+    } finally {
+      this.collecting = undefined;
+    }
+    return needs;
+  }
+
+  learn(execution: Execution): void {
+    this.remembered += learn(this.root, execution);
+  }
+
+  get isFull(): boolean {
+    return this.remembered > MOST_REMEMBERED;
+  }
+
+  forget(): void {
+    [this.root, this.remembered] = [new Sequence(), 0];
+  }
+
+  ask(question: Question): Answer {
+    const search = this.failedSearch(question);
+    if (!search) return 'legal';
+    const { goesOn } = search;
+    if (goesOn) {
+      const { outcome } = goesOn.sequence;
+      const results = typeof outcome === 'object' && outcome.result != null ? [outcome.result] : [];
+      return { operation: goesOn.operation, results, tookEffect: false };
+    }
+    if (question.waiting.length === 0 || this.failedSearch({ ...question, waiting: [] })) return 'not-linearizable';
+    const others = (operation: unknown) => question.waiting.filter((other) => other !== operation);
+    const tookEffect = question.waiting.find((one) => !this.failedSearch({ ...question, waiting: others(one) }));
+    return { operation: tookEffect ?? question.waiting[0], results: [], tookEffect: true };
+  }
+
+  explain(execution: Execution, history: History): CheckResult {
+    const { operations } = execution;
+    const search = new OrderSearch({ execution, operations, waiting: [] }, 1);
+    if (search.finds(this.root)) return { verdict: 'linearizable', operations: operations.length };
+    if (search.unknown.length > 0 || !search.culprit) return { verdict: 'unknown', operations: operations.length };
+    const outcomes = search.mismatches.flatMap(({ outcome }) => (typeof outcome === 'object' ? [outcome.result] : []));
+    const results = outcomes.filter((result, at) => outcomes.findIndex((other) => isSameResult(result, other)) === at);
+    return {
+      verdict: 'violation',
+      reason: 'not-linearizable',
+      operations: operations.length,
+      culprit: history.operation(operations.indexOf(search.culprit)),
+      counterexample: operations.map((_, op) => history.operation(op)),
+      alternatives: { states: results, results, complete: false },
+    };
+  }
+
+  /** The search, if it shows for certain that there is no order. */
+  private failedSearch(question: Question): OrderSearch | undefined {
+    const { random, scenario } = question.execution.schedule;
+    for (const thorough of [false, true]) {
+      const search = new OrderSearch(question, this.collecting?.width ?? 1, thorough);
+      if (search.finds(this.root)) return undefined;
+      if (search.unknown.length === 0 && !thorough) continue;
+      if (search.unknown.length === 0) return this.repeats(search, random, scenario.length) ? search : undefined;
+      if (!this.collecting || search.steps > MOST_STEPS) {
+        this.shortage = 'timeout';
+        return undefined;
+      }
+      for (const { sequence, rest } of search.unknown) {
+        const calls = [...sequence.calls(), ...rest];
+        const twice = ++this.asked <= FIRST_REPEATED || this.asked % ONE_REPEATED_IN === 0;
+        for (const seed of twice ? [random, random ^ 1] : [random])
+          this.collecting.needs.push(scheduleOf(calls, scenario.length, seed, thorough));
+      }
+      break;
+    }
+    return undefined;
+  }
+
+  /** Whether the sequence that refutes the history has been run again with other seeds. If it differs, `learn` throws. */
+  private repeats({ goesOn, mismatches }: OrderSearch, random: number, processes: number): boolean {
+    const sequence = goesOn?.sequence ?? mismatches[0];
+    if (!sequence || !this.collecting || sequence.repeatedWith?.includes(random)) return true;
+    for (let other = 0; other <= (sequence.repeatedWith ? 0 : OTHER_SEEDS); other++)
+      this.collecting.needs.push(scheduleOf(sequence.calls(), processes, random ^ other));
+    sequence.repeatedWith = [...(sequence.repeatedWith ?? []), random];
+    return false;
+  }
+}

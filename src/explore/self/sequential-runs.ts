@@ -1,0 +1,106 @@
+import { isDeepStrictEqual } from 'node:util';
+import { jsonText } from '../../../checkers/history/json-text.js';
+import type { Operation } from '../../../checkers/history/operation.js';
+import { InputError } from '../../../checkers/input-error.js';
+import type { Scenario } from '../../subject/scenarios/scenario.js';
+import type { Execution } from '../execution.js';
+import { LONGEST_PATIENCE, MAX_PATIENCE, type Schedule, turnsAlone } from '../schedule.js';
+
+/** What a call does when it is made alone. One that `spins` waits too, unless it is only slow. */
+export type Outcome = { result: unknown } | 'throws' | 'waits' | 'spins';
+
+/** A sequence of calls that are made one at a time: its parent's, and then `call`. */
+export class Sequence {
+  /** Of the last call, once it has been run. */
+  outcome: Outcome | undefined;
+  /** Set if the last call was still under way when a later one began, so that it must be run with none after it. */
+  overlapped = false;
+  /** The seeds with which it was run to see whether it gives the same again. */
+  repeatedWith: number[] | undefined;
+  private children: Map<string, Sequence> | undefined;
+
+  constructor(
+    readonly parent?: Sequence,
+    readonly call?: Operation,
+  ) {}
+
+  /** `key` is `keyOf(call)`. */
+  followedBy(call: Operation, key: string): Sequence {
+    this.children ??= new Map();
+    let child = this.children.get(key);
+    if (!child) {
+      child = new Sequence(this, call);
+      this.children.set(key, child);
+    }
+    return child;
+  }
+
+  calls(): Operation[] {
+    const calls: Operation[] = [];
+    for (let at: Sequence | undefined = this; at?.call; at = at.parent) calls.push(at.call);
+    return calls.reverse();
+  }
+}
+
+/** The process is part of it, since `attach` knows its number and may keep state of its own. */
+export const keyOf = ({ process, f, args }: Operation): string =>
+  `${process} ${f} ${args?.length ? jsonText(args) : ''}`;
+
+export const isSameResult = (first: unknown, second: unknown): boolean =>
+  first === second || isDeepStrictEqual(first ?? null, second ?? null);
+
+/** The schedule in which `calls` are made one at a time. With `thorough`, a slow call has time to finish. */
+export function scheduleOf(calls: readonly Operation[], processes: number, random: number, thorough = false): Schedule {
+  const scenario: Scenario = Array.from({ length: processes }, () => []);
+  for (const { process, f, args = [] } of calls) scenario[process as number].push({ f, args });
+  const plan = { kind: 'turns', turns: turnsAlone(calls.map(({ process }) => process as number)) } as const;
+  return { scenario, plan, random, patience: thorough ? LONGEST_PATIENCE : MAX_PATIENCE, sequential: true };
+}
+
+/** Of the operation at `index`, if it had nobody else beside it. */
+function outcomeAt({ operations, ending, thrown, schedule }: Execution, index: number): Outcome | undefined {
+  const { result, process, return: end } = operations[index];
+  const next = operations[index + 1];
+  if (end !== undefined) return next && Number(next.call) < Number(end) ? undefined : { result };
+  if (next) return undefined;
+  if (ending === 'deadlock') return 'waits';
+  if (ending === 'livelock') return schedule.patience === LONGEST_PATIENCE ? 'waits' : 'spins';
+  return thrown?.process === process || ending === 'hang' ? 'throws' : undefined;
+}
+
+const outcomeText = (outcome: Outcome): string =>
+  typeof outcome === 'object'
+    ? `returned ${jsonText(outcome.result ?? null).slice(0, 60)}`
+    : outcome === 'throws'
+      ? 'threw'
+      : 'waited';
+
+function notDeterministic(sequence: Sequence, again: Outcome): InputError {
+  const calls = sequence.calls().map(({ f, args = [] }) => `${f}(${jsonText(args).slice(1, -1).slice(0, 40)})`);
+  const last = calls.pop();
+  const before =
+    calls.length === 0 ? 'as the first call' : `after ${calls.length > 6 ? '…, ' : ''}${calls.slice(-6).join(', ')}`;
+  return new InputError(
+    `the subject is not deterministic by itself, so it cannot be its own model. With calls made one at a time, ` +
+      `${last} ${before} once ${outcomeText(sequence.outcome as Outcome)} and once ${outcomeText(again)}. Keep random ` +
+      'numbers, times and the variables of its module out of its results, or give it a model.',
+  );
+}
+
+/** Adds what a sequential schedule showed to the sequences that start at `root`. Returns how many were new. */
+export function learn(root: Sequence, execution: Execution): number {
+  let [sequence, added] = [root, 0];
+  for (const [index, operation] of execution.operations.entries()) {
+    sequence = sequence.followedBy(operation, keyOf(operation));
+    const [known, outcome] = [sequence.outcome, outcomeAt(execution, index)];
+    if (outcome === undefined) {
+      sequence.overlapped = true;
+      break;
+    }
+    if (known === undefined) added++;
+    if (known === undefined || known === 'spins') sequence.outcome = outcome;
+    else if (outcome !== 'spins' && !isDeepStrictEqual(known, outcome)) throw notDeterministic(sequence, outcome);
+    if (typeof outcome === 'string') break;
+  }
+  return added;
+}
