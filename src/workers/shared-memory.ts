@@ -19,7 +19,12 @@ export function visitMemory(root: unknown, visit: (memory: Memory, path: string)
     seen.set(value, isMemory(value) ? visit(value, path) : value);
     if (isMemory(value)) return seen.get(value);
     if (types.isMap(value)) {
-      for (const [key, item] of value) value.set(key, walk(item, `${path}[${String(key)}]`));
+      const entries = Array.from(value, ([key, item]) => {
+        const place = `${path}[${typeof key === 'object' ? '…' : String(key)}]`;
+        return [walk(key, place), walk(item, place)];
+      });
+      value.clear();
+      for (const [key, item] of entries) value.set(key, item);
     } else if (types.isSet(value)) {
       const items = Array.from(value, (item, index) => walk(item, `${path}[${index}]`));
       value.clear();

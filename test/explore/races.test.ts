@@ -9,10 +9,10 @@ const access = fc
   .record({
     process: fc.nat(2),
     name: fc.constantFrom('read', 'write', 'load', 'load', 'store', 'store', 'add', 'add', 'failedCompareExchange'),
-    range: fc.constantFrom([0, 4], [0, 4], [0, 4], [8, 4], [8, 4], [16, 4], [0, 1], [2, 1], [6, 4]),
+    range: fc.constantFrom([0, 4], [0, 4], [0, 4], [8, 4], [8, 4], [16, 4], [0, 1], [2, 1], [6, 4], [4, 12], [2, 900]),
   })
-  // Only a DataView can be out of line, and it has no atomics.
-  .filter(({ name, range }) => range[0] !== 6 || name === 'read' || name === 'write')
+  // Only a DataView can be out of line, and only a native call is wide. Neither has atomics.
+  .filter(({ name, range }) => range[0] % range[1] === 0 || name === 'read' || name === 'write')
   .map(({ process, name, range: [offset, size] }) => ({
     ...{ kind: 'access', process, name, size, offset, region: 0 },
     access: ACCESSES.indexOf(name),
@@ -50,7 +50,7 @@ test('vector clocks find the accesses that race, and no others', () => {
       expect(new Set(found.map(([, later]) => later))).toEqual(new Set(expected.map(([, later]) => later)));
       if (events.length > 4) verdicts.add(found.length > 0);
     }),
-    { seed: 1, numRuns: 2000 },
+    { seed: 1, numRuns: 3000 },
   );
   expect(verdicts.size).toBe(2);
 });

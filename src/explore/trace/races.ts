@@ -18,11 +18,20 @@ interface LastAccess {
   released: VectorClock | undefined;
 }
 
+const BLOCK = 8;
+
+/** The latest accesses to one region. */
+interface Region {
+  /** By aligned blocks. Only an access that is out of line can lie in two. */
+  blocks: Map<number, LastAccess[]>;
+  /** Those that are larger than a block. They are few, and may span a great many. */
+  wide: LastAccess[];
+}
+
 class RaceFinder {
   readonly pairs: RacingPair[] = [];
   private readonly clocks: VectorClock[];
-  /** For each region, by aligned blocks of 8. Only an access that is out of line can lie in two. */
-  private readonly blocks: Map<number, LastAccess[]>[] = [];
+  private readonly regions: Region[] = [];
 
   constructor(processes: number) {
     this.clocks = Array.from({ length: processes }, () => zeroClock(processes));
@@ -31,30 +40,39 @@ class RaceFinder {
   access(event: AccessEvent): void {
     const clock = this.clocks[event.process];
     const end = event.offset + event.size;
+    const [first, last] = [Math.floor(event.offset / BLOCK), Math.floor((end - 1) / BLOCK)];
+    this.regions[event.region] ??= { blocks: new Map(), wide: [] };
+    const { blocks, wide } = this.regions[event.region];
     clock[event.process]++;
-    for (let block = event.offset >>> 3; block <= (end - 1) >>> 3; block++) {
-      this.visit(this.accessesIn(event.region, block), event, end, clock);
+    if (event.size > BLOCK) {
+      if (blocks.size < last - first) for (const accesses of blocks.values()) this.compare(accesses, event, end, clock);
+      else for (let block = first; block <= last; block++) this.compare(blocks.get(block) ?? [], event, end, clock);
+      this.add(wide, event, end, clock);
+      return;
     }
+    for (let block = first; block <= last; block++) {
+      if (!blocks.has(block)) blocks.set(block, []);
+      this.add(blocks.get(block) as LastAccess[], event, end, clock);
+    }
+    if (wide.length > 0) this.compare(wide, event, end, clock);
   }
 
-  private accessesIn(region: number, block: number): LastAccess[] {
-    this.blocks[region] ??= new Map();
-    let accesses = this.blocks[region].get(block);
-    if (!accesses) {
-      accesses = [];
-      this.blocks[region].set(block, accesses);
-    }
-    return accesses;
-  }
-
-  private visit(accesses: LastAccess[], event: AccessEvent, end: number, clock: VectorClock): void {
+  private add(accesses: LastAccess[], event: AccessEvent, end: number, clock: VectorClock): void {
     const { process, offset, access } = event;
     const atomic = isAtomic(access);
-    const writes = isWrite(access);
     if (atomic && access !== STORE) {
       const source = accesses.find((other) => other.released && other.event.offset === offset && other.end === end);
       if (source?.released) join(clock, source.released);
     }
+    const released = atomic && isWrite(access) ? clock.slice() : undefined;
+    accesses[this.compare(accesses, event, end, clock)] = { event, end, time: clock[process], released };
+  }
+
+  /** Notes those of `accesses` with which `event` races. Returns the place that it would take among them. */
+  private compare(accesses: LastAccess[], event: AccessEvent, end: number, clock: VectorClock): number {
+    const { process, offset, access } = event;
+    const atomic = isAtomic(access);
+    const writes = isWrite(access);
     let own = accesses.length;
     for (let at = 0; at < accesses.length; at++) {
       const other = accesses[at];
@@ -68,7 +86,7 @@ class RaceFinder {
         if (!(atomic && sameRange && isAtomic(earlier.access))) this.pairs.push([earlier, event]);
       }
     }
-    accesses[own] = { event, end, time: clock[process], released: atomic && writes ? clock.slice() : undefined };
+    return own;
   }
 
   wake(waiter: number, by: number): void {

@@ -7,7 +7,12 @@ import { type SharedView, sharedViewOf, wrapView } from './typed-arrays.js';
 const UPDATES = ['load', 'store', 'add', 'sub', 'and', 'or', 'xor', 'exchange', 'compareExchange'] as const;
 
 /** A real array over shared memory, made in some way that we did not see, is still scheduled here. */
-const viewOf = (array: unknown): SharedView | undefined => sharedViewOf(array) ?? sharedViewOf(wrapView(array));
+function viewOf(array: unknown, index: number): SharedView | undefined {
+  const view = sharedViewOf(array) ?? sharedViewOf(wrapView(array));
+  // Whether the index is in range may depend on another worker's `grow`.
+  if (view?.growable) view.includes(index | 0);
+  return view;
+}
 
 /** What the language makes of a timeout or a count. */
 const atLeastZero = (limit: unknown, ifNaN: number): number =>
@@ -20,7 +25,7 @@ function update(name: (typeof UPDATES)[number]): Replacement {
   const access = ACCESSES.indexOf(name);
   const arity = Atomics[name].length - 2;
   return (native, array, index, first, second) => {
-    const view = viewOf(array);
+    const view = viewOf(array, index);
     if (!view) return native(array, index, first, second);
     const { real, buffer } = view;
     const offset = view.offsetOf(index | 0);
@@ -46,7 +51,7 @@ function wouldEqual({ real }: SharedView, value: number | bigint, expected: numb
 }
 
 const wait: Replacement = (native, array, index, expected, limit) => {
-  const view = viewOf(array);
+  const view = viewOf(array, index);
   const timeout = atLeastZero(limit, Infinity);
   if (!view) {
     // A timed wait on private memory is how JavaScript sleeps.
@@ -70,7 +75,7 @@ const wait: Replacement = (native, array, index, expected, limit) => {
 };
 
 const notify: Replacement = (native, array, index, limit) => {
-  const view = viewOf(array);
+  const view = viewOf(array, index);
   if (!view) return native(array, index, limit);
   const scheduler = beforeAccess(NOTIFY);
   // Nobody really waits, so this only checks the arguments.
@@ -89,7 +94,7 @@ export function wrapAtomics(atomics: Atomics): void {
   replaceMethod(atomics, 'wait', wait);
   replaceMethod(atomics, 'notify', notify);
   replaceMethod(atomics, 'waitAsync', (native, array, ...rest) => {
-    const view = viewOf(array);
+    const view = viewOf(array, rest[0]);
     if (view) interception.uncontrolled = 'the subject calls Atomics.waitAsync, which is async';
     return native(view?.real ?? array, ...rest);
   });

@@ -41,7 +41,7 @@ export function transfer(access: number, whole: SharedView, copy: Bytes, start: 
       if (access === READ) copy[at] = bytes[at];
       else if (bytes[at] !== copy[at]) [bytes[at], changed] = [copy[at], true];
     }
-    const value = count === 1 ? view.real[index] : `${count} elements`;
+    const value = count === 1 ? view.real[index] : '…';
     scheduler?.afterAccess(
       accessDetail(access, view.element, changed, count),
       view.buffer,

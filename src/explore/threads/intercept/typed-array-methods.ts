@@ -2,6 +2,7 @@ import { copyBack, copyInto, copyOut, onShared } from './bulk-access.js';
 import { interception, type Method, type Replacement, replaceGetter, replaceMethod } from './interception.js';
 import { wrapNativeMethods } from './native-calls.js';
 import {
+  Bytes,
   bufferOf,
   constructorOf,
   getOwnPropertyDescriptor,
@@ -127,6 +128,23 @@ const set: Replacement = function (native, source, offset) {
   return copyInto(this, source, start, count);
 };
 
+/** On bad text it throws after it has written some. That is as much as comes out the same over zeros and over ones. */
+const decodeInto: Replacement = function (native, ...args) {
+  const length = viewOf(this).length();
+  const [zeros, ones] = [new Bytes(length), new Bytes(length).fill(0xff)];
+  let written = 0;
+  try {
+    const progress = native.apply(zeros, args);
+    written = progress.written;
+    return progress;
+  } catch {
+    return native.apply(ones, args);
+  } finally {
+    while (written < length && zeros[written] === ones[written]) written++;
+    copyInto(this, zeros, 0, written);
+  }
+};
+
 function wrapGenericMethods(prototype: View, generics: object): void {
   for (const name of LIKE_AN_ARRAY) {
     const generic = Reflect.get(generics, name);
@@ -170,5 +188,6 @@ export function wrapTypedArrayMethods(realm: Realm): void {
   replaceMethod(prototype, 'set', set);
   // `toString` is `Array`'s own, and calls `join`.
   wrapNativeMethods(prototype, 'TypedArray', (name) => name !== 'toString');
+  for (const name of ['setFromBase64', 'setFromHex']) onShared(realm.Uint8Array.prototype, name, decodeInto);
   wrapNativeMethods(realm.Uint8Array.prototype, 'Uint8Array');
 }
