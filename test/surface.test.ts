@@ -33,14 +33,15 @@ const ENTRIES = {
 
 const VERDICT = 'json html junit timeout max-memory';
 const HISTORY = 'model init capacity format independent nil-read';
+const ASYNC = 'latency faults';
 const SCHEDULE = 'lock-free fail-on-race max-steps hang-timeout';
 
 /** Each command's positionals and flags. */
 const COMMANDS = {
   check: `files ${HISTORY} ${VERDICT}`,
   run: `subject workers ops keys seed out hang-timeout ${VERDICT}`,
-  explore: `subject workers ops keys seed time schedules strategy preemptions scenario out ${SCHEDULE} ${VERDICT}`,
-  replay: `files subject time out ${SCHEDULE} ${VERDICT}`,
+  explore: `subject workers ops keys seed time schedules strategy preemptions scenario out ${ASYNC} ${SCHEDULE} ${VERDICT}`,
+  replay: `files subject time out ${ASYNC} ${SCHEDULE} ${VERDICT}`,
   fuzz: `subjects time dir seed shard queue parallel max-jobs only-job workers keys ops ${SCHEDULE} ${VERDICT}`,
   worker: 'queue parallel',
   convert: `file out ${HISTORY}`,

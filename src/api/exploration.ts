@@ -28,8 +28,8 @@ export interface ScheduleOptions extends CommonOptions {
 export function settingsFrom(options: ScheduleOptions, seed: number): Settings {
   requireWhole('maxSteps', options.maxSteps, 100, 10 * MAX_STEPS);
   const { timeout, maxMemory, signal, hangTimeout = HANG_TIMEOUT, maxSteps = MAX_STEPS } = options;
-  const { lockFree = false, failOnRace = false } = options;
-  return { timeout, maxMemory, signal, hangTimeout, maxSteps, lockFree, failOnRace, seed, mix: {} };
+  const { lockFree = false, failOnRace = false, latency, faults } = options;
+  return { timeout, maxMemory, signal, hangTimeout, maxSteps, lockFree, failOnRace, latency, faults, seed, mix: {} };
 }
 
 /** @internal The answer when no schedule failed. */
@@ -67,7 +67,7 @@ export async function failureOf(explorer: Explorer, failure: Failure, header: He
   const checked = explorer.judge.oracle.explain(execution, history);
   const all: Operation[] = execution.operations.map((_, op) => history.operation(op));
   const unfinished = all.filter((operation) => operation.return === undefined);
-  const { f, args } = unfinished.find(({ process }) => process === execution.thrown?.process) ?? {};
+  const { f, args } = execution.waiting().find(({ process }) => process === execution.thrown?.process) ?? {};
   const sequential = reason !== 'hang' && activeProcesses(execution.schedule.scenario).length === 1;
 
   const warnings = [...(await explorer.allWarnings()), ...explorer.setup.hints];

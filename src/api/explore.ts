@@ -15,6 +15,7 @@ import { saveHistory } from './save-history.js';
 import { locateSubject, type SubjectSource } from './subject-name.js';
 import {
   headerFor,
+  requireAsyncOptions,
   requirePositive,
   requireScenarioOptions,
   requireWhole,
@@ -121,6 +122,7 @@ async function exploreSubject(source: SubjectSource, options: ExploreOptions): P
   const { context, usual } = sizesFor(subject, scenario, options);
   const workers = context.processes;
   requireValidMix(mix, subject);
+  requireAsyncOptions(options, subject);
 
   return withExplorer(
     subject,

@@ -9,6 +9,7 @@ import { exploreText } from '../report/explore-text.js';
 import { countText } from '../report/phrases.js';
 import { replayCommand } from '../report/replay-command.js';
 import type { Report } from '../report/report.js';
+import { type AsyncFlags, asyncFlags } from './async-flags.js';
 import type { ExitCode } from './exit-code.js';
 import { durationFlag, integerFlag, textFlag } from './flags.js';
 import { Reporter } from './reporter.js';
@@ -22,7 +23,7 @@ import {
 } from './subject-command.js';
 import { withVerdictFlags } from './verdict-flags.js';
 
-interface ExploreFlags extends SubjectFlags, ScheduleFlags {
+interface ExploreFlags extends SubjectFlags, ScheduleFlags, AsyncFlags {
   schedules?: number;
   strategy?: Strategy;
   preemptions?: number;
@@ -43,6 +44,7 @@ export function builder(yargs: Argv): Argv<unknown> {
       scenario: textFlag('Only these calls, as JSON: [[{"f":"push","args":[1]}],[{"f":"pop"}]]'),
       out: textFlag('Write a failure here (default: to linpoint-failures/)'),
       ...scheduleFlags,
+      ...asyncFlags,
     }),
   );
 }

@@ -8,13 +8,14 @@ import { savedFailuresIn } from '../api/saved-failures.js';
 import { replayCommand } from '../report/replay-command.js';
 import { replayText } from '../report/replay-text.js';
 import type { Report } from '../report/report.js';
+import { type AsyncFlags, asyncFlags } from './async-flags.js';
 import type { ExitCode } from './exit-code.js';
 import { durationFlag, textFlag } from './flags.js';
 import { Reporter, type VerdictFlags } from './reporter.js';
 import { hostingSubjects, type ScheduleFlags, scheduleFlags } from './subject-command.js';
 import { withVerdictFlags } from './verdict-flags.js';
 
-interface ReplayFlags extends VerdictFlags, ScheduleFlags {
+interface ReplayFlags extends VerdictFlags, ScheduleFlags, AsyncFlags {
   files?: string[];
   subject?: string;
   out?: string;
@@ -27,6 +28,7 @@ export function builder(yargs: Argv): Argv<unknown> {
       time: durationFlag('time', 'How long to search, if a failure does not come again at once (default: 5s)'),
       out: textFlag('Write a new failure here (default: one with a schedule, to linpoint-failures/)'),
       ...scheduleFlags,
+      ...asyncFlags,
     }),
   );
 }

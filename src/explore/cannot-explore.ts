@@ -3,13 +3,16 @@ import { MAX_EXPLORED_WORKERS } from './process-set.js';
 
 /** `obstacle` is the message without its advice, for callers that go on in another way by themselves. */
 export class CannotExplore extends InputError {
-  constructor(readonly obstacle: string) {
-    super(`${obstacle} Use "linpoint run" for this subject.`);
+  constructor(
+    readonly obstacle: string,
+    advice = 'Use "linpoint run" for this subject.',
+  ) {
+    super(`${obstacle} ${advice}`);
   }
 }
 
-export function cannotExplore(why: string): InputError {
-  return new CannotExplore(`${why}, so explore cannot control its schedule.`);
+export function cannotExplore(why: string, advice?: string): InputError {
+  return new CannotExplore(`${why}, so explore cannot control its schedule.`, advice);
 }
 
 /** For callers that go on with free-running workers. */

@@ -1,8 +1,8 @@
 import type { Methods } from '../subject/attachment.js';
 import type { Execution } from './execution.js';
-import type { Schedule } from './schedule.js';
+import type { Conditions, Schedule } from './schedule.js';
 
-export interface EngineOptions {
+export interface EngineOptions extends Partial<Conditions> {
   hangTimeout: number;
   signal?: AbortSignal;
 }
@@ -35,6 +35,8 @@ export interface Engine {
   runAll(source: ScheduleSource, visit: Visitor, deadline: number): Promise<Schedule[]>;
   /** Waits for the subject's calls of `close` so far, and says what they threw. */
   closeWarnings?(): Promise<string[]>;
+  /** From now on, it loads the subject anew for each schedule. Returns false if it did so already. */
+  isolate?(): boolean;
   /** Lets go of all that it holds. If it is then asked to run more, it loads the subject anew. */
   close(): Promise<void>;
 }

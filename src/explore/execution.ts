@@ -2,7 +2,7 @@ import type { Operation } from '../../checkers/history/operation.js';
 import type { Thrown } from '../subject/thrown.js';
 import type { InvalidState } from '../subject/validate.js';
 import { NOBODY } from './process-set.js';
-import { ATTACH, type Schedule, TO_THE_END, type Turn } from './schedule.js';
+import { ATTACH, type Conditions, type Schedule, TO_THE_END, type Turn } from './schedule.js';
 
 export const SWITCH_REASONS = ['preempted', 'paused', 'spinning', 'waiting', 'finished'] as const;
 /** Why a process stopped moving. */
@@ -34,6 +34,8 @@ export interface SwitchEvent {
   op: number;
   step: number;
   stack: string[] | undefined;
+  /** Those of the step that it ends, if any was not the default. It is then a switch to the same process. */
+  choices?: number[];
 }
 
 /** A scheduling point at which any of the `enabled` processes could have moved. */
@@ -45,6 +47,8 @@ export interface BranchEvent {
   plain?: boolean;
   enabled: number;
   chosen: number;
+  /** Set for a choice within the process's step, among `count` alternatives. `made` are the step's earlier ones. */
+  choice?: { made: number[]; count: number; taken: number };
   op: number;
   step: number;
 }
@@ -81,8 +85,16 @@ export abstract class Execution {
   /** In order of call. */
   readonly operations: Operation[] = [];
   ending: Ending = 'finished';
-  /** For `uncontrolled`: what the subject did. */
+  /** Whether it was still moving when the limit on steps ended it, so that it may only have been slow. */
+  cutOff = false;
+  /** For `uncontrolled`: what the subject did, and what the user can do about it, if not the usual. */
   obstacle = '';
+  advice: string | undefined;
+  /** The operations that rejected after an injected fault. They have no return, but are not waiting. */
+  readonly rejected = new Set<Operation>();
+  /** For each process that is stuck, its stack, where the engine knows that and not what it last touched. */
+  readonly waitsAt: string[][] = [];
+  readonly conditions?: Conditions;
   thrown: (Thrown & { process: number; f?: string }) | undefined;
   /** Whether the subject hung or crashed, so that the engine must start again. */
   aborted = false;
@@ -116,7 +128,7 @@ export abstract class Execution {
 
   /** The operations that were still under way at the end. */
   waiting(): Operation[] {
-    return this.operations.filter((operation) => operation.return === undefined);
+    return this.operations.filter((operation) => operation.return === undefined && !this.rejected.has(operation));
   }
 
   /** What a process was in at an event's `op`. */
@@ -148,6 +160,7 @@ export abstract class Execution {
   }
 }
 
-export function turnEndedBy({ process, op, step, reason }: SwitchEvent): Turn {
+export function turnEndedBy({ process, op, step, reason, choices }: SwitchEvent): Turn {
+  if (choices) return { process, op, step, choices };
   return reason === 'paused' ? { process, op, step, pause: true } : { process, op, step };
 }

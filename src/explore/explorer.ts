@@ -44,6 +44,7 @@ export class Explorer {
   readonly called: CallCounts;
   readonly space: ScenarioSpace;
   private readonly engine: Engine;
+  private readonly isolate: Engine['isolate'];
   private readonly seen = new WeakSet<Scenario>();
   private readonly pick: Picker;
   private readonly sampler: Sampler;
@@ -64,6 +65,7 @@ export class Explorer {
     engine.stallLimit = Math.min(engine.stallLimit, settings.maxSteps);
     const itself = subject.model === SELF ? new SelfOracle() : undefined;
     this.engine = itself ? new SelfCheckingEngine(engine, itself) : engine;
+    this.isolate = engine.isolate?.bind(engine);
     this.judge = new Judge(subject, settings, itself);
     this.pick = seededPick(settings.seed);
     this.sampler = new Sampler(this.pick, settings.lockFree);
@@ -92,7 +94,9 @@ export class Explorer {
     const strategy = { next: () => portfolio.next(), learn };
     const failure = await findFailure(this.engine, judge, strategy, { ...options, ...settings });
     if (!failure && this.schedules > 0) this.requireAccesses();
-    return failure;
+    // It may have failed only for what earlier schedules left in the subject's modules.
+    const isDoubtful = failure && failure.reason !== 'hang' && this.isolate && !(await this.reproduce(failure));
+    return isDoubtful && this.isolate?.() ? this.search(options) : failure;
   }
 
   /** Runs one schedule with stacks, and judges it. */

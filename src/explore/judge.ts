@@ -47,7 +47,7 @@ export class Judge {
   ) {}
 
   failureIn(execution: Execution): Failure | undefined {
-    if (execution.ending === 'uncontrolled') throw cannotExplore(execution.obstacle);
+    if (execution.ending === 'uncontrolled') throw cannotExplore(execution.obstacle, execution.advice);
     this.operations += execution.operations.length;
     this.accesses += execution.accesses;
     for (const { f, result, return: end } of execution.operations) {

@@ -5,7 +5,7 @@ import type { Scenario } from '../subject/scenarios/scenario.js';
 import type { CreateContext } from '../subject/subject.js';
 import type { Execution } from './execution.js';
 import { MAX_EXPLORED_WORKERS } from './process-set.js';
-import { ATTACH, LONGEST_PATIENCE, type Schedule, TO_THE_END, type Turn } from './schedule.js';
+import { ATTACH, type Conditions, LONGEST_PATIENCE, type Schedule, TO_THE_END, type Turn } from './schedule.js';
 
 // Users commit these headers, so every later release must read them. docs/explore.md describes them.
 
@@ -47,15 +47,17 @@ export function fingerprintOf({ events }: Execution): string {
 
 /** The header's `schedule`. */
 export function scheduleField(execution: Execution): object {
-  const { scenario, plan, patience, random, version = VERSION } = execution.schedule;
-  const turnField = ({ process, op, step, pause }: Turn): unknown[] =>
-    op === TO_THE_END ? [process] : [process, op, step, ...(pause ? ['pause'] : [])];
+  const { scenario, plan, patience, random, alone, version = VERSION } = execution.schedule;
+  const turnField = ({ process, op, step, pause, choices }: Turn): unknown[] =>
+    op === TO_THE_END ? [process] : [process, op, step, ...(pause ? ['pause'] : choices ? [choices] : [])];
   return {
     version,
     scenario: scenario.map((script) => script.map(({ f, args }) => [f, ...args.map(tagged)])),
     turns: (plan.kind === 'turns' ? plan.turns : execution.turns()).map(turnField),
     patience,
     random,
+    ...(alone && { alone }),
+    ...execution.conditions,
     fingerprint: fingerprintOf(execution),
   };
 }
@@ -96,8 +98,16 @@ function savedScenario(field: unknown, processes: number): Scenario {
   }
 }
 
+/** Those of an async subject's schedule. */
+export function savedConditions({ schedule }: Header): Partial<Conditions> {
+  const { latency, faults = false } = schedule as Record<string, unknown>;
+  if (latency === undefined) return {};
+  if (typeof latency !== 'number' || latency < 0) damaged('schedule.latency');
+  return { latency, faults: typeof faults === 'boolean' ? faults : damaged('schedule.faults') };
+}
+
 export function savedSchedule(header: Header): { schedule: Schedule; fingerprint: unknown } {
-  const { version, scenario, turns, patience, random, fingerprint } = header.schedule as Record<string, unknown>;
+  const { version, scenario, turns, patience, random, alone, fingerprint } = header.schedule as Record<string, unknown>;
   if (whole(version, 'schedule.version', 1) > VERSION) {
     throw new InputError(
       `its schedule is in version ${version}, and this linpoint reads up to ${VERSION}: upgrade linpoint`,
@@ -106,19 +116,21 @@ export function savedSchedule(header: Header): { schedule: Schedule; fingerprint
   const { processes } = savedContext(header);
   const turnOf = (field: unknown): Turn => {
     const name = 'schedule.turns';
-    const [process, op = TO_THE_END, step = 0, pause] = list(field, name);
+    const [process, op = TO_THE_END, step = 0, more] = list(field, name);
     const turn = {
       process: whole(process, name, 0, processes - 1),
       op: whole(op, name, ATTACH),
       step: whole(step, name, 0),
     };
-    return pause === 'pause' ? { ...turn, pause: true } : turn;
+    if (Array.isArray(more)) return { ...turn, choices: more.map((choice) => whole(choice, name, 0)) };
+    return more === 'pause' ? { ...turn, pause: true } : turn;
   };
   const schedule: Schedule = {
     scenario: savedScenario(scenario, processes),
     plan: { kind: 'turns', turns: list(turns, 'schedule.turns').map(turnOf) },
     patience: whole(patience, 'schedule.patience', 1, LONGEST_PATIENCE),
     random: whole(random, 'schedule.random', 0),
+    ...(alone !== undefined && { alone: whole(alone, 'schedule.alone', 0) }),
     ...(version === 1 && { version }),
   };
   return { schedule, fingerprint };

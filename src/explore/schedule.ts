@@ -10,6 +10,8 @@ export interface Turn {
   step: number;
   /** The process then stays where it is until all the others have finished. */
   pause?: boolean;
+  /** Of the choices within its last step, which alternative each takes. They are the engine's own, and 0 by default. */
+  choices?: readonly number[];
 }
 
 /** As a turn's `op`: for as long as the process can move. */
@@ -55,6 +57,13 @@ export type Plan =
 
 export type PlanOf<Kind> = Extract<Plan, { kind: Kind }>;
 
+/** What an event loop's surroundings may do. It is the same for all the schedules of a search. */
+export interface Conditions {
+  /** The most simulated milliseconds by which one step is delayed. */
+  latency: number;
+  faults: boolean;
+}
+
 /** All that decides an execution. */
 export interface Schedule {
   scenario: Scenario;
@@ -63,6 +72,8 @@ export interface Schedule {
   random: number;
   /** How often a process may come back to an unchanged word before it has to yield. */
   patience: number;
+  /** So many of the first calls are meant to run alone, so no other call is hurried into them, however long they take. */
+  alone?: number;
   /** Also record each point at which another process could have moved. */
   branching?: boolean;
   /** Also record values and stacks. */

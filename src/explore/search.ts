@@ -31,9 +31,11 @@ export async function confirmed(
   failure: Failure,
   maxSteps: number,
 ): Promise<Failure | undefined> {
-  if ((failure.reason !== 'livelock' && failure.reason !== 'blocking') || engine.stallLimit >= maxSteps) return failure;
-  const longer = await engine.run(failure.execution.schedule, maxSteps);
-  if (longer.ending === failure.reason && progressOf(longer) === progressOf(failure.execution)) return failure;
+  const { reason, execution } = failure;
+  const mayBeSlow = reason === 'livelock' || reason === 'blocking' || (reason === 'deadlock' && execution.cutOff);
+  if (!mayBeSlow || engine.stallLimit >= maxSteps) return failure;
+  const longer = await engine.run(execution.schedule, maxSteps);
+  if (longer.ending === reason && progressOf(longer) === progressOf(execution)) return failure;
   engine.stallLimit = Math.min(maxSteps, 4 * engine.stallLimit);
   return judge.failureIn(longer);
 }

@@ -81,6 +81,13 @@ export class Enumeration {
 
   private *alternativesAt(branch: BranchEvent): Generator<Turn[]> {
     const { process, op, step, enabled, chosen, preempts } = branch;
+    if (branch.choice) {
+      const { made, count, taken } = branch.choice;
+      for (let other = 0; other < count; other++) {
+        if (other !== taken) yield [{ process, op, step, choices: [...made, other] }];
+      }
+      return;
+    }
     const stop = process === NOBODY ? [] : [{ process, op, step }];
     for (const other of membersOf(enabled & ~bit(chosen))) {
       yield [...stop, { process: other, op: TO_THE_END, step: 0 }];

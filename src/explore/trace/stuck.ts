@@ -67,6 +67,16 @@ export function stuckWorkersOf(execution: Execution): StuckWorker[] {
     if (stop?.reason === 'paused' && execution.ending === 'blocking') {
       return { process, f, args, state: 'paused', stack: sitesOf(stop.stack) };
     }
+    const place = execution.waitsAt[process];
+    if (place) {
+      return {
+        process,
+        f,
+        args,
+        state: execution.ending === 'deadlock' ? 'waiting' : 'spinning',
+        stack: sitesOf(place),
+      };
+    }
     const own = accesses.filter((event) => event.process === process);
     const onMemory = own.filter(({ region }) => region >= 0);
     const event = onMemory.findLast((access) => access.traced) ?? own.at(-1);

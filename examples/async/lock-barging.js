@@ -1,0 +1,8 @@
+import { BargingLock } from './lib/lock.js';
+
+export default {
+  concurrency: 'async',
+  model: 'mutex',
+  create: () => new BargingLock(),
+  attach: (lock) => lock,
+};

@@ -1,0 +1,116 @@
+import { FIRST_LINE, type Operation } from '../../../checkers/history/operation.js';
+import type { Methods } from '../../subject/attachment.js';
+import { NO_PROCESS } from '../../subject/validate.js';
+import type { WordReader } from '../../workers/words.js';
+import type { Gathered } from '../../workers/worker-pool.js';
+import { type AccessEvent, Execution, SWITCH_REASONS } from '../execution.js';
+import { bit, NOBODY } from '../process-set.js';
+import type { Conditions, Schedule } from '../schedule.js';
+import * as Log from './log-format.js';
+import { ShownSteps } from './shown-steps.js';
+
+/** An execution as it is read from the worker's log. */
+export class AsyncExecution extends Execution {
+  report: Log.Report | undefined;
+  /** Only for a traced schedule. */
+  readonly methods: Methods[] = [];
+  private readonly shown = this.schedule.traced ? new ShownSteps(this.events) : undefined;
+  private readonly open: Operation[] = [];
+  private time = 0;
+
+  constructor(
+    schedule: Schedule,
+    override readonly conditions: Conditions,
+  ) {
+    super(schedule);
+  }
+
+  locationOf(event: AccessEvent): string {
+    return this.shown?.locationOf(event) ?? '';
+  }
+
+  /** Reads its events, up to its end or to word `limit`. If they break off, the worker's answer says why. */
+  read(reader: WordReader, limit: number, answer: Gathered<unknown>): void {
+    while (!this.report && reader.at < limit) this.readEvent(reader.word(), reader.word(), () => reader.value());
+    const lost =
+      'crash' in answer ? { ending: 'exception' as const, thrown: answer.crash } : { ending: 'hang' as const };
+    const {
+      ending,
+      obstacle = '',
+      advice,
+      cutOff = false,
+      aborted = !this.report,
+      thrown,
+    } = (this.report ?? lost) as Log.Report;
+    Object.assign(this, { ending, obstacle, advice, cutOff, aborted });
+    this.cut ||= this.truncated || ending === 'livelock';
+    this.shown?.finish(cutOff);
+    if (!thrown) return;
+    const { process, op, message, stack } = thrown;
+    const call =
+      process === NO_PROCESS ? { f: 'validate' } : op === undefined ? {} : this.schedule.scenario[process][op];
+    this.thrown = { process, message, stack, ...call };
+    // The judge lets an operation give up where its model says that it has to wait.
+    const milliseconds = this.report?.timeout;
+    if (milliseconds !== undefined) {
+      const timeout = { milliseconds, onMemory: false, inevitable: false };
+      this.events.push({ kind: 'wake', process, by: NOBODY, timeout });
+    }
+    if (process !== NO_PROCESS) this.events.push({ kind: 'throw', process, thrown: this.thrown });
+  }
+
+  // biome-ignore lint/suspicious/noExplicitAny: each event has its own kinds of value
+  private readEvent(tag: number, process: number, next: () => any): void {
+    const { events } = this;
+    if (tag === Log.CALL) {
+      const { f, args } = this.schedule.scenario[process][next()];
+      const operation = { process, f, args, call: ++this.time, line: this.operations.length + FIRST_LINE };
+      this.open[process] = operation;
+      this.operations.push(operation);
+      events.push({ kind: 'call', process, operation });
+    } else if (tag === Log.RETURN) {
+      const operation = this.open[process];
+      operation.result = next();
+      operation.return = ++this.time;
+      events.push({ kind: 'return', process, operation });
+    } else if (tag === Log.REJECT) {
+      this.rejected.add(this.open[process]);
+      events.push({ kind: 'throw', process, thrown: { message: `${next()}; its outcome is unknown`, stack: [] } });
+    } else if (tag === Log.SWITCH) {
+      const [reason, to, op, step, choices] = [SWITCH_REASONS[next()], next(), next(), next(), next() ?? undefined];
+      events.push({ kind: 'switch', process, reason, to, op, step, stack: undefined, choices });
+    } else if (tag === Log.BRANCH) {
+      events.push({
+        kind: 'branch',
+        process,
+        preempts: next(),
+        enabled: next(),
+        chosen: next(),
+        op: next(),
+        step: next(),
+      });
+    } else if (tag === Log.CHOICE) {
+      const [op, step, choice] = [next(), next(), { made: next(), count: next(), taken: next() }];
+      events.push({
+        kind: 'branch',
+        process,
+        preempts: true,
+        enabled: bit(process),
+        chosen: process,
+        op,
+        step,
+        choice,
+      });
+    } else if (tag === Log.ACCESS) {
+      this.shown?.add(process, next());
+    } else if (tag === Log.ATTACHED) {
+      this.methods[process] = next();
+    } else if (tag === Log.WAITS_AT) {
+      this.waitsAt[process] = next();
+    } else {
+      this.points = this.atomicPoints = this.accesses = next();
+      [this.cut, this.truncated, this.uses] = [next(), next(), next()];
+      this.report = next() ?? { ending: 'finished' };
+    }
+  }
+}

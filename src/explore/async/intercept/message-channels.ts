@@ -1,0 +1,59 @@
+import threads, { type MessagePort, type TransferListItem } from 'node:worker_threads';
+import { loop, Task } from '../worker/event-loop.js';
+import { Activity, log } from '../worker/log-writer.js';
+import { interception, LOOP, newScope, replace } from './interception.js';
+
+/** Makes what is posted to `port` a step that delivers it at `peer`, in order, once that has a listener. */
+function connect(port: MessagePort, peer: MessagePort): void {
+  const waiting: Task[] = [];
+  const queue = (text: string, deliver: () => void): Task => {
+    const activity = new Activity(LOOP, 'message', () => text);
+    const task = new Task('answer', newScope(), 'message', () => {
+      log.access('timer', activity);
+      deliver();
+    });
+    task.lane = waiting;
+    return task;
+  };
+  const flush = (): void => {
+    if (peer.listenerCount('message') > 0) for (const task of waiting.splice(0)) loop.add(task);
+  };
+  let isClosed = false;
+  replace(
+    port,
+    'postMessage',
+    () => (value: unknown, list?: TransferListItem[] | { transfer?: TransferListItem[] }) => {
+      const data = structuredClone(value, { transfer: Array.isArray(list) ? list : list?.transfer });
+      if (!isClosed) waiting.push(queue('message event', () => peer.emit('message', data)));
+      flush();
+    },
+  );
+  // The real ports stay open until the schedule is over, so that their own `close` events come at no chance moment.
+  replace(port, 'close', (close) => {
+    const release = (): unknown => close.call(port.removeAllListeners());
+    if (!interception.isLoading) interception.cleanUps.push(release);
+    return () => {
+      if (!isClosed)
+        loop.add(queue('close event', () => [port, peer].map((end) => end.emit('close', undefined as never))));
+      isClosed = true;
+    };
+  });
+  // `on`, `once` and `onmessage` all come here.
+  replace(peer, 'addEventListener', (add) => (...args: unknown[]) => {
+    add.apply(peer, args);
+    flush();
+  });
+}
+
+/** Packages use a channel to get to the next turn of the event loop. */
+export function wrapMessageChannels(): void {
+  const MessageChannel = new Proxy(threads.MessageChannel, {
+    construct(Native) {
+      const channel = new Native();
+      connect(channel.port1, channel.port2);
+      connect(channel.port2, channel.port1);
+      return channel;
+    },
+  });
+  for (const owner of [threads, globalThis]) Object.defineProperty(owner, 'MessageChannel', { value: MessageChannel });
+}

@@ -1,0 +1,24 @@
+import { causeOf, currentCause } from '../worker/causes.js';
+import { type AnyFunction, interception, replace } from './interception.js';
+
+/** What would end a real process ends the schedule. */
+export function watchProcess(): void {
+  const isOnlyListener = (event: string): boolean => process.listenerCount(event) === 1;
+  process.on('uncaughtException', (error) => {
+    if (isOnlyListener('uncaughtException')) interception.onError(error, currentCause(), 'uncaught, in a callback');
+  });
+  process.on('unhandledRejection', (error, promise) => {
+    if (isOnlyListener('unhandledRejection')) interception.onError(error, causeOf(promise), 'an unhandled rejection');
+  });
+  // A rejection that is handled too late has been reported already.
+  process.on('rejectionHandled', () => {});
+  replace(process, 'exit', () => (code: unknown = 0) => {
+    const error = new Error(`the subject called process.exit(${code})`);
+    interception.onError(error, currentCause());
+    throw error;
+  });
+  // An object that cleans up at exit would otherwise be kept for as long as the search goes on.
+  process.on('newListener', (event: string, listener: AnyFunction) => {
+    if (!interception.isLoading) interception.cleanUps.push(() => process.off(event, listener));
+  });
+}

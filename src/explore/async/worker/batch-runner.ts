@@ -1,0 +1,82 @@
+import type { Schedule } from '../../schedule.js';
+import { interception } from '../intercept/interception.js';
+import * as Log from '../log-format.js';
+import { jobs } from './causes.js';
+import { drive, type Steps } from './driver.js';
+import { log } from './log-writer.js';
+import { type Loaded, ScheduleRunner } from './schedule-runner.js';
+
+/** So many of the first schedules, and of the first that do not finish, are run twice. Later, ever fewer are. */
+const FIRST_CHECKED = 24;
+/** Microtasks in one step count towards a stall, but a loop over much data may well take this many. */
+const LEAST_JOB_LIMIT = 100_000;
+
+const isChecked = (count: number): boolean => count <= FIRST_CHECKED || (count & (count - 1)) === 0;
+
+/**
+ * Runs batches, one after another. All schedules share the subject's modules, so it watches for state that those keep:
+ * a schedule that goes another way when it is run again.
+ */
+export class BatchRunner {
+  private readonly queue: Log.Batch[] = [];
+  private readonly counts = { finished: 0, unfinished: 0 };
+  private isStale = false;
+
+  constructor(
+    private readonly loaded: Loaded,
+    private readonly answer: (answer: Log.Answer) => void,
+  ) {}
+
+  add(batch: Log.Batch): void {
+    if (this.queue.push(batch) === 1) drive(this.runQueue());
+  }
+
+  private *runQueue(): Steps {
+    for (; this.queue.length > 0; this.queue.shift()) {
+      const [batch] = this.queue;
+      log.open(batch);
+      for (const schedule of batch.schedules) {
+        if (this.isStale || Atomics.load(batch.state, Log.CANCEL) !== 0 || 2 * log.length > batch.log.length) break;
+        yield* this.runChecked(schedule, batch);
+      }
+      this.answer({ isStale: this.isStale });
+    }
+  }
+
+  private *runChecked(schedule: Schedule, batch: Log.Batch): Steps {
+    const start = log.length;
+    let runner = yield* this.run(schedule, batch, start);
+    // With a worker for each schedule, every one of them loads its modules.
+    if (interception.loadedModule && !batch.isIsolated) runner = yield* this.run(schedule, batch, start);
+    const count = ++this.counts[runner.outcome.report.ending === 'finished' ? 'finished' : 'unfinished'];
+    if (!batch.isIsolated && !schedule.traced && isChecked(count)) {
+      const first = `${runner.summary} ${batch.log.subarray(start, log.length)}`;
+      runner = yield* this.run(schedule, batch, start);
+      this.isStale = first !== `${runner.summary} ${batch.log.subarray(start, log.length)}`;
+    }
+    if (this.isStale) log.restart(start, false);
+    else runner.writeEnd();
+  }
+
+  private *run(schedule: Schedule, batch: Log.Batch, start: number): Steps<ScheduleRunner> {
+    const runner = new ScheduleRunner(this.loaded, schedule, batch.stallLimit);
+    const { outcome } = runner;
+    log.restart(start, schedule.traced ?? false);
+    interception.loadedModule = false;
+    interception.onError = (error, cause, how) => outcome.fail(cause, error, how);
+    interception.onObstacle = (obstacle, advice) => outcome.end('uncontrolled', { obstacle, advice });
+    jobs.onLimit = () => {
+      runner.giveUp();
+      this.answer({ isStuck: true });
+      // Nothing can get this thread out of its microtasks, so it waits to be stopped.
+      Atomics.wait(batch.state, Log.NEVER_SET, 0);
+    };
+    for (const _ of runner.run()) {
+      log.heartbeat();
+      jobs.limit = jobs.run + Math.max(LEAST_JOB_LIMIT, batch.stallLimit);
+      yield;
+    }
+    jobs.limit = Infinity;
+    return runner;
+  }
+}
