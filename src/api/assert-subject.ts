@@ -4,6 +4,8 @@ import { InputError } from '../../checkers/input-error.js';
 import { otherRaceLines } from '../report/explore-text.js';
 import { resultText } from '../report/result-text.js';
 import type { AnyResult } from '../report/results.js';
+import { loadSubject } from '../subject/load-subject.js';
+import { SELF } from '../subject/self-model.js';
 import { CHECK_TIMEOUT, failedAssertion } from './assert-linearizable.js';
 import { type ExploreOptions, explore } from './explore.js';
 import { EXPLORE_OPTIONS, requireKnownOptions } from './known-options.js';
@@ -85,6 +87,12 @@ export async function assertSubject(
     );
   }
   if (explores) requirePass(await explore(source, { ...search, ...limits, time }).catch(withTestAdvice));
-  if (runs) requirePass(await run(source, { ...limits, seed, workers, keys, mix, ...(runs !== true && runs) }));
+  // A subject that is its own model can only be explored, so its run is left out unless it was asked for.
+  const skipsRun = !runs || (options.run === undefined && explores && (await loadSubject(subject.url)).model === SELF);
+  const { latency, faults } = search;
+  if (!skipsRun)
+    requirePass(
+      await run(source, { ...limits, latency, faults, seed, workers, keys, mix, ...(runs !== true && runs) }),
+    );
   return { results, warnings: [...new Set(warnings)].filter(Boolean) };
 }

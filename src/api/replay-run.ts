@@ -16,9 +16,10 @@ import { MAX_WORKERS, workersFor } from '../subject/load-subject.js';
 import { countCalls } from '../subject/scenarios/scenario.js';
 import type { CreateContext } from '../subject/subject.js';
 import { failureOf, passOf, settingsFrom } from './exploration.js';
+import { judgeRecording } from './judge-recording.js';
 import type { ReplayOptions, SavedFailure } from './replay-options.js';
-import { judgeRecording } from './run.js';
-import { HANG_TIMEOUT, requireWhole } from './subject-options.js';
+import { asyncFields, recordOptions } from './run.js';
+import { requireWhole } from './subject-options.js';
 import { withEvidence } from './with-evidence.js';
 
 const MOST_RERUNS = 5;
@@ -28,7 +29,7 @@ const OPS_PER_WORKER = 8;
 /** Free-running workers make the same calls again, until they fail or have had their tries. */
 async function rerun(failure: SavedFailure, calls: RecordedCalls, create: CreateContext, options: ReplayOptions) {
   const { subject, seed, time } = failure;
-  const { hangTimeout = HANG_TIMEOUT, signal } = options;
+  const recordWith = recordOptions(subject, options);
   let scripts: Script[] | undefined;
   const pack = ({ known }: Methods, process: number): Script => {
     const packer = new ScriptPacker();
@@ -43,11 +44,11 @@ async function rerun(failure: SavedFailure, calls: RecordedCalls, create: Create
   };
   const deadline = performance.now() + time;
   for (let reruns = 1; ; reruns++) {
-    const recording = await record(subject, { ...create, plan, hangTimeout, signal });
+    const recording = await record(subject, { ...create, ...recordWith, plan, seed: seed + reruns - 1 });
     const result: SubjectResult = judgeRecording(
       subject,
       recording,
-      { ...failure.header, by: 'run', seed, create },
+      { ...failure.header, by: 'run', seed, create, ...asyncFields(options) },
       options,
     );
     if (result.verdict !== 'linearizable' || reruns === MOST_RERUNS || performance.now() > deadline)
@@ -82,12 +83,10 @@ function findSchedule(
 }
 
 /** @internal A history without a schedule: its calls are made again, and a small exact failure is looked for. */
-export async function replayRun(
-  failure: SavedFailure,
-  history: History,
-  options: ReplayOptions,
-): Promise<ReplayResult> {
+export async function replayRun(failure: SavedFailure, history: History, given: ReplayOptions): Promise<ReplayResult> {
   const { subject, saved } = failure;
+  const { latency, faults } = subject.definition.concurrency === 'async' ? (saved as ReplayOptions) : given;
+  const options = { ...given, latency: given.latency ?? latency, faults: given.faults ?? faults };
   if (history.length === 0 && saved.create === undefined) throw new InputError('it has no operations to try again');
   const told = saved.create === undefined ? undefined : savedContext(saved);
   const calls = new RecordedCalls(subject, history, told?.processes);
@@ -105,6 +104,7 @@ export async function replayRun(
     if (!(error instanceof CannotExplore)) throw error;
     warnings.push(`No schedules were tried: ${error.obstacle}`);
   }
+  warnings.push(...(explored?.warnings ?? []).filter((warning) => !warnings.includes(warning)));
   if (explored?.verdict === 'violation')
     return withEvidence({ ...explored, ...facts, replayed: 'made-exact' }, explored.evidence);
   const replayed = result.verdict === 'linearizable' ? 'not-reproduced' : 'ran-again';

@@ -65,7 +65,7 @@ export class SubjectStats {
     this.totals.operations += outcome.operations;
     this.called.addAll(outcome.called);
     if (ending === 'undecided' || ending === 'lost') this.totals.undecided++;
-    if (ending === 'passed' || ending === 'failed') this.decided[job.kind]++;
+    if (ending === 'passed' || ending === 'failed') this.decided[outcome.exploredInstead ? 'explore' : job.kind]++;
     else this.noteIncident(job, outcome);
     if (ending === 'failed') for (const finding of findings) this.store.add(finding);
     if (this.store.overflowed) this.warn(TOO_MANY_FAILURES);
@@ -92,7 +92,11 @@ export class SubjectStats {
 
   private warn(warning: string): void {
     // A short run says little by itself, but it is only one of many.
-    if (this.warnings.size >= MOST_LISTED || /operations overlapped/.test(warning)) return;
+    if (
+      this.warnings.size >= MOST_LISTED ||
+      /operations overlapped|^The run ended after|after an injected fault/.test(warning)
+    )
+      return;
     if (![...this.warnings].some((known) => templateOf(known) === templateOf(warning))) this.warnings.add(warning);
   }
 

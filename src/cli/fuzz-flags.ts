@@ -5,12 +5,13 @@ import type { JobSettings, SearchJob } from '../campaign/job/job.js';
 import type { Caps, Shard } from '../campaign/job/parameters.js';
 import { MAX_PARALLEL, usualMemory } from '../campaign/runner.js';
 import { linpointCommand } from '../report/safe-text.js';
+import { type AsyncFlags, asyncFlags } from './async-flags.js';
 import { durationFlag, integerFlag, lastOf, sizeFlag, textFlag } from './flags.js';
 import type { VerdictFlags } from './reporter.js';
 import { type ScheduleFlags, scheduleFlags } from './subject-command.js';
 import { withVerdictFlags } from './verdict-flags.js';
 
-export interface FuzzFlags extends VerdictFlags, ScheduleFlags, Caps {
+export interface FuzzFlags extends VerdictFlags, ScheduleFlags, AsyncFlags, Caps {
   subjects?: string[];
   dir?: string;
   seed?: number;
@@ -57,6 +58,7 @@ export function withFuzzFlags(yargs: Argv): Argv<unknown> {
       keys: integerFlag('keys', 'The most keys in a job (default: 64)', 1),
       ops: integerFlag('ops', 'The most operations in a job, for all workers together (default: 100000)', 1),
       ...scheduleFlags,
+      ...asyncFlags,
     }),
   ).options({
     timeout: durationFlag('timeout', 'Give up on a check after this long (default: 5s)'),
@@ -70,15 +72,15 @@ export function timeOf({ time, maxJobs, onlyJob }: FuzzFlags): number {
 
 export function settingsOf(flags: FuzzFlags, subjects: number, parallel: number): JobSettings {
   const { timeout = CHECK_TIMEOUT, maxMemory = usualMemory(parallel), hangTimeout = HANG_TIMEOUT } = flags;
-  const { lockFree, failOnRace, maxSteps, maxJobs } = flags;
+  const { lockFree, failOnRace, maxSteps, maxJobs, latency, faults } = flags;
   const fair = maxJobs === undefined ? (timeOf(flags) * parallel) / (subjects * LEAST_JOBS_EACH) : 0;
   const time = Math.min(Math.max(fair, JOB_MILLISECONDS.least), JOB_MILLISECONDS.most);
-  return { time, timeout, maxMemory, hangTimeout, lockFree, failOnRace, maxSteps };
+  return { time, timeout, maxMemory, hangTimeout, lockFree, failOnRace, maxSteps, latency, faults };
 }
 
 /** The command that does one job again, with every flag that shaped it. */
 export function jobCommand(job: Pick<SearchJob, 'subject' | 'seed'>, flags: FuzzFlags): string {
-  const { dir, workers, keys, ops, maxSteps, timeout, hangTimeout, maxMemory } = flags;
+  const { dir, workers, keys, ops, maxSteps, timeout, hangTimeout, maxMemory, latency } = flags;
   const values = {
     'only-job': job.seed,
     dir,
@@ -88,9 +90,11 @@ export function jobCommand(job: Pick<SearchJob, 'subject' | 'seed'>, flags: Fuzz
     'max-steps': maxSteps,
     timeout: timeout && `${timeout}ms`,
     'hang-timeout': hangTimeout && `${hangTimeout}ms`,
+    latency: latency === undefined ? undefined : `${latency}ms`,
     'max-memory': maxMemory && `${maxMemory / 2 ** 20}MB`,
   };
   const given = Object.entries(values).flatMap(([name, value]) => (value === undefined ? [] : [`--${name}`, value]));
-  const switches = [...(flags.lockFree ? ['--lock-free'] : []), ...(flags.failOnRace ? ['--fail-on-race'] : [])];
+  const wanted = { '--lock-free': flags.lockFree, '--fail-on-race': flags.failOnRace, '--faults': flags.faults };
+  const switches = Object.entries(wanted).flatMap(([name, isOn]) => (isOn ? name : []));
   return linpointCommand(['fuzz', job.subject, ...given, ...switches]);
 }

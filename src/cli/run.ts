@@ -1,10 +1,12 @@
 import type { Argv } from 'yargs';
+import { optionsAmong, RUN_OPTIONS } from '../api/known-options.js';
 import { MAX_OPS, run } from '../api/run.js';
 import { keepFailure } from '../api/save-history.js';
 import { replayCommand } from '../report/replay-command.js';
 import type { Report } from '../report/report.js';
 import { runText } from '../report/run-text.js';
 import { MAX_WORKERS } from '../subject/load-subject.js';
+import { type AsyncFlags, asyncFlags } from './async-flags.js';
 import type { ExitCode } from './exit-code.js';
 import { integerFlag, textFlag } from './flags.js';
 import { Reporter } from './reporter.js';
@@ -17,19 +19,24 @@ export function builder(yargs: Argv): Argv<unknown> {
       .positional('subject', { type: 'string', describe: "A module's path, or a built-in name (default: treap)" })
       .options({
         workers: integerFlag('workers', 'How many worker threads (default: 4)', 1, MAX_WORKERS),
-        ops: integerFlag('ops', 'How many operations all workers make together (default: 100000)', 1, MAX_OPS),
+        ops: integerFlag(
+          'ops',
+          'How many operations all workers make together (default: 100000, or 10000 if async)',
+          1,
+          MAX_OPS,
+        ),
         keys: keysFlag(16),
         seed: seedFlag,
         out: textFlag('Write the history here (default: only a failure, to linpoint-failures/)'),
         'hang-timeout': hangTimeoutFlag,
+        ...asyncFlags,
       }),
   );
 }
 
-export async function runReport(flags: SubjectFlags): Promise<Report> {
-  const { subject = 'treap', workers, ops, keys, seed, out, hangTimeout, timeout, maxMemory } = flags;
+export async function runReport(flags: SubjectFlags & AsyncFlags): Promise<Report> {
   const started = performance.now();
-  const result = await run(subject, { workers, ops, keys, seed, out, hangTimeout, timeout, maxMemory });
+  const result = await run(flags.subject ?? 'treap', optionsAmong(flags, RUN_OPTIONS));
   keepFailure(result);
   const { verdict, file, evidence } = result;
   const command = verdict === 'violation' && file ? replayCommand(file) : undefined;

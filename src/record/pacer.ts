@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import type { Pace } from './caller.js';
 import { ARRIVED, CLOCK, FINISHED, HEARTBEAT, STOP } from './protocol.js';
 
 const SPINS_AT_BARRIER = 1 << 22;
@@ -11,7 +12,7 @@ const BEATS = 64;
  * Keeps a worker from using up its script while it runs alone. On a busy machine a short script fits in one time slice,
  * and the workers would otherwise run one after another.
  */
-export class Pacer {
+export class Pacer implements Pace {
   private waitingLeft = availableParallelism() > 1 ? MILLISECONDS_OF_WAITING : 0;
   private lastTime = 0;
 
@@ -39,6 +40,14 @@ export class Pacer {
       this.waitingLeft -= performance.now() - started;
     }
     this.lastTime = Atomics.load(control, CLOCK);
+  }
+
+  isLate(): boolean {
+    return false;
+  }
+
+  excusesRejection(): boolean {
+    return false;
   }
 
   finish(): void {

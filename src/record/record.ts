@@ -1,144 +1,141 @@
-import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
+import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { InputError } from '../../checkers/input-error.js';
+import { closingOnInterrupt } from '../host/interruption.js';
 import type { Methods } from '../subject/attachment.js';
-import { callHook, SETUP_ALLOWANCE, setupFailed } from '../subject/lifecycle.js';
+import { Closer, printCloseWarnings } from '../subject/closer.js';
+import { callHook, SETUP_ALLOWANCE } from '../subject/lifecycle.js';
 import type { LoadedSubject } from '../subject/load-subject.js';
 import type { CreateContext } from '../subject/subject.js';
-import { hintsOnMemory, unsendable } from '../workers/shared-memory.js';
-import { sharedWords } from '../workers/words.js';
-import { type Crash, type Gathered, type Watchdog, WorkerPool } from '../workers/worker-pool.js';
-import { workerSetup } from '../workers/worker-setup.js';
+import { invalidStateWithin } from '../subject/validate.js';
+import { hintsOnMemory } from '../workers/shared-memory.js';
 import type { Log } from './logs.js';
-import { type Answer, CLOCK, CONTROL_WORDS, HEARTBEAT, type Request, type Setup, STOP } from './protocol.js';
+import type { AsyncSetup, Failure } from './protocol.js';
 import type { Script } from './script.js';
+import { Session } from './session.js';
+import { awaitEnding, type Ending, type Patience } from './standstill.js';
 
-export interface RecordOptions extends CreateContext {
+export interface RecordOptions extends CreateContext, Patience, Pick<AsyncSetup, 'seed' | 'latency' | 'faults'> {
   /** Gives each process its calls, once it is known what each can do. */
   plan: (methods: Methods[]) => Promise<Script[]>;
-  /** Milliseconds in which no operation starts or ends, after which the workers hang. */
-  hangTimeout: number;
+  /** Milliseconds after which an async subject's callers stop. */
+  time?: number;
   signal?: AbortSignal;
 }
 
-export interface Recording {
+export interface Recording extends Ending {
   /** Empty if the workers hung before they could start. */
   logs: Log[];
-  ticks: number;
   milliseconds: number;
-  exception?: Crash;
-  hung: boolean;
   /** What may explain a violation. */
   hints: string[];
   warnings: string[];
 }
 
-/** After an exception the others may be waiting for a lock that will never be released. */
-const PATIENCE_AFTER_EXCEPTION = 250;
+/** After an abort, for a `create` that is under way. What it makes may need closing. */
+const LAST_CHANCE_MILLISECONDS = 5000;
 
-class Session {
-  private readonly control = sharedWords(CONTROL_WORDS);
-  private readonly channels: MessageChannel[];
-  private readonly pool: WorkerPool<Request, Answer>;
-  readonly warnings: string[] = [];
+const POSTED =
+  'The subject posted to parentPort, where nobody answers. If it waits for an answer, that is why it hung.';
+
+/** A class that reaches the workers without its methods fails before any operation is called. */
+const withHints =
+  ([hint]: readonly string[]) =>
+  (error: unknown): never => {
+    if (hint && error instanceof InputError && /none of the|is not a function/.test(error.message))
+      error.message += `\n${hint}`;
+    throw error;
+  };
+
+/** One run of a subject, and all that it must clean up. */
+class Run {
+  private readonly allowance: number;
+  private readonly closer: Closer;
+  private creating: Promise<unknown> | undefined;
+  private folder: string | undefined;
+  private session: Session | undefined;
 
   constructor(
-    subject: LoadedSubject,
+    private readonly subject: LoadedSubject,
     private readonly options: RecordOptions,
   ) {
-    const { processes, signal } = options;
-    this.channels = Array.from({ length: processes }, () => new MessageChannel());
-    const setup = (process: number) => {
-      const resultsPort = this.channels[process].port2;
-      const workerData: Setup = { ...workerSetup(subject, process, processes), control: this.control, resultsPort };
-      return { workerData, transferList: [resultsPort] };
-    };
-    this.pool = new WorkerPool(new URL('./worker.js', import.meta.url), processes, setup, signal);
+    this.allowance = options.hangTimeout + 6 * SETUP_ALLOWANCE;
+    this.closer = new Closer(this.allowance);
   }
 
-  /** The methods that each worker has, or nothing if one hangs. */
-  async attach(shared: unknown): Promise<Methods[] | undefined> {
-    try {
-      this.pool.broadcast(() => ({ kind: 'attach', shared }));
-    } catch (error) {
-      throw unsendable(error);
+  async record(holdInterrupts: () => void): Promise<Recording> {
+    const { subject, options } = this;
+    const { processes, keys, operations, seed, latency, faults, time = Infinity, signal } = options;
+    const context = { processes, keys, operations };
+    const isAsync = subject.definition.concurrency === 'async';
+    if (subject.definition.close || isAsync) holdInterrupts();
+    let shared: unknown;
+    if (isAsync) this.folder = realpathSync(mkdtempSync(join(tmpdir(), 'linpoint-')));
+    else {
+      const creating = (async () => subject.definition.create(context))();
+      this.creating = creating;
+      shared = await callHook('create', () => creating, this.allowance, signal);
     }
-    const gathered = await this.pool.gather(this.watchdog());
-    const failure = this.failureIn(gathered);
-    if (failure) throw setupFailed(`attach, in process ${failure.process},`, failure);
-    return 'messages' in gathered ? gathered.messages.map((answer) => answer.methods as Methods) : undefined;
-  }
+    const hints = isAsync ? [] : hintsOnMemory(shared);
+    const async = this.folder === undefined ? undefined : { context, folder: this.folder, seed, latency, faults };
+    const session = new Session(subject, { ...options, async });
+    this.session = session;
+    const methods = await session.attach(shared).catch(withHints(hints));
+    const warningsOn = ({ standstill }: Ending): string[] =>
+      standstill?.rightly === false && session.postedToParent ? [POSTED] : [];
+    if (!methods) {
+      const hung = { ticks: 0, standstill: { rightly: false } };
+      return { ...hung, logs: [], milliseconds: 0, hints, warnings: warningsOn(hung) };
+    }
+    if (methods.some(({ closes }) => closes)) holdInterrupts();
 
-  async perform(scripts: Script[]): Promise<Omit<Recording, 'hints' | 'warnings'>> {
-    const times = scripts.map((script) => sharedWords(2 * script.length));
+    session.start(await options.plan(methods).catch(withHints(hints)), time);
     const started = performance.now();
-    this.pool.broadcast((process) => ({ kind: 'perform', script: scripts[process], times: times[process] }));
-    const gathered = await this.pool.gather(this.watchdog());
+    const ending = await awaitEnding(session, options, isAsync);
     const milliseconds = performance.now() - started;
-    const exception = this.failureIn(gathered);
-    if ('messages' in gathered) await this.closeAttachments();
-    // Only once the workers have stopped do their logs hold still.
-    await this.pool.terminate();
-    const logs = scripts.map((script, process) => ({ script, times: times[process], results: this.results(process) }));
-    const ticks = Atomics.load(this.control, CLOCK);
-    return { logs, ticks, milliseconds, exception, hung: !exception && 'hung' in gathered };
+    const logs = session.logs();
+    if (!ending.failure && !ending.standstill) ending.failure = await this.validate(session, shared);
+    return { ...ending, logs, milliseconds, hints, warnings: warningsOn(ending) };
   }
 
-  async end(): Promise<void> {
-    await this.pool.terminate();
-    for (const { port1 } of this.channels) port1.close();
-  }
-
-  private async closeAttachments(): Promise<void> {
-    this.pool.broadcast(() => ({ kind: 'close' }));
-    const gathered = await this.pool.gather({ heartbeat: () => 0, patience: () => this.options.hangTimeout });
-    const failure = this.failureIn(gathered);
-    if (failure) this.warnings.push(`close, in process ${failure.process}, threw ${failure.message}`);
-    else if ('hung' in gathered) this.warnings.push("A worker's close did not finish, so the worker was stopped.");
-  }
-
-  private watchdog(): Watchdog {
-    const { control, options } = this;
-    const heartbeat = (): number => Atomics.load(control, CLOCK) + Atomics.load(control, HEARTBEAT);
-    const usual = (): number => options.hangTimeout + (heartbeat() === 0 ? SETUP_ALLOWANCE : 0);
-    return { heartbeat, patience: () => (Atomics.load(control, STOP) === 0 ? usual() : PATIENCE_AFTER_EXCEPTION) };
-  }
-
-  /** Of several exceptions, the first may have caused the others. */
-  private failureIn(gathered: Gathered<Answer>): Crash | undefined {
-    const answers = 'messages' in gathered ? gathered.messages : this.channels.map((_, at) => this.pool.unread(at));
-    const failures = answers.flatMap((answer, process) => (answer?.thrown ? [{ process, ...answer.thrown }] : []));
-    const first = failures.find(({ process }) => process + 1 === Atomics.load(this.control, STOP));
-    return first ?? failures[0] ?? ('crash' in gathered ? gathered.crash : undefined);
-  }
-
-  private results(process: number): Int32Array {
-    let newest = sharedWords(0);
-    for (;;) {
-      const received = receiveMessageOnPort(this.channels[process].port1);
-      if (!received) return newest;
-      newest = received.message;
+  /** Returns what went wrong. */
+  async close(): Promise<string[]> {
+    const { closer, creating, folder } = this;
+    const { definition } = this.subject;
+    const warnings = (await this.session?.end(closer)) ?? [];
+    if (creating && definition.close) {
+      const close = (shared: unknown): void => closer.call(() => definition.close?.(shared));
+      await callHook('create', () => creating, LAST_CHANCE_MILLISECONDS).then(close, () => {});
     }
+    if (folder) rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+    return [...warnings, ...(await closer.warnings())];
+  }
+
+  private async validate(session: Session, shared: unknown): Promise<Failure | undefined> {
+    const { definition } = this.subject;
+    const { hangTimeout } = this.options;
+    if (!definition.validate) return undefined;
+    if (definition.concurrency !== 'async') {
+      const invalid = await invalidStateWithin(definition, shared, hangTimeout);
+      return invalid && { ...invalid, source: 'validate' };
+    }
+    const interrupted = await session.validate();
+    if (!interrupted || 'failure' in interrupted) return interrupted?.failure;
+    throw new InputError(`validate did not finish within ${hangTimeout / 1000} s`);
   }
 }
 
 /** Lets free-running workers loose on a fresh instance of the subject. No worker outlives the call. */
-export async function record(subject: LoadedSubject, options: RecordOptions): Promise<Recording> {
-  const { processes, keys, operations, signal } = options;
-  const { definition } = subject;
-  const allowance = options.hangTimeout + 6 * SETUP_ALLOWANCE;
-  signal?.throwIfAborted();
-  const shared = await callHook('create', () => definition.create({ processes, keys, operations }), allowance, signal);
-  const warnings: string[] = [];
-  let session: Session | undefined;
-  try {
-    const hints = hintsOnMemory(shared);
-    session = new Session(subject, options);
-    const methods = await session.attach(shared);
-    if (!methods) return { logs: [], ticks: 0, milliseconds: 0, hung: true, hints, warnings };
-    const performed = await session.perform(await options.plan(methods));
-    warnings.push(...session.warnings);
-    return { ...performed, hints, warnings };
-  } finally {
-    await session?.end();
-    await callHook('close', () => definition.close?.(shared), allowance).catch((error) => warnings.push(error.message));
-  }
+export function record(subject: LoadedSubject, options: RecordOptions): Promise<Recording> {
+  options.signal?.throwIfAborted();
+  return closingOnInterrupt(options.signal, async (signal, hold) => {
+    const run = new Run(subject, { ...options, signal });
+    const recording = await run.record(hold).catch(async (error) => {
+      printCloseWarnings(await run.close());
+      throw error;
+    });
+    recording.warnings.push(...(await run.close()));
+    return recording;
+  });
 }

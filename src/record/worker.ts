@@ -1,60 +1,133 @@
 import { loadDefault } from '../host/load-module.js';
-import { type Attachment, isThenable, methodsOf } from '../subject/attachment.js';
+import { type Attachment, closesItself, methodsOf } from '../subject/attachment.js';
 import type { Subject } from '../subject/subject.js';
 import { describeThrown } from '../subject/thrown.js';
+import { invalidStateOf } from '../subject/validate.js';
 import { openChannel } from '../workers/channel.js';
-import { doubled, sharedWords, WordWriter } from '../workers/words.js';
+import { callAll } from './caller.js';
+import { EventLoop } from './event-loop.js';
 import { Pacer } from './pacer.js';
-import { type Answer, CLOCK, type Request, type Setup, STOP } from './protocol.js';
-import { type Script, ScriptReader } from './script.js';
+import { type Answer, CLOSING, type Failure, type Part, type Request, type Setup, SPINS, STOP } from './protocol.js';
+import { Signs } from './signs.js';
+
+// One process of a subject on threads, or all the processes of an async one.
 
 const channel = openChannel<Setup, Request, Answer>();
 const { setup } = channel;
-const { control, processes, resultsPort } = setup;
-let attachment: Attachment;
+const { control, processes } = setup;
+const signs = new Signs(control, setup.process);
+const loop = setup.async && new EventLoop(setup.async, () => signs.give(SPINS));
+const attachments = new Map<number, Attachment>();
+let subject: Subject;
+/** What an async subject's `create` has returned. */
+let created: { object: unknown } | undefined;
+let attaching: Promise<unknown> | undefined;
+let failFromBackground: ((failure: Failure) => void) | undefined;
 
-function announced(results: Int32Array): Int32Array {
-  resultsPort.postMessage(results);
-  return results;
-}
-
-async function perform(script: Script, times: Int32Array): Promise<void> {
-  const calls = new ScriptReader(script);
-  const ignored = new Set(setup.ignored);
-  const results = new WordWriter(announced(sharedWords(script.length + 64)), (full) => announced(doubled(full)));
-  const pacer = new Pacer(control, processes);
-  pacer.start();
-  for (let op = 0; op < script.length && Atomics.load(control, STOP) === 0; op++) {
-    pacer.before(op);
-    const { f, args } = calls.next();
-    // An atomic add orders memory as well as time, which a wall clock would not.
-    times[2 * op] = Atomics.add(control, CLOCK, 1) + 1;
-    let result = attachment[f](...args);
-    if (isThenable(result)) result = await result;
-    const returned = Atomics.add(control, CLOCK, 1) + 1;
-    results.value(typeof result === 'object' && ignored.has(f) ? null : result);
-    times[2 * op + 1] = returned;
+async function blaming<Result>(
+  process: number,
+  source: Failure['source'],
+  work: () => Result,
+): Promise<Awaited<Result>> {
+  try {
+    return await work();
+  } catch (error) {
+    Atomics.compareExchange(control, STOP, 0, setup.process + 1);
+    throw { ...describeThrown(error), process, source } satisfies Failure;
   }
-  pacer.finish();
 }
 
-async function handle(request: Request): Promise<Answer> {
-  if (request.kind === 'attach') {
-    const subject = (await loadDefault(new URL(setup.url), 'subject')) as Subject;
-    attachment = (await subject.attach(request.shared, { process: setup.process, processes })) as Attachment;
-    return { methods: methodsOf(attachment, setup.operations) };
+async function attach(given: unknown): Promise<Partial<Answer>> {
+  signs.watchMemory(given);
+  subject = (await blaming(setup.process, 'load', () => loadDefault(new URL(setup.url), 'subject'))) as Subject;
+  if (setup.async && loop) {
+    const context = { ...setup.async.context, remote: loop.remote, folder: setup.async.folder };
+    created = { object: await blaming(0, 'create', () => subject.create(context)) };
   }
-  if (request.kind === 'perform') await perform(request.script, request.times);
-  else if (typeof attachment?.close === 'function' && !setup.operations.includes('close')) await attachment.close();
-  return {};
+  const own = loop ? Array.from({ length: processes }, (_, process) => process) : [setup.process];
+  for (const process of own) {
+    const attached = await blaming(process, 'attach', () =>
+      subject.attach(created ? created.object : given, { process, processes }),
+    );
+    attachments.set(process, attached as Attachment);
+  }
+  return { methods: own.map((process) => methodsOf(attachments.get(process), setup.operations)) };
 }
 
+async function perform(parts: Part[], time: number): Promise<Partial<Answer>> {
+  const pacer = loop ? undefined : new Pacer(control, processes);
+  const stopWatching = signs.watchEventLoop();
+  channel.unref();
+  pacer?.start();
+  loop?.start(time);
+  try {
+    const call = (part: Part): Promise<void> =>
+      callAll(attachments.get(part.process) as Attachment, part, setup, loop?.pace() ?? (pacer as Pacer));
+    await Promise.all(parts.map((part) => blaming(part.process, undefined, () => call(part))));
+    pacer?.finish();
+    // Node reports a rejection that nothing handles only once the event loop turns.
+    await new Promise((resolve) => setImmediate(resolve));
+    return {};
+  } finally {
+    loop?.stop();
+    stopWatching();
+  }
+}
+
+async function validate(): Promise<Partial<Answer>> {
+  const invalid = await invalidStateOf(subject, created?.object);
+  return { failure: invalid && { ...invalid, source: 'validate' } };
+}
+
+async function close(): Promise<Partial<Answer>> {
+  signs.give(CLOSING);
+  loop?.stop();
+  await attaching?.catch(() => {});
+  const onClose: Answer['onClose'] = [];
+  const tryClosing = (what: string, close: () => unknown): Promise<unknown> =>
+    (async () => close())().catch((error) => onClose.push({ what, thrown: describeThrown(error) }));
+  for (const [process, attachment] of attachments) {
+    if (closesItself(attachment, setup.operations))
+      await tryClosing(`close, in process ${process},`, () => attachment.close());
+  }
+  if (created) await tryClosing('close', () => subject.close?.(created?.object));
+  return { onClose };
+}
+
+function handle(request: Request): Promise<Partial<Answer>> {
+  if (request.kind === 'perform') return perform(request.parts, request.time);
+  if (request.kind !== 'attach') return request.kind === 'validate' ? validate() : close();
+  const attached = attach(request.shared);
+  attaching = attached;
+  return attached;
+}
+
+if (!loop) signs.watchAtomics();
 process.setSourceMapsEnabled(true);
 Error.stackTraceLimit = 30;
+
+/** What nothing caught between two requests. It is the answer to the next. */
+let stray: Failure | undefined;
+// The thread lives on, so that it can still close what it holds.
+process.on('uncaughtException', (error, origin) => {
+  Atomics.compareExchange(control, STOP, 0, setup.process + 1);
+  const { message, stack } = describeThrown(error);
+  const how = origin === 'unhandledRejection' ? 'an unhandled rejection' : 'uncaught, in a callback';
+  const failure: Failure = { message: `${message} (${how})`, stack, process: setup.process, source: 'background' };
+  if (failFromBackground) failFromBackground(failure);
+  else stray ??= failure;
+});
+
 channel.onRequest(async (request) => {
-  const answer = await handle(request).catch((error): Answer => {
-    Atomics.compareExchange(control, STOP, 0, setup.process + 1);
-    return { thrown: describeThrown(error) };
-  });
-  channel.answer(answer);
+  let failure = stray;
+  stray = undefined;
+  const fields = await new Promise<Partial<Answer>>((resolve, reject) => {
+    failFromBackground = (thrown) => {
+      failure ??= thrown;
+      if (request.kind !== 'close') resolve({});
+    };
+    handle(request).then(resolve, reject);
+  }).catch((thrown: Failure): Partial<Answer> => ({ failure: thrown }));
+  failFromBackground = undefined;
+  channel.answer({ to: request.kind, ...fields, failure: failure ?? fields.failure });
 });

@@ -3,8 +3,9 @@ import { headline, MARKS } from './check-text.js';
 import { coverageLines, failureParagraphs, otherRaceLines } from './explore-text.js';
 import { countText } from './phrases.js';
 import type { ReplayResult } from './results.js';
+import { recordedParagraphs } from './run-text.js';
 import { safeLine } from './safe-text.js';
-import { checkLines, exceptionLines, hangLines, reportText, savedLines, warningLines } from './subject-text.js';
+import { checkLines, reportText, savedLines, warningLines } from './subject-text.js';
 
 function storyWithSchedule({ replayed, fits, schedules = 1 }: ReplayResult): string[] {
   if (replayed === 'saved-schedule') {
@@ -37,7 +38,7 @@ function storyWithoutSchedule({ replayed, reruns = 0, failedAgain, schedules }: 
 
 /** What `replay` found, for a terminal. */
 export function replayText(result: ReplayResult): string {
-  const { file = '', subject, replayed, coverage, trace, exception } = result;
+  const { file = '', subject, replayed, coverage, trace } = result;
   const facts = subject === undefined ? [countText(result.operations, 'operation')] : [`subject ${safeLine(subject)}`];
   if (replayed === 'checked') {
     const story = ['It names no subject, so the history was only checked.'];
@@ -53,13 +54,9 @@ export function replayText(result: ReplayResult): string {
       warningLines(result),
     ]);
   }
-  const recorded = [
-    exception ? exceptionLines(exception) : result.reason === 'hang' ? hangLines(result) : [],
-    checkLines(result),
-  ];
   return reportText(headline(file, result, facts), [
     story,
-    ...(replayed === 'ran-again' && !trace ? recorded : failureParagraphs(result)),
+    ...(replayed === 'ran-again' && !trace ? recordedParagraphs(result) : failureParagraphs(result)),
     otherRaceLines(result),
     warningLines(result),
     savedLines({ ...result, file: result.savedTo }),

@@ -9,7 +9,16 @@ import type { Evidence } from './report.js';
 
 /** Why a subject failed, or why it is undecided. */
 export type Reason =
-  'not-linearizable' | 'exception' | 'deadlock' | 'livelock' | 'blocking' | 'race' | 'timeout' | 'memory' | 'hang';
+  | 'not-linearizable'
+  | 'exception'
+  | 'deadlock'
+  | 'livelock'
+  | 'blocking'
+  | 'race'
+  | 'timeout'
+  | 'memory'
+  | 'hang'
+  | 'too-long';
 
 /** What a worker threw. */
 export interface Exception extends Thrown {
@@ -58,6 +67,8 @@ export interface RunResult extends SubjectResult {
   overlap: number;
   /** How many reads of old versions (`containsAt`, `keysAt`) were checked. */
   oldVersionReads: number;
+  /** For `deadlock` and `livelock`. Free-running workers leave no last access and no stack. */
+  stuck?: StuckWorker[];
   milliseconds: { recording: number; checking: number };
 }
 

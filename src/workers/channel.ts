@@ -19,6 +19,8 @@ export interface Channel<Setup, Request, Message> {
   setup: Setup;
   onRequest(listener: (request: Request) => void): void;
   answer(message: Message): void;
+  /** Until the next answer, the channel alone does not keep the thread's event loop going. */
+  unref(): void;
 }
 
 /** Call it once, before the subject loads. From then on the thread looks like one that was given no `workerData`. */
@@ -38,6 +40,7 @@ export function openChannel<Setup, Request, Message>(): Channel<Setup, Request, 
   return {
     setup,
     onRequest: (listener) => void port.on('message', listener),
+    unref: () => port.unref(),
     answer(answer) {
       post({ answer });
       // Even with nothing left to do it waits to be stopped, since an exit counts as a crash.

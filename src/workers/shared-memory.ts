@@ -45,9 +45,11 @@ export function visitMemory(root: unknown, visit: (memory: Memory, path: string)
   return walk(root, '');
 }
 
+const TRY_ASYNC = "If this is async code on one thread, add concurrency: 'async' to the subject.";
+
 const NOTHING_SHARED =
-  'create returned no shared memory. Each worker loads the module anew, so it has its own copy of whatever the module ' +
-  'or attach makes, a SharedArrayBuffer too. Make shared memory in create, and return it.';
+  `${TRY_ASYNC} Without it, each worker has its own copy of the object, since create returned no shared memory. ` +
+  'That goes for whatever the module or attach makes, a SharedArrayBuffer too. For threads, make it in create, and return it.';
 
 /** Refuses memory of which each worker would get a copy. Beside shared memory it may be meant, so it gets a hint. */
 export function hintsOnMemory(shared: unknown): string[] {
@@ -59,7 +61,7 @@ export function hintsOnMemory(shared: unknown): string[] {
     return memory;
   });
   const onClass = hintsOnClass(shared);
-  if (copied.length === 0) return sharesSome || onClass.length > 0 ? onClass : [NOTHING_SHARED];
+  if (copied.length === 0) return sharesSome ? onClass : [NOTHING_SHARED, ...onClass];
   const where = copied[0] === '' ? '' : ` in "${copied[0]}"`;
   const text = `create returned a plain ArrayBuffer${where}, so each worker gets a copy of its own`;
   if (sharesSome) return [`${text}. If workers write to it, it must be a SharedArrayBuffer.`];
@@ -81,6 +83,6 @@ export function unsendable(error: unknown): InputError {
   const cause = String((error as Error).message).replace(/\s+/g, ' ');
   return new InputError(
     `what create returned cannot be sent to a worker (${cause.length > 120 ? `…${cause.slice(-120)}` : cause}). ` +
-      'Return the shared memory and plain data, and build objects around them in attach.',
+      `${TRY_ASYNC} For threads, return the shared memory and plain data, and build objects around them in attach.`,
   );
 }

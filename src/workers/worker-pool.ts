@@ -33,6 +33,7 @@ export class WorkerPool<Request, Message> {
   private readonly ports: MessagePort[] = [];
   private readonly warningCounts = currentWarningCounts();
   private readonly inboxes: Message[][];
+  private readonly ended = new Set<number>();
   private crash: Crash | undefined;
   private wake: (() => void) | undefined;
   private terminated = false;
@@ -95,6 +96,10 @@ export class WorkerPool<Request, Message> {
     return this.inboxes[process][0];
   }
 
+  hasEnded(process: number): boolean {
+    return this.ended.has(process);
+  }
+
   async terminate(): Promise<void> {
     this.terminated = true;
     await Promise.all(this.workers.map((worker) => worker.terminate()));
@@ -136,6 +141,7 @@ export class WorkerPool<Request, Message> {
 
   private noteCrash(crash: Crash): void {
     if (this.terminated) return;
+    this.ended.add(crash.process);
     this.crash ??= crash;
     this.wake?.();
   }

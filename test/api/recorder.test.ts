@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { check, InputError, Recorder, readHistory } from '../../dist/src/index.js';
+import { assertLinearizable, check, InputError, Recorder, readHistory } from '../../dist/src/index.js';
 import { enterScratchFolder } from '../support/scratch.js';
 
 class Register {
@@ -185,4 +185,24 @@ test("the async cache's race is found and shrunk, and its fix passes", () => {
       .sort(),
   ).toEqual(['get', 'put']);
   expect(printed).toMatch(/returned null, but only 1 would have been legal/);
+});
+
+test('a test does not pass in silence on an empty recorder, or on an operation that never returned', async () => {
+  const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
+  onTestFinished(() => warn.mockRestore());
+  const printed = (recorder) => {
+    warn.mockClear();
+    assertLinearizable(recorder, 'register');
+    return warn.mock.calls.flat();
+  };
+  expect(printed(new Recorder())).toEqual([expect.stringContaining('The recorder is empty')]);
+  for (const failed of [true, false]) {
+    const recorder = new Recorder({ failed: () => failed });
+    await recorder.record({ f: 'read' }, () => null);
+    await recorder.record(WRITE, () => Promise.reject(new Error('refused'))).catch(() => {});
+    expect(printed(recorder)).toEqual([expect.stringMatching(/No call of write ever returned.*Error: refused/)]);
+    expect(check('register', recorder).warnings).toHaveLength(1);
+    await recorder.record(WRITE, () => {});
+    expect(printed(recorder)).toEqual([]);
+  }
 });

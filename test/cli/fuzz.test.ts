@@ -30,6 +30,28 @@ test('a campaign finds and folds a bug, clears a sound subject, and resumes with
   expect(failuresIn('both')).toHaveLength(1);
 });
 
+test('two bugs in one operation are both kept, and a pass lists what was called', async () => {
+  const twoBugs = subject(`attach: (a) => ({
+    fetchAdd(n) {
+      if (n === 1) { const before = Atomics.load(a, 0); Atomics.store(a, 0, before + 1); return before; }
+      if (n === 3) { const before = Atomics.add(a, 0, 1); Atomics.add(a, 0, 2); return before; }
+      return Atomics.add(a, 0, n);
+    } })`);
+  const { child, ended } = start(['fuzz', twoBugs, '--dir', 'two', '--seed', '1', '--max-jobs', '60'], folder);
+  await until(
+    () => failuresIn('two').filter((name) => /\.[\da-f]{6}\./.test(name)).length > 1 || child.exitCode !== null,
+  );
+  child.kill('SIGINT');
+  expect((await ended).stdout.match(/shrunk to/g)).toHaveLength(2);
+
+  const sound = subject('attach: (a) => ({ fetchAdd: (n) => Atomics.add(a, 0, n), reset() {} })');
+  const [answer] = (await fuzz('called', sound, '--max-jobs', '2')).answers;
+  expect(answer).toMatchObject({
+    called: { fetchAdd: answer.operations },
+    warnings: [expect.stringContaining('reset')],
+  });
+});
+
 test('a subject that crashes, eats memory, hangs or does not load costs only its own jobs', async () => {
   const creating = (body) => subject(`${SOUND_COUNTER}, create() { ${body} }`);
   const { status, answers } = await fuzz(

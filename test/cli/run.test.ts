@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { linpointIn } from '../support/command.js';
 import { SOUND_COUNTER, scratchPackage } from '../support/subjects.js';
@@ -47,4 +47,14 @@ test('a saved failure is never replaced by another with the same name and seed',
     expect.stringContaining('./a/twin.js'),
     expect.stringContaining('./b/twin.js'),
   ]);
+});
+
+test('replay never writes over a failure that it has saved before', () => {
+  const replayed = (fetchAdd) => {
+    const path = subject(`attach: (a) => ({ fetchAdd: ${fetchAdd} })`);
+    linpoint('run', path, '--out', 'same-name.jsonl', ...small);
+    return JSON.parse(linpoint('replay', 'same-name.jsonl', '--json').stdout).savedTo;
+  };
+  const files = ['() => Atomics.load(a, 0)', '() => Atomics.load(a, 0) - 1'].map(replayed);
+  expect(files.map((file) => basename(file))).toEqual(['same-name-replayed.jsonl', 'same-name-replayed-2.jsonl']);
 });

@@ -1,16 +1,10 @@
 import { jsonText } from '../../../checkers/history/json-text.js';
 import { nativeText } from '../../formats/native-writer.js';
 import { failureParagraphs } from '../../report/explore-text.js';
-import { checkLines, exceptionLines, hangLines } from '../../report/subject-text.js';
+import { recordedParagraphs } from '../../report/run-text.js';
 import type { Job } from './job.js';
 import type { Finding } from './outcome.js';
 import { type Result, signatureOf } from './signature.js';
-
-function paragraphsOf(result: Result): string[][] {
-  if (result.trace) return failureParagraphs(result);
-  const { exception, reason } = result;
-  return [exception ? exceptionLines(exception) : reason === 'hang' ? hangLines(result) : [], checkLines(result)];
-}
 
 export function findingOf(result: Result, job: Job, form: Finding['form']): Finding {
   const history = result.evidence?.history;
@@ -23,6 +17,6 @@ export function findingOf(result: Result, job: Job, form: Finding['form']): Find
     operations: result.operations,
     history: history && [...nativeText(history, header)].join(''),
     answer: jsonText({ seed: job.kind === 'replay' ? undefined : job.seed, ...result }),
-    story: paragraphsOf(result),
+    story: result.trace ? failureParagraphs(result) : recordedParagraphs(result),
   };
 }

@@ -11,6 +11,9 @@ export interface JobSettings {
   lockFree?: boolean;
   failOnRace?: boolean;
   maxSteps?: number;
+  /** These two are for the subjects that are async. */
+  latency?: number;
+  faults?: boolean;
 }
 
 export interface JobSubject {
@@ -32,6 +35,8 @@ export interface JobParameters {
   /** Factors on the weights of the model's operations, in the model's order, over and over. */
   mix: number[];
   strategy?: Strategy;
+  /** The sizes are left to `explore`, which then gives some scenarios more workers, keys or operations than these. */
+  widens?: boolean;
 }
 
 export interface SearchJob extends JobSubject, JobParameters, JobSettings {

@@ -49,6 +49,8 @@ export const ENDINGS = [
 /** What came of a job, as plain JSON. */
 export interface Outcome {
   ending: (typeof ENDINGS)[number];
+  /** Set if the job was to be a run, and its subject can only be explored. */
+  exploredInstead?: boolean;
   /** Of a job that is undecided or lost. */
   reason?: 'timeout' | 'memory' | 'hang' | 'crash';
   message?: string;

@@ -45,5 +45,19 @@ export function parametersOf(seed: number, caps: Caps = {}): JobParameters {
   if (style === 'run') return { kind: 'run', seed, workers, keys, ops, mix };
   const strategy = style === 'plain' ? 'mixed' : oneOf(STRATEGIES, pick);
   const opsEach = Math.max(1, Math.min(ops, Math.floor((caps.ops ?? Infinity) / workers)));
-  return { kind: 'explore', seed, workers, keys, ops: opsEach, mix, strategy };
+  const widens = style === 'plain' && Object.values(caps).every((cap) => cap === undefined);
+  return { kind: 'explore', seed, workers, keys, ops: opsEach, mix, strategy, ...(widens && { widens }) };
+}
+
+/** What a run's seed stands for where the subject cannot run free. It asks for no more than the run did. */
+export function asExploration({ workers, keys, ops }: JobParameters): Omit<JobParameters, 'seed' | 'mix'> {
+  const fewer = Math.min(workers, Math.max(...CHOICES.explore.workers));
+  const opsEach = Math.max(1, Math.min(CHOICES.plain.ops[0], Math.floor(ops / fewer)));
+  return {
+    kind: 'explore',
+    workers: fewer,
+    keys: Math.min(keys, Math.max(...CHOICES.explore.keys)),
+    ops: opsEach,
+    strategy: 'mixed',
+  };
 }

@@ -5,9 +5,11 @@ import { locateSubject } from '../../api/subject-name.js';
 import { CannotExplore, requireFewEnough } from '../../explore/cannot-explore.js';
 import { type LoadedSubject, loadSubject } from '../../subject/load-subject.js';
 import type { Mix } from '../../subject/scenarios/generator.js';
+import { SELF } from '../../subject/self-model.js';
 import { findingOf } from './finding.js';
 import type { Job, ReplayJob, SearchJob } from './job.js';
 import { type Finding, type JobHooks, type Outcome, outcomeOf } from './outcome.js';
+import { asExploration } from './parameters.js';
 import type { Result } from './signature.js';
 import { runGrowing, shrinkRun } from './stress-run.js';
 
@@ -43,12 +45,30 @@ function extended(job: SearchJob): SearchJob {
   return { ...job, time: Math.max(job.time, Math.min(SEARCH_PER_START_UP * startUp, job.timeLeft - 2 * startUp)) };
 }
 
-async function search(given: SearchJob, { onFinding, onProgress }: Listeners): Promise<Outcome> {
-  const subject = await loadSubject(locateSubject(given.subject).url);
-  const job = extended(given);
+async function search(job: SearchJob, listeners: Listeners): Promise<Outcome> {
+  const subject = await loadSubject(locateSubject(job.subject).url);
+  if (subject.model !== SELF) return searchIn(subject, extended(job), listeners);
+  try {
+    if (job.kind === 'explore') return await searchIn(subject, extended(job), listeners);
+    return {
+      ...(await searchIn(subject, extended({ ...job, ...asExploration(job) }), listeners)),
+      exploredInstead: true,
+    };
+  } catch (error) {
+    // There are no free-running workers to fall back on.
+    throw error instanceof CannotExplore ? new InputError(error.obstacle) : error;
+  }
+}
+
+async function searchIn(
+  subject: LoadedSubject,
+  job: SearchJob,
+  { onFinding, onProgress }: Listeners,
+): Promise<Outcome> {
   const { seed, keys, ops, strategy, time } = job;
   const workers = subject.definition.processes ?? job.workers;
-  const options = { ...limitsOf(job), seed, keys, workers, mix: mixOf(subject, job.mix) };
+  const ifAsync = subject.definition.concurrency === 'async' && { latency: job.latency, faults: job.faults };
+  const options = { ...limitsOf(job), ...ifAsync, seed, keys, workers, mix: mixOf(subject, job.mix) };
   if (job.kind === 'run') {
     const { last, totals } = await runGrowing(job, options);
     if (last.verdict !== 'violation') return { ...outcomeFor(last, job, []), ...totals };
@@ -56,8 +76,9 @@ async function search(given: SearchJob, { onFinding, onProgress }: Listeners): P
     return { ...outcomeFor(last, job, await shrinkRun(job, subject, options, last)), ...totals };
   }
   requireFewEnough(workers);
+  const sizes = job.widens ? { workers: undefined, keys: undefined } : { ops };
   const onFound = (found: Result): void => onFinding(findingOf(found, job, 'unshrunk'));
-  const result = await explore(job.subject, { ...options, ops, strategy, time, onFound, onProgress });
+  const result = await explore(job.subject, { ...options, ...sizes, strategy, time, onFound, onProgress });
   if (result.reason === 'timeout' && result.schedules === 0) return outcomeOf('stopped');
   return outcomeFor(result, job, result.verdict === 'violation' ? [findingOf(result, job, 'shrunk')] : []);
 }
