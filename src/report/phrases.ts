@@ -50,7 +50,7 @@ export const hasOutcome = (operation: Operation): boolean =>
   operation.return !== undefined && operation.return !== null;
 
 /** The built-in models' operations whose results mean nothing. */
-const RETURNS_NOTHING = /^(write|put|append|delete|add|enqueue|push|acquire|release|snapshot)$/;
+const RETURNS_NOTHING = /^(write|put|append|delete|add|enqueue|push|(acquire|release)(Read|Write)?|snapshot)$/;
 
 /** "cas(1, 2) → true", or "write(1)". */
 export function operationText(operation: Operation, longest?: number): string {

@@ -171,6 +171,8 @@ export class ThreadsEngine implements Engine {
     const gathered = await pool.gather({ heartbeat, patience });
     const lost = !('messages' in gathered);
     if (lost) await pool.terminate();
+    else
+      for (const thrown of gathered.messages) if (thrown) this.closer.note(thrown, 'the close of what attach returned');
 
     const { definition } = this.subject;
     const reader = new WordReader(batch.log);

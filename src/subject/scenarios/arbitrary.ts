@@ -96,6 +96,8 @@ class ScenarioArbitrary extends fc.Arbitrary<Scenario> {
     const { workers, ops } = this.size;
     const able = shuffled([...callable.keys()], pick).filter((process) => callable[process].length > 0);
     const busy = forAll ? able : able.slice(0, workers > 2 && pick(3) === 0 ? 2 + pick(workers - 2) : workers);
+    // Among many workers, a later call often mends what an earlier one broke, such as a lost wakeup.
+    if (forAll && pick(2) === 0) return callable.map((_, process) => Math.min(ops, busy.includes(process) ? 2 : 0));
     const full = pick(3) > 0;
     return callable.map((_, process) => (!busy.includes(process) ? 0 : full ? ops : 1 + pick(ops)));
   }

@@ -1,4 +1,4 @@
-import { type Attachment, isThenable, methodsOf } from '../../../subject/attachment.js';
+import { type Attachment, closesItself, isThenable, methodsOf } from '../../../subject/attachment.js';
 import { FailedTries } from '../../../subject/pairs.js';
 import { activeProcesses, type Call } from '../../../subject/scenarios/scenario.js';
 import type { Subject } from '../../../subject/subject.js';
@@ -46,12 +46,14 @@ export class BatchRunner {
   private readonly stopwatch: Stopwatch;
   private attachment: Attachment | undefined;
   private attachedFor = -1;
+  private ranToTheEnd = false;
 
   constructor(
     private readonly subject: Subject,
     private readonly setup: WorkerSetup,
     private readonly environment: Environment,
     private readonly batch: State.Batch,
+    private readonly onCloseFailure: (error: unknown) => void,
   ) {
     this.state = batch.state;
     this.log = new LogWriter(batch.log, batch.state);
@@ -171,6 +173,7 @@ export class BatchRunner {
     const { schedule } = scheduler;
     this.detach();
     this.attachedFor = this.state[State.SCHEDULE];
+    this.ranToTheEnd = false;
     environment.begin(schedule, me, batch.times[this.attachedFor]);
     const shared = adoptInstance(batch.instances[this.attachedFor], schedule.version);
     this.stopwatch.start();
@@ -191,12 +194,15 @@ export class BatchRunner {
     const { attachment } = this;
     this.attachment = undefined;
     releaseRegions();
-    if (typeof attachment?.close !== 'function' || this.setup.operations.includes('close')) return;
+    if (!attachment || !closesItself(attachment, this.setup.operations)) return;
+    // A script that was cut off may leave the object in any state, so what its `close` throws means nothing.
+    const note = this.ranToTheEnd ? this.onCloseFailure : () => {};
     try {
-      Promise.resolve(attachment.close()).catch(() => {});
-    } catch {
-      // A schedule that was cut off may leave the object in any state, and it is not used again.
+      Promise.resolve(attachment.close()).catch(note);
+    } catch (error) {
+      note(error);
     }
+    interception.uncontrolled = undefined;
   }
 
   private runScript(scheduler: Scheduler, script: readonly Call[]): void {
@@ -219,5 +225,6 @@ export class BatchRunner {
       scheduler.endOperation(result);
       failedTries.noteResult(f, result);
     }
+    this.ranToTheEnd = true;
   }
 }

@@ -27,13 +27,21 @@ intercept();
 process.setSourceMapsEnabled(true);
 Error.stackTraceLimit = 30;
 
+/** The first that has not yet been reported. An async `close` fails only after its batch has been answered. */
+let closeFailure: Thrown | null = null;
+
+function noteCloseFailure(error: unknown): void {
+  closeFailure ??= describeThrown(error);
+}
+
 try {
   const subject = (await loadDefault(new URL(setup.url), 'subject')) as Subject;
   channel.onRequest((batch) => {
     if (batch.collect) collectGarbage();
     wrapLoadedModules();
-    new BatchRunner(subject, setup, environment, batch).run();
-    channel.answer(null);
+    new BatchRunner(subject, setup, environment, batch, noteCloseFailure).run();
+    channel.answer(closeFailure);
+    closeFailure = null;
   });
   channel.answer(null);
 } catch (error) {
