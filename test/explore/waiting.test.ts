@@ -138,8 +138,10 @@ describe('operations that were added to a released model', () => {
   });
 
   test('and to list one leaves the others their built-in arguments', async () => {
-    const { reason, called } = await explore(stack('operations: { peek: [[]] },'), { ...untilFound, ops: 3 });
-    expect([reason, Object.keys(called)]).toEqual(['not-linearizable', ['push', 'peek']]);
+    const path = subject(`model: 'stack', operations: { peek: [[]] },
+      attach: (a) => ({ push(v) { Atomics.store(a, 0, v); }, peek: () => Atomics.load(a, 0) || null })`);
+    const { verdict, called } = await explore(path, { seed: 1, schedules: 20 });
+    expect([verdict, Object.keys(called)]).toEqual(['linearizable', ['push', 'peek']]);
   });
 });
 

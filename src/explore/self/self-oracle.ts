@@ -68,7 +68,7 @@ export class SelfOracle implements Oracle {
 
   explain(execution: Execution, history: History): CheckResult {
     const { operations } = execution;
-    const search = new OrderSearch({ execution, operations, waiting: [] }, 1);
+    const search = new OrderSearch({ execution, operations, waiting: [] }, Infinity);
     if (search.finds(this.root)) return { verdict: 'linearizable', operations: operations.length };
     if (search.unknown.length > 0 || !search.culprit) return { verdict: 'unknown', operations: operations.length };
     const outcomes = search.mismatches.flatMap(({ outcome }) => (typeof outcome === 'object' ? [outcome.result] : []));
@@ -87,7 +87,7 @@ export class SelfOracle implements Oracle {
   private failedSearch(question: Question): OrderSearch | undefined {
     const { random, scenario } = question.execution.schedule;
     for (const thorough of [false, true]) {
-      const search = new OrderSearch(question, this.collecting?.width ?? 1, thorough);
+      const search = new OrderSearch(question, this.collecting?.width ?? Infinity, thorough);
       if (search.finds(this.root)) return undefined;
       if (search.unknown.length === 0 && !thorough) continue;
       if (search.unknown.length === 0) return this.repeats(search, random, scenario.length) ? search : undefined;
