@@ -39,10 +39,10 @@ const SCHEDULE = 'lock-free fail-on-race max-steps hang-timeout';
 /** Each command's positionals and flags. */
 const COMMANDS = {
   check: `files ${HISTORY} ${VERDICT}`,
-  run: `subject workers ops keys seed out hang-timeout ${VERDICT}`,
+  run: `subject workers ops keys seed out hang-timeout ${ASYNC} ${VERDICT}`,
   explore: `subject workers ops keys seed time schedules strategy preemptions scenario out ${ASYNC} ${SCHEDULE} ${VERDICT}`,
   replay: `files subject time out ${ASYNC} ${SCHEDULE} ${VERDICT}`,
-  fuzz: `subjects time dir seed shard queue parallel max-jobs only-job workers keys ops ${SCHEDULE} ${VERDICT}`,
+  fuzz: `subjects time dir seed shard queue parallel max-jobs only-job workers keys ops ${ASYNC} ${SCHEDULE} ${VERDICT}`,
   worker: 'queue parallel',
   convert: `file out ${HISTORY}`,
   bench: 'workload workers trials keys ops json html',

@@ -26,7 +26,7 @@ test('a result at the limit passes, and one past it is refused', async () => {
 test('a wrong result at the limit gets through the report, the file and its replay', () => {
   const linpoint = linpointIn(folder);
   const found = linpoint('explore', deep(1000, 2), '--seed', '1', '--out', 'deep.jsonl', '--html', 'deep.html');
-  expect([found.status, found.stderr]).toEqual([1, '']);
+  expect([found.status, found.stderr]).toEqual([1, 'The page is at deep.html\n']);
   expect(JSON.parse(linpoint('replay', 'deep.jsonl', '--json').stdout).replayed).toBe('saved-schedule');
 });
 

@@ -67,7 +67,9 @@ async function searchIn(
 ): Promise<Outcome> {
   const { seed, keys, ops, strategy, time } = job;
   const workers = subject.definition.processes ?? job.workers;
-  const ifAsync = subject.definition.concurrency === 'async' && { latency: job.latency, faults: job.faults };
+  // A campaign may have subjects of both kinds, and each is given the flags that are for its kind.
+  const { latency, faults } = job;
+  const ifAsync = subject.definition.concurrency === 'async' && { latency, faults, lockFree: undefined };
   const options = { ...limitsOf(job), ...ifAsync, seed, keys, workers, mix: mixOf(subject, job.mix) };
   if (job.kind === 'run') {
     const { last, totals } = await runGrowing(job, options);
