@@ -12,3 +12,13 @@ export class InputError extends Error {
 
 /** A model failed in one state, and may be sound in all that the history can reach. */
 export class StepError extends InputError {}
+
+/** What `work` gives, or `undefined` if the model fails in it. For states that the history may never lead to. */
+export function attempt<Result>(work: () => Result): Result | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof StepError) return undefined;
+    throw error;
+  }
+}

@@ -49,8 +49,15 @@ export interface CheckResult {
    * for `'any'`, from every state.
    */
   starts?: Start[] | 'any';
+  /**
+   * Present if the counterexample's operations read what others wrote, and those are too many to list: why these have no
+   * order whatever the others did, as sentences. It is empty if that would take too many.
+   */
+  reasons?: string[];
   /** The key that the counterexample, its starts and the alternatives' states are about, if the history was split. */
   key?: unknown;
+  /** If the history was checked key by key: each key, or independent object, that is known to fail. Sorted. */
+  failedKeys?: unknown[];
   alternatives?: Alternatives;
   reached?: Reached;
   /** What the reader should know beside the verdict, as sentences. */

@@ -51,7 +51,7 @@ export function judgeWaiting(
   const waiting: number[] = [];
   for (let op = 0; op < history.length; op++) if (!history.hasOutcome(op) && !notWaiting.has(op)) waiting.push(op);
   try {
-    const judge = new WaitingJudge(model, history, waiting, budget);
+    const judge = new WaitingJudge(model, model.user ? history.asWritten() : history, waiting, budget);
     const order = judge.orderWithout(waiting);
     if (!order) return judge.findOneThatTookEffect() ?? { verdict: 'not-linearizable' };
     return judge.findOneThatCanGoOn(order, notWaiting.size > 0) ?? { verdict: 'may-wait', order };

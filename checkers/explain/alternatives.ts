@@ -49,6 +49,23 @@ export class AlternativesFinder {
 
   /** `order` explains all before the culprit's return. */
   find(order: Int32Array, exact: Fold | undefined): Alternatives {
+    return this.listed(this.observe(order, exact));
+  }
+
+  /** For one key of a larger object: only the results that the `whole` has confirmed, and the states that give them. */
+  findWithin(order: Int32Array, whole: Alternatives): Alternatives {
+    const seen = this.observe(order, undefined);
+    const confirmed = new Set(whole.results.map(jsonText));
+    for (const [state, results] of seen.byState) {
+      if ([...results.keys()].every((text) => confirmed.has(text))) continue;
+      seen.byState.delete(state);
+      seen.isExhaustive &&= whole.complete;
+    }
+    const found = this.listed(seen);
+    return { ...found, complete: found.complete || (whole.complete && found.results.length === confirmed.size) };
+  }
+
+  private observe(order: Int32Array, exact: Fold | undefined): Observations {
     const seen: Observations = { byState: new Map(), isExhaustive: false };
     if (exact && exact.position <= this.called) this.probe(seen, exact);
     for (const distance of EVENTS_SEARCHED_AGAIN) {
@@ -59,6 +76,10 @@ export class AlternativesFinder {
       seen.isExhaustive = this.isAllThereIs(seen, position);
       break;
     }
+    return seen;
+  }
+
+  private listed(seen: Observations): Alternatives {
     const results = new Map([...seen.byState.values()].flatMap((byText) => [...byText]));
     const states = new Map([...seen.byState.keys()].map((state) => this.machine.describe(state)).map(withText));
     return { states: inOrder(states), results: inOrder(results), complete: seen.isExhaustive };

@@ -7,7 +7,7 @@ import { callOf, type Events, returnOf } from './events.js';
 import { type Columns, faultAt, History } from './history.js';
 import type { Header, Operation, Time } from './operation.js';
 import { Times } from './times.js';
-import { type ValueId, Values } from './values.js';
+import { AS_WRITTEN, type ValueId, Values } from './values.js';
 
 export const MAX_OPERATIONS = 100_000_000;
 /** The fields of a line in a file that mean something. Any other is an annotation. */
@@ -29,6 +29,8 @@ export class HistoryBuilder {
   private object: Int32Array | undefined;
   private annotations: Int32Array | undefined;
   private readonly args: IntList;
+  /** For each argument that was not written in its canonical form: its index in `args`, and its id as written. */
+  private respelt: IntList | undefined;
   private readonly warnings: string[] = [];
   private readonly callTime: Times;
   private readonly returnTime: Times;
@@ -80,9 +82,15 @@ export class HistoryBuilder {
     return op;
   }
 
-  /** Gives the newest operation one more argument. */
+  /** Gives the newest operation one more argument, as it was written. */
   addArg(arg: ValueId): void {
-    this.args.push(arg);
+    const canonical = this.values.canonical(arg);
+    if (canonical !== arg) {
+      this.respelt ??= new IntList(this.budget);
+      this.respelt.push(this.args.length);
+      this.respelt.push(arg);
+    }
+    this.args.push(canonical);
   }
 
   /** Gives an operation its outcome, once. */
@@ -91,14 +99,14 @@ export class HistoryBuilder {
     if (this.returnTime.isBefore(op, this.callTime, op)) {
       throw new InputError(`"return" (${time}) is before "call" (${this.callTime.get(op)})`);
     }
-    this.result[op] = result;
+    this.result[op] = this.values.canonical(result);
     this.completed.push(op);
   }
 
   /** Says which of several independent objects an operation was called on. */
   setObject(op: number, object: ValueId): void {
     this.object ??= this.budget.ints(this.f.length);
-    this.object[op] = object;
+    this.object[op] = this.values.canonical(object);
   }
 
   /** Keeps an object of fields that mean nothing to the checker. It must not be empty. */
@@ -130,6 +138,7 @@ export class HistoryBuilder {
       f: this.f.subarray(0, length),
       argStart: this.argStart.subarray(0, length + 1),
       args: this.args.view(),
+      writtenArgs: this.writtenArgs(),
       result: this.result.subarray(0, length),
       line: this.line.subarray(0, length),
       object: this.object?.subarray(0, length),
@@ -140,6 +149,15 @@ export class HistoryBuilder {
     const events = this.orderEvents();
     this.budget.reserve(8 * this.length);
     return new History(header, this.values, columns, events, this.warnings);
+  }
+
+  private writtenArgs(): Int32Array | undefined {
+    if (!this.respelt) return undefined;
+    const written = this.budget.ints(this.args.length);
+    written.set(this.args.view());
+    const { items, length } = this.respelt;
+    for (let at = 0; at < length; at += 2) written[items[at]] = items[at + 1];
+    return written;
   }
 
   /** Leaps to the size that the rest of a file promises: what is never touched costs nothing, and copying does. */
@@ -160,7 +178,7 @@ export class HistoryBuilder {
     if (operation.call === undefined || operation.call === null) throw new InputError('"call" is missing');
     const process = values.intern(operation.process);
     const op = this.begin(process, values.string(operation.f), operation.call, operation.line ?? 0);
-    for (const arg of args) this.addArg(values.intern(arg));
+    for (const arg of args) this.addArg(values.intern(arg, AS_WRITTEN));
     if (operation.object !== undefined) this.setObject(op, values.intern(operation.object));
     if (operation.annotations) this.addAnnotations(op, operation.annotations);
     if (operation.return === undefined || operation.return === null) refuseMistypedReturn(operation);

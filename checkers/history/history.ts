@@ -12,6 +12,8 @@ export interface Columns {
   /** Operation n's arguments are `args[argStart[n]…argStart[n + 1])`. */
   argStart: Int32Array;
   args: Int32Array;
+  /** The same with the keys of objects in the order in which they were written. Present only if that differs. */
+  writtenArgs?: Int32Array | undefined;
   result: Int32Array;
   /** 0 where the history came from no file. */
   line: Int32Array;
@@ -66,6 +68,16 @@ export class History {
     return this.columns.args[this.columns.argStart[op] + index];
   }
 
+  writtenArg(op: number, index: number): ValueId {
+    return (this.columns.writtenArgs ?? this.columns.args)[this.columns.argStart[op] + index];
+  }
+
+  /** The history in which arguments differ if the order of their keys does, as they may to a user's model. */
+  asWritten(): History {
+    const { writtenArgs: args } = this.columns;
+    return args ? new History(this.header, this.values, { ...this.columns, args }, this.events, this.warnings) : this;
+  }
+
   argsOf(op: number): Int32Array {
     return this.columns.args.subarray(this.columns.argStart[op], this.columns.argStart[op + 1]);
   }
@@ -93,7 +105,7 @@ export class History {
     const operation: Operation = {
       process: values.get(columns.process[op]) as number | string,
       f: this.name(op),
-      args: Array.from(this.argsOf(op), (id) => values.get(id)),
+      args: Array.from(this.argsOf(op), (_, index) => values.get(this.writtenArg(op, index))),
       ...(this.hasOutcome(op) && { result: values.get(columns.result[op]) }),
       call: columns.callTime.get(op),
     };

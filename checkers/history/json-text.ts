@@ -15,3 +15,6 @@ function withBigints(value: unknown): string {
   const entries = Object.entries(value).filter(([, item]) => item !== undefined);
   return `{${entries.map(([key, item]) => `${JSON.stringify(key)}:${withBigints(item)}`).join(',')}}`;
 }
+
+/** A JSON object's keys are strings, so the key 1 goes by "1". */
+export const keyName = (key: unknown): string => (typeof key === 'string' ? key : jsonText(key));

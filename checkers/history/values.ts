@@ -2,12 +2,14 @@ import type { Budget } from '../budget.js';
 import { InputError } from '../input-error.js';
 import { LargeMap } from '../tables/large-map.js';
 import { SequenceTable } from '../tables/sequence-table.js';
+import { keyName } from './json-text.js';
 import type { Value } from './operation.js';
 
 /**
  * A value as one 32-bit integer: two values have the same structure exactly when their ids are equal.
  * The low bits say what it is: …1 a small integer, held in the id itself; …00 another scalar; …010 a list;
  * …110 an object. Negative even numbers are never ids, so other code may use them as markers.
+ * Only an id "as written" also keeps the order of its objects' keys, and needs `canonical` before it is compared.
  */
 export type ValueId = number;
 
@@ -17,6 +19,7 @@ export const TRUE: ValueId = 8;
 
 /** Above real use, and low enough that code which recurses through a value has room on the stack. */
 export const MAX_DEPTH = 1024;
+export const AS_WRITTEN: InternSettings = { asWritten: true };
 
 const SMALL_LIMIT = 2 ** 30;
 /** V8 hashes a longer string by its length alone, so a Map of many would take quadratic time. */
@@ -41,6 +44,28 @@ export function opaqueKind(value: object): string | undefined {
   return isInstance && Object.keys(value).length === 0 ? value.constructor?.name || 'class' : undefined;
 }
 
+/** What a reader put under this tag, as in `{"#set": [1, 2]}`, or else the value itself. */
+export function untag(values: Values, id: ValueId, tag: string): ValueId {
+  if (!isObject(id)) return id;
+  const words = values.items(id);
+  return words.length === 2 && values.get(words[0]) === `#${tag}` ? words[1] : id;
+}
+
+/** `{"#map": [[2, 9]]}` as `{"2": 9}`. Gives `undefined` for any other value, or if two keys have one name. */
+export function asPlainMap(value: unknown): Record<string, unknown> | undefined {
+  const pairs = (value as { '#map'?: unknown } | null | undefined)?.['#map'];
+  if (!Array.isArray(pairs) || Object.keys(value as object).length !== 1) return undefined;
+  if (!pairs.every((pair) => Array.isArray(pair) && pair.length === 2)) return undefined;
+  const plain = Object.fromEntries(pairs.map(([key, item]) => [keyName(key), item]));
+  return Object.keys(plain).length === pairs.length ? plain : undefined;
+}
+
+export interface InternSettings {
+  asWritten?: boolean;
+  /** Gives an id for an object that JSON lacks, or `undefined` to have it refused. */
+  other?: (object: object, intern: (item: unknown) => ValueId) => ValueId | undefined;
+}
+
 type Scalar = null | boolean | number | bigint | string;
 
 /** The values of one history, each stored once. */
@@ -49,6 +74,8 @@ export class Values {
   private readonly scalarIds = new LargeMap<Scalar, ValueId>();
   private readonly longStringIds = new Map<number, ValueId[]>();
   private readonly compounds: SequenceTable;
+  /** Until then every id is canonical. */
+  private hasUnsortedKeys = false;
 
   constructor(budget: Budget) {
     this.compounds = new SequenceTable(budget);
@@ -56,6 +83,10 @@ export class Values {
 
   string(text: string): ValueId {
     return text.length > LONGEST_HASHED ? this.longString(text) : this.scalar(text);
+  }
+
+  holdsString(text: string): boolean {
+    return this.scalarIds.get(text) !== undefined;
   }
 
   /** 5, 5.0 and 5n are one value. */
@@ -77,35 +108,50 @@ export class Values {
     return (this.compounds.intern(entries.toSorted((a, b) => a[0] - b[0]).flat()) << 3) | OBJECT_TAG;
   }
 
-  /** The object whose keys and values stand in turn in `words[start…end)`. The keys are ids of strings. */
+  /** The object, as written, whose keys and values stand in turn in `words[start…end)`. The keys are ids of strings. */
   objectOf(words: ArrayLike<ValueId>, start: number, end: number): ValueId {
     let sorted = true;
     for (let at = start + 2; at < end && sorted; at += 2) sorted = words[at - 2] < words[at];
-    if (sorted) return (this.compounds.intern(words, start, end) << 3) | OBJECT_TAG;
-    const entries = new Map<ValueId, ValueId>();
-    for (let at = start; at < end; at += 2) {
-      if (entries.has(words[at])) throw new InputError(`the key ${JSON.stringify(this.get(words[at]))} is given twice`);
-      entries.set(words[at], words[at + 1]);
+    this.hasUnsortedKeys ||= !sorted;
+    const keys = sorted ? undefined : new Set<ValueId>();
+    for (let at = start; keys && at < end; at += 2) {
+      if (keys.has(words[at])) throw new InputError(`the key ${JSON.stringify(this.get(words[at]))} is given twice`);
+      keys.add(words[at]);
     }
-    return this.object([...entries]);
+    return (this.compounds.intern(words, start, end) << 3) | OBJECT_TAG;
+  }
+
+  /** The one id for all the ways to write a value. */
+  canonical(id: ValueId): ValueId {
+    if (!this.hasUnsortedKeys || !(isList(id) || isObject(id))) return id;
+    const words = this.items(id).slice();
+    for (let at = 0; at < words.length; at++) words[at] = this.canonical(words[at]);
+    if (isList(id)) return this.list(words);
+    return this.object(Array.from({ length: words.length / 2 }, (_, at) => [words[2 * at], words[2 * at + 1]]));
   }
 
   /** The id of a JavaScript value. What JSON would blur (a Map, a function, NaN) is refused. */
-  intern(value: unknown, depth = 0): ValueId {
+  intern(value: unknown, settings?: InternSettings, depth = 0): ValueId {
     if (value === null || value === undefined) return NULL;
     if (typeof value === 'number' || typeof value === 'bigint') return this.number(value);
     if (typeof value === 'boolean') return booleanId(value);
     if (typeof value === 'string') return this.string(value);
     if (typeof value !== 'object') throw new InputError(`a ${typeof value} is not a JSON value`);
     if (depth >= MAX_DEPTH) throw new InputError(`a value contains itself, or is nested more than ${MAX_DEPTH} deep`);
+    const inner = (item: unknown): ValueId => this.intern(item, settings, depth + 1);
     if (Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value)) {
-      return this.list(Array.from(value as ArrayLike<unknown>, (item) => this.intern(item, depth + 1)));
+      return this.list(Array.from(value as ArrayLike<unknown>, inner));
     }
-    if ('toJSON' in value && typeof value.toJSON === 'function') return this.intern(value.toJSON(), depth + 1);
+    if ('toJSON' in value && typeof value.toJSON === 'function') return inner(value.toJSON());
     const kind = opaqueKind(value);
-    if (kind !== undefined) throw new InputError(`a value of type ${kind} is not a JSON value`);
-    const entries = Object.entries(value).filter(([, item]) => item !== undefined);
-    return this.object(entries.map(([key, item]) => [this.string(key), this.intern(item, depth + 1)]));
+    if (kind !== undefined) {
+      const id = settings?.other?.(value, inner);
+      if (id === undefined) throw new InputError(`a value of type ${kind} is not a JSON value`);
+      return id;
+    }
+    const fields = Object.entries(value).filter(([, item]) => item !== undefined);
+    const entries = fields.map(([key, item]) => [this.string(key), inner(item)] as const);
+    return settings?.asWritten ? this.objectOf(entries.flat(), 0, 2 * entries.length) : this.object(entries);
   }
 
   /** A fresh copy of the value. */
@@ -156,7 +202,10 @@ export class Values {
   }
 
   private compareItems(a: ArrayLike<ValueId>, b: ArrayLike<ValueId>): number {
-    for (let at = 0; at < a.length && at < b.length; at++) if (a[at] !== b[at]) return this.compare(a[at], b[at]);
+    for (let at = 0; at < a.length && at < b.length; at++) {
+      const order = a[at] === b[at] ? 0 : this.compare(a[at], b[at]);
+      if (order !== 0) return order;
+    }
     return a.length - b.length;
   }
 

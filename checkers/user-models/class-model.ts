@@ -4,23 +4,13 @@ import { InputError } from '../input-error.js';
 import type { ReferenceModel } from '../models/model.js';
 import { quote } from '../models/validate.js';
 import type { ModelClass } from './definition.js';
-import { type InstanceMaker, Instances } from './instances.js';
-import { callUser, type Effect, effectsOf, IGNORED, isAllowed, notPromised, type Rules } from './rules.js';
-import {
-  argumentsOf,
-  hasParameter,
-  type Parameters,
-  requireSettings,
-  resultId,
-  rulesOfSettings,
-  type Specification,
-} from './settings.js';
+import { type InstanceMaker, Instances, Replay } from './instances.js';
+import { argumentsOf, resultId } from './recorded-values.js';
+import { type Copies, callUser, type Effect, effectsOf, IGNORED, isAllowed, notPromised, type Rules } from './rules.js';
+import { hasParameter, type Parameters, requireSettings, rulesOfSettings, type Specification } from './settings.js';
 import { copyOf } from './structure/copy.js';
 import { plainValue } from './structure/plain-value.js';
 import { type Fields, prototypesOf, type Reflection } from './structure/reflection.js';
-
-/** How long copies are compared with a real instance before they are trusted. */
-const REHEARSED_OPERATIONS = 64;
 
 /** Methods, and getters such as `size`. */
 function parametersOf(instance: object): Parameters {
@@ -60,36 +50,8 @@ function makerFor(construct: () => object, history: History): InstanceMaker {
 }
 
 /** A method that returns its object, so that calls can be chained, has no result. */
-const resultOf = (history: History, returned: unknown, instance: object): Effect['result'] =>
-  returned === instance ? IGNORED : resultId(history, returned);
-
-/**
- * Whether copies act as the real thing on the history's first operations. They do not if the class hides its
- * fields in a way that is not recognised.
- */
-function copiesAreTrue(copies: Instances, maker: InstanceMaker, { history, budget, reflection }: Rules): boolean {
-  const textOf = (work: () => unknown[]): string => {
-    budget.look();
-    try {
-      return JSON.stringify(plainValue(work(), reflection), (_, item) => (typeof item === 'bigint' ? `${item}` : item));
-    } catch (error) {
-      return `threw ${(error as Error | undefined)?.message}`;
-    }
-  };
-  let [real, copied] = [maker.construct(), copies.first()];
-  for (let op = 0; op < Math.min(history.length, REHEARSED_OPERATIONS); op++) {
-    const ofReal = textOf(() => [maker.perform(real, op), real]);
-    const ofCopy = textOf(() => {
-      const { state, returned, instance } = copies.step(copied, op);
-      copied = state;
-      return [returned, instance];
-    });
-    budget.look();
-    if (ofReal !== ofCopy) return false;
-    if (ofReal.startsWith('threw')) [real, copied] = [maker.construct(), copies.first()];
-  }
-  return true;
-}
+const resultOf = (history: History, op: number, returned: unknown, instance: object): Effect['result'] =>
+  returned === instance ? IGNORED : resultId(history, op, returned);
 
 /** Runs the methods on one real instance for each key: no copies, and no replay. */
 function referenceOn(rules: Rules): ReferenceModel {
@@ -111,52 +73,53 @@ export function classModel(Class: ModelClass, init: unknown, reflection: Reflect
     throw new InputError('a model is a class or an object, not a function. Call it, if it makes one.');
   const args = (): [unknown?] => (init === undefined ? [] : [copyOf(init, reflection)]);
   const construct = (): object => callUser('constructor', () => new Class(...args()));
-  const [sample, twin] = [0, 1].map(() => (init === undefined && Class.length > 0 ? sampleOf(Class) : construct()));
+  const sample = init === undefined && Class.length > 0 ? sampleOf(Class) : construct();
   if (init !== undefined && !takesInit(Class, sample)) {
     throw new InputError(`"init" is ${quote(init)}, but the constructor of ${Class.name} takes no argument`);
   }
   const parameters = parametersOf(sample);
   if (parameters.size === 0) throw new InputError(`the class ${Class.name} has no methods to serve as operations`);
   requireSettings(Class, parameters);
-  reflection.pinShared(sample, twin);
 
   const inPlace = (history: History, budget: Budget, maker = makerFor(construct, history)): Rules => ({
     ...rulesOfSettings(Class, history, budget),
     reflection,
     first: () => [construct()],
-    effects: (state, op) => [{ state, result: resultOf(history, maker.perform(state as object, op), state as object) }],
+    effects: (state, op) => [
+      { state, result: resultOf(history, op, maker.perform(state as object, op), state as object) },
+    ],
     describe: ([state]) => plainValue(state, reflection),
   });
+  const rules = (history: History, budget: Budget, mayCopy = true): Rules => {
+    const maker = makerFor(construct, history);
+    const instances = new Instances(Class, maker, reflection, budget, mayCopy);
+    const without = mayCopy ? (): Rules => rules(history, budget, false) : undefined;
+    return onInstances(inPlace(history, budget, maker), instances, without);
+  };
   return {
     name: Class.name,
     parameters,
-    rules(history, budget) {
-      const maker = makerFor(construct, history);
-      const rules = inPlace(history, budget, maker);
-      const trustsCopies = copiesAreTrue(new Instances(Class, maker, reflection, budget, true), maker, rules);
-      return onInstances(rules, new Instances(Class, maker, reflection, budget, trustsCopies));
-    },
+    rules,
     reference: (history, budget) => referenceOn(inPlace(history, budget)),
   };
 }
 
-function onInstances(rules: Rules, instances: Instances): Rules {
+function onInstances(rules: Rules, instances: Instances, without: Copies['without']): Rules {
   const { history, equal } = rules;
   const view = (state: unknown): object => instances.view(state as object);
+  const stop = (): void => {
+    instances.trustsCopies = false;
+  };
   return {
     ...rules,
-    copiesStates: true,
+    copies: { isCopied: (state) => instances.trustsCopies && !(state instanceof Replay), view, stop, without },
     first: () => [instances.first()],
     effects(before, op) {
       const { state, returned, instance } = instances.step(before as object, op);
-      const result = resultOf(history, returned, instance);
       // What is hidden cannot be compared, so there `readOnly` is taken on trust.
-      return [
-        {
-          state: state !== instance && rules.isReadOnly?.(op) ? instances.keep(before as object, instance) : state,
-          result,
-        },
-      ];
+      const isKept = state !== instance && rules.isReadOnly?.(op);
+      const result = resultOf(history, op, returned, instance);
+      return [{ state: isKept ? instances.keep(before as object, instance) : state, result }];
     },
     describe: ([state]) => rules.describe([view(state)]),
     equal: equal && ((a, b) => equal(view(a), view(b))),

@@ -16,7 +16,7 @@ export interface ModelSettings<State> {
   equal?(a: State, b: State): boolean;
   /** Operations that never change the state. Naming them makes a check faster, and a counterexample shorter. */
   readOnly?: readonly string[];
-  /** Says that the order of the keys in a `Map`, `Set` or object is part of the state. By default that is found out. */
+  /** Whether the order of the keys in a `Map`, `Set` or object is part of the state. `false` makes a violation quicker to prove. */
   ordered?: boolean;
 }
 

@@ -5,17 +5,10 @@ import type { ReferenceModel } from '../models/model.js';
 import { quote } from '../models/validate.js';
 import { didYouMean } from '../nearest-name.js';
 import type { ModelDefinition } from './definition.js';
+import { argumentsOf, resultId } from './recorded-values.js';
 import { referenceFor } from './reference-model.js';
 import { callUser, type Effect, IGNORED, ModelFault, notPromised, type Rules } from './rules.js';
-import {
-  argumentsOf,
-  hasParameter,
-  type Parameters,
-  requireSettings,
-  resultId,
-  rulesOfSettings,
-  type Specification,
-} from './settings.js';
+import { hasParameter, type Parameters, requireSettings, rulesOfSettings, type Specification } from './settings.js';
 import { copyOf } from './structure/copy.js';
 import { plainValue } from './structure/plain-value.js';
 import { isObject, prototypesOf, type Reflection, tagOf } from './structure/reflection.js';
@@ -75,7 +68,7 @@ function firstState({ init }: ModelDefinition, given: unknown, reflection: Refle
   );
 }
 
-function effectOf(outcome: unknown, state: unknown, history: History, reflection: Reflection): Effect {
+function effectOf(outcome: unknown, state: unknown, op: number, history: History, reflection: Reflection): Effect {
   if (tagOf(outcome) !== 'Object' || Object.getPrototypeOf(Object.getPrototypeOf(outcome) ?? Object.prototype)) {
     throw new ModelFault(
       `returned ${outcome === undefined ? 'nothing' : quote(plainValue(outcome, reflection))}. ${OUTCOME}`,
@@ -88,7 +81,7 @@ function effectOf(outcome: unknown, state: unknown, history: History, reflection
   }
   return {
     state: 'state' in fields ? notPromised(fields.state) : state,
-    result: 'result' in fields ? resultId(history, fields.result) : IGNORED,
+    result: 'result' in fields ? resultId(history, op, fields.result) : IGNORED,
   };
 }
 
@@ -103,8 +96,8 @@ export function functionModel(definition: ModelDefinition, init: unknown, reflec
     first: () => [first()],
     effects(state, op) {
       const outcomes = notPromised(definition.operations[history.name(op)](state, ...argumentsOf(history, op)));
-      if (!Array.isArray(outcomes)) return [effectOf(outcomes, state, history, reflection)];
-      return outcomes.map((outcome) => effectOf(outcome, state, history, reflection));
+      if (!Array.isArray(outcomes)) return [effectOf(outcomes, state, op, history, reflection)];
+      return outcomes.map((outcome) => effectOf(outcome, state, op, history, reflection));
     },
     describe: (states) => plainValue(states.length === 1 ? states[0] : { oneOf: states }, reflection),
   });

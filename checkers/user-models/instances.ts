@@ -3,7 +3,7 @@ import { copyOf } from './structure/copy.js';
 import { type Reflection, tagOf } from './structure/reflection.js';
 
 /** A state that cannot be copied, kept as the way to it. It equals no other. */
-class Replay {
+export class Replay {
   /** An instance in this state, until a step takes it. */
   instance: object | undefined;
 
@@ -31,43 +31,34 @@ export interface InstanceMaker {
  * true, so the operations that led to it are run again.
  */
 export class Instances {
-  private readonly copySettings = {
-    construct: (like: object): object =>
-      like.constructor === this.Class ? this.maker.construct() : Reflect.construct(like.constructor, []),
-  };
+  /** The state of the instance that ran last. Only that one is sure to go on rightly, if they share a variable. */
+  private newest: object | undefined;
+  private readonly construct = (like: object): object =>
+    like.constructor === this.Class ? this.maker.construct() : Reflect.construct(like.constructor, []);
 
   constructor(
     private readonly Class: unknown,
     private readonly maker: InstanceMaker,
     private readonly reflection: Reflection,
     private readonly budget: Budget,
-    private readonly trustsCopies: boolean,
+    /** While this holds, an instance whose every part can be copied is a state. */
+    public trustsCopies: boolean,
   ) {}
 
   first(): object {
-    const instance = this.maker.construct();
-    return this.asState(instance, this.reflection.objectsIn(instance));
+    return this.asState(this.maker.construct());
   }
 
   step(state: object, op: number): { state: object; returned: unknown; instance: object } {
-    const { reflection, maker } = this;
     const instance = this.instanceIn(state);
-    const before = state instanceof Replay ? undefined : reflection.objectsIn(instance);
-    const returned = maker.perform(instance, op);
-    let after = before && reflection.objectsIn(instance);
-    if (after && [...after].some((object) => !before?.has(object) && !reflection.pinned.has(object))) {
-      // An object that is new to the state may be a sentinel of the class's module. If so, a second try gives it again.
-      const twin = this.instanceIn(state);
-      maker.perform(twin, op);
-      reflection.pinShared(instance, twin);
-      after = reflection.objectsIn(instance);
-    }
-    return { state: this.asState(instance, after, state, op), returned, instance };
+    const returned = this.maker.perform(instance, op);
+    return { state: this.asState(instance, state, op), returned, instance };
   }
 
   /** Takes back the instance from a step that did not change it. */
   keep(state: object, instance: object): object {
     if (state instanceof Replay) state.instance = instance;
+    this.newest = state;
     return state;
   }
 
@@ -80,10 +71,17 @@ export class Instances {
 
   /** An instance in `state`, for the caller to change. */
   private instanceIn(state: object): object {
+    const { newest } = this;
+    this.newest = undefined;
+    if (state instanceof Replay && state.instance && state === newest) {
+      const { instance } = state;
+      state.instance = undefined;
+      return instance;
+    }
     const ops: number[] = [];
     let start: object | undefined = state;
-    for (; start instanceof Replay && !start.instance; start = start.from) if (start.from) ops.push(start.op);
-    const instance = start ? this.take(start) : this.maker.construct();
+    for (; start instanceof Replay; start = start.from) if (start.from) ops.push(start.op);
+    const instance = start ? copyOf(start, this.reflection, this.construct) : this.maker.construct();
     for (const op of ops.reverse()) {
       this.maker.perform(instance, op);
       this.budget.look();
@@ -91,22 +89,16 @@ export class Instances {
     return instance;
   }
 
-  private take(state: object): object {
-    if (!(state instanceof Replay)) return copyOf(state, this.reflection, this.copySettings);
-    const instance = state.instance as object;
-    state.instance = undefined;
-    return instance;
+  /** After a replay, the state is a replay too. */
+  private asState(instance: object, from?: object, op?: number): object {
+    if (this.trustsCopies && !(from instanceof Replay) && this.canCopy(instance)) return instance;
+    this.newest = Object.assign(new Replay(from, op), { instance });
+    return this.newest;
   }
 
-  /** `objects` are the instance's. After a replay there are none, and the state is a replay too. */
-  private asState(instance: object, objects: Set<object> | undefined, from?: object, op?: number): object {
-    if (this.trustsCopies && objects && this.canCopy(objects)) return instance;
-    return Object.assign(new Replay(from, op), { instance });
-  }
-
-  private canCopy(objects: Set<object>): boolean {
+  private canCopy(instance: object): boolean {
     const { reflection } = this;
-    for (const object of objects) {
+    for (const object of reflection.objectsIn(instance)) {
       const { kind, privateFields } = reflection.layoutOf(object);
       if (kind === 'opaque' && !reflection.pinned.has(object)) return false;
       if (kind === 'view' && tagOf((object as Uint8Array).buffer) !== 'ArrayBuffer') return false;
@@ -119,7 +111,7 @@ export class Instances {
     let answer = constructible.get(like.constructor);
     if (answer === undefined) {
       try {
-        answer = Object.isExtensible(this.copySettings.construct(like));
+        answer = Object.isExtensible(this.construct(like));
       } catch {
         answer = false;
       }

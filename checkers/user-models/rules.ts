@@ -14,6 +14,17 @@ export interface Effect {
   result: ValueId | typeof IGNORED;
 }
 
+export interface Copies {
+  /** If not, the state is made again from the start each time, and equals no other. */
+  isCopied(state: unknown): boolean;
+  /** An instance in the state, only to be looked at. */
+  view(state: unknown): object;
+  /** Copies no state that is made from now on. */
+  stop(): void;
+  /** The same rules with no copies at all. */
+  without?(): Rules;
+}
+
 /** A user's model of whatever form, bound to one history. States are the user's own values. */
 export interface Rules {
   readonly history: History;
@@ -30,10 +41,10 @@ export interface Rules {
   equal?(a: unknown, b: unknown): boolean;
   /** The same for states that are `equal`. */
   hash?(state: unknown): number;
-  /** Whether the order of keys is known to be part of the state. */
+  /** Whether the order of keys is part of the state, if the model says. */
   readonly ordered?: boolean;
-  /** Whether users' code gets only copies of the states, which it may change. */
-  readonly copiesStates?: boolean;
+  /** Present if users' code gets only copies of the states, which it may change. */
+  readonly copies?: Copies;
   /** The operation as its user knows it. */
   callText?(op: number): string;
 }

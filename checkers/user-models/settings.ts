@@ -6,7 +6,8 @@ import type { ReferenceModel } from '../models/model.js';
 import { quote } from '../models/validate.js';
 import { didYouMean } from '../nearest-name.js';
 import type { ModelSettings } from './definition.js';
-import { callText, callUser, ModelFault, notPromised, type Rules, thrownText } from './rules.js';
+import { argumentsOf, valueId } from './recorded-values.js';
+import { callText, callUser, type Rules, thrownText } from './rules.js';
 import { sourceOf } from './structure/reflection.js';
 
 /** Each operation, and the fewest arguments that it takes. */
@@ -51,22 +52,6 @@ export function hasParameter(code: { length: number }, start = /^[^(]*\(\s*[^\s)
   return code.length > 0 || start.test(sourceOf(code));
 }
 
-/** Fresh copies, which the model may keep or change. */
-export function argumentsOf(history: History, op: number): unknown[] {
-  const args: unknown[] = [];
-  for (let index = 0; index < history.argCount(op); index++) args.push(history.values.get(history.arg(op, index)));
-  return args;
-}
-
-export function resultId(history: History, result: unknown): ValueId {
-  try {
-    return history.values.intern(notPromised(result));
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    throw new ModelFault(`gave a result that no history can hold: ${error.message}`);
-  }
-}
-
 export function checkedEqual(equal: (a: unknown, b: unknown) => unknown, budget: Budget): Rules['equal'] {
   return (a, b) => {
     const answer = callUser('"equal"', () => equal(a, b), budget);
@@ -83,7 +68,7 @@ function keyId(settings: ModelSettings<unknown>, history: History, op: number): 
   let key: unknown;
   try {
     key = settings.key?.(operation);
-    if (key !== undefined && key !== operation) return resultId(history, key);
+    if (key !== undefined && key !== operation) return valueId(history, key);
   } catch (error) {
     throw error instanceof OutOfBudget ? error : fault(`${thrownText(error)}. ${usage}`);
   }

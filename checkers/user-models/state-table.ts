@@ -7,20 +7,23 @@ import { Shape, ShapeWriter } from './structure/shape.js';
 const MOST_COMPARISONS = 48;
 const BYTES_PER_WORD = 8;
 
+/** To a set, the order of its keys is noise that multiplies its states. To an LRU cache it is the state. */
+export interface KeyOrder {
+  isKept: boolean;
+  /** Whether two states have been taken for one though their orders differ. */
+  wasLost: boolean;
+}
+
 /** Numbers a user's states. Two get one number only after they were compared in full, never by hash alone. */
 export class StateTable {
   readonly values: unknown[] = [];
   /** Roughly what the states take. */
   bytes = 0;
-  /** How many states differ from an earlier one only in the order of their keys. */
-  reorderings = 0;
-  ignoresOrder = false;
-  /** Is told of a new object that was taken for a known one. */
-  onMerge: ((value: unknown, known: unknown) => void) | undefined;
+  /** The objects that count by identity. */
+  readonly identities = new WeakSet<object>();
   private readonly hashes: number[] = [];
-  /** In these two, a state whose hash is taken goes under the next free integer. */
+  /** A state whose hash is taken goes under the next free integer. */
   private readonly byHash = new LargeMap<number, number>();
-  private readonly byContent = new LargeMap<number, number>();
   /** For a model with `equal`: the states with each hash, and those that each operation has led to. */
   private readonly alike = new LargeMap<number, number[]>();
   private readonly madeBy = new LargeMap<number, number[]>();
@@ -28,19 +31,27 @@ export class StateTable {
   private readonly shape: Shape;
   private readonly other: Shape;
 
-  constructor(private readonly rules: Rules) {
-    this.writer = new ShapeWriter(rules.reflection, rules.budget, rules.copiesStates);
+  constructor(
+    private readonly rules: Rules,
+    private readonly order: KeyOrder,
+  ) {
+    this.writer = new ShapeWriter(rules.reflection, rules.budget, !!rules.copies, this.identities);
     this.shape = new Shape(rules.budget);
     this.other = new Shape(rules.budget);
   }
 
   /** `op` is the operation that led to `value`. */
   intern(value: unknown, op = -1): number {
-    this.writer.write(value, this.shape);
-    const count = this.values.length;
+    const { shape, values } = this;
+    this.writer.write(value, shape);
     const id = this.rules.equal ? this.findEqual(value, op) : this.findSame();
-    if (id === count) this.add(value);
-    else if (!Object.is(value, this.values[id])) this.onMerge?.(value, this.values[id]);
+    if (id < values.length) return id;
+    const bytes = BYTES_PER_WORD * (shape.content.length + 16);
+    values.push(value);
+    this.hashes.push(shape.hash);
+    this.bytes += bytes;
+    // This state exists already, so the room is for the next one.
+    this.rules.budget.reserve(bytes);
     return id;
   }
 
@@ -50,41 +61,24 @@ export class StateTable {
     return !isObject(value) || this.writer.write(value, this.other).hash === this.hashes[id];
   }
 
-  /** Whether they differ at most in the order of their keys, or are `equal`. */
-  areAlike(a: unknown, b: unknown): boolean {
-    return (
-      this.writer.write(a, this.shape).hasContentOf(this.writer.write(b, this.other)) || !!this.rules.equal?.(a, b)
-    );
-  }
-
-  areSame(a: unknown, b: unknown): boolean {
-    return this.rules.equal?.(a, b) ?? this.writer.write(a, this.shape).equals(this.writer.write(b, this.other));
-  }
-
-  private add(value: unknown): void {
-    const bytes = BYTES_PER_WORD * (this.shape.content.length + 16);
-    this.values.push(value);
-    this.hashes.push(this.shape.hash);
-    this.bytes += bytes;
-    // This state exists already, so the room is for the next one.
-    this.rules.budget.reserve(bytes);
-  }
-
+  /** The first state of each content goes under the hash of that, and its other orders under their own. */
   private findSame(): number {
-    const { shape, other, writer, values } = this;
-    const next = values.length;
-    const shapeOf = (id: number): Shape => writer.write(values[id], other);
-    const byContent = probe(this.byContent, shape.contentHash, (id) => shape.hasContentOf(shapeOf(id)));
-    if (byContent.id === undefined) {
-      this.byContent.add(byContent.key, next);
-      return next;
+    const { shape, other, order } = this;
+    const id = this.probe(shape.contentHash, () => shape.hasContentOf(other));
+    if (id === this.values.length || shape.equals(other)) return id;
+    if (order.isKept) return this.probe(shape.hash, () => shape.equals(other));
+    order.wasLost = true;
+    return id;
+  }
+
+  private probe(hash: number, matches: () => boolean): number {
+    const { values, byHash } = this;
+    for (let key = hash; ; key = (key + 1) | 0) {
+      const id = byHash.get(key);
+      if (id === undefined) byHash.add(key, values.length);
+      else this.writer.write(values[id], this.other);
+      if (id === undefined || matches()) return id ?? values.length;
     }
-    if (this.ignoresOrder || shape.equals(other)) return byContent.id;
-    const { id, key } = probe(this.byHash, shape.hash, (id) => shape.equals(shapeOf(id)));
-    if (id !== undefined) return id;
-    this.byHash.add(key, next);
-    this.reorderings++;
-    return next;
   }
 
   /**
@@ -106,17 +100,6 @@ export class StateTable {
     }
     if (id === undefined) alike.push(values.length);
     return id ?? values.length;
-  }
-}
-
-function probe(
-  map: LargeMap<number, number>,
-  hash: number,
-  matches: (id: number) => boolean,
-): { id?: number; key: number } {
-  for (let key = hash; ; key = (key + 1) | 0) {
-    const id = map.get(key);
-    if (id === undefined || matches(id)) return { id, key };
   }
 }
 

@@ -4,8 +4,12 @@ import { classModel } from './class-model.js';
 import type { ModelClass, ModelDefinition } from './definition.js';
 import { functionModel } from './function-model.js';
 import { planFor } from './plan.js';
+import { withPlainMaps } from './recorded-values.js';
 import { requireEnoughArguments } from './settings.js';
 import { type PrivateFieldFinder, Reflection } from './structure/reflection.js';
+
+const holdsMap = (value: unknown, reflection: Reflection): boolean =>
+  [...reflection.objectsIn(value)].some((object) => '#map' in object);
 
 /** The model that a user's functions or class define. Throws an `InputError` for anything else. */
 export function userModel(
@@ -17,8 +21,10 @@ export function userModel(
     throw new InputError('"capacity" is only for the built-in containers: your own model must keep its own bound');
   }
   const reflection = new Reflection(findPrivateFields);
+  const first =
+    holdsMap(init, reflection) && !holdsMap((spec as ModelDefinition).init, reflection) ? withPlainMaps(init) : init;
   const { name, parameters, rules, reference } =
-    typeof spec === 'function' ? classModel(spec, init, reflection) : functionModel(spec, init, reflection);
+    typeof spec === 'function' ? classModel(spec, first, reflection) : functionModel(spec, first, reflection);
   return {
     name: name || 'custom',
     arities: Object.fromEntries(Array.from(parameters.keys(), (operation) => [operation, undefined])),

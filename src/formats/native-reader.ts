@@ -166,7 +166,7 @@ class NativeReader {
     const { scanner, builder } = this;
     scanner.rewind();
     const id = scanner.value();
-    if (id === this.headerId) return;
+    if (builder.values.canonical(id) === this.headerId) return;
     const header = parseHeader(builder.values.get(id) as Record<string, unknown>);
     if (this.headerId !== undefined) throw new InputError('a second header, which differs from the first');
     if ('f' in header && 'call' in header) throw new InputError('the header must be on a line of its own');
@@ -175,6 +175,6 @@ class NativeReader {
       this.independent = true;
     }
     this.header = header;
-    this.headerId = id;
+    this.headerId = builder.values.canonical(id);
   }
 }

@@ -27,7 +27,8 @@ export function* nativeText(history: History, header: Header): Generator<string,
   for (let op = 0; op < history.length; op++) {
     piece += `{"process":${textOf(columns.process[op])},"f":${textOf(columns.f[op])},"args":[`;
     for (let index = 0; index < history.argCount(op); index++) {
-      piece += index > 0 ? `,${textOf(history.arg(op, index))}` : textOf(history.arg(op, index));
+      const text = textOf(history.writtenArg(op, index));
+      piece += index > 0 ? `,${text}` : text;
     }
     piece += columns.result[op] === NULL ? ']' : `],"result":${textOf(columns.result[op])}`;
     piece += `,"call":${columns.callTime.get(op)}`;

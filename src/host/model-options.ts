@@ -1,10 +1,26 @@
 import type { Header } from '../../checkers/history/operation.js';
+import { asPlainMap } from '../../checkers/history/values.js';
 import { builtInModel, isBuiltInModel } from '../../checkers/models/built-in.js';
 import type { Model, ModelOptions } from '../../checkers/models/model.js';
+import { badInit } from '../../checkers/models/validate.js';
+
+const BY_KEY = ['multi-register', 'list-append'];
+
+/** EDN's `{2 9}` gives the first value of each key to a model that has keys. To a register it is one value. */
+function initFor(model: Model | string, init: unknown): unknown {
+  const name = typeof model === 'string' ? model.trim().toLowerCase() : model.options && model.name;
+  if (!BY_KEY.includes(name ?? '') || !Object.hasOwn(Object(init), '#map')) return init;
+  const plain = asPlainMap(init);
+  if (plain) return plain;
+  throw badInit(name as string, 'a map whose keys differ as text', init);
+}
 
 /** The model, or the built-in one of that name, with `options` in place of its own. */
 export function withOptions(model: Model | string, { init, capacity }: ModelOptions = {}): Model {
-  const given = { ...(init !== undefined && { init }), ...(capacity !== undefined && { capacity }) };
+  const given = {
+    ...(init !== undefined && { init: initFor(model, init) }),
+    ...(capacity !== undefined && { capacity }),
+  };
   if (typeof model === 'string') return builtInModel(model, given);
   if (model.options) return builtInModel(model.name, { ...model.options, ...given });
   return Object.keys(given).length > 0 && model.user ? model.user.withOptions(given) : model;

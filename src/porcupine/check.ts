@@ -47,7 +47,10 @@ function check<Entry>(
 
 /** Neither `true` nor `false` would be honest for an undecided history. */
 function isOk(result: CheckResult): boolean {
-  if (result === Unknown) throw new Error('the check ran out of memory before it could decide');
+  if (result === Unknown) {
+    const advice = 'If the order of the keys in a state means nothing to the model, give it an "equal" and a "hash"';
+    throw new Error(`the check ran out of memory, or met too many states, before it could decide. ${advice}`);
+  }
   return result === Ok;
 }
 

@@ -10,7 +10,7 @@ import { callUser, IGNORED, type Rules } from '../../checkers/user-models/rules.
 import { checkedEqual } from '../../checkers/user-models/settings.js';
 import { Comparer } from '../../checkers/user-models/structure/comparer.js';
 import { plainValue } from '../../checkers/user-models/structure/plain-value.js';
-import { Reflection } from '../../checkers/user-models/structure/reflection.js';
+import { prototypesOf, Reflection, tagOf } from '../../checkers/user-models/structure/reflection.js';
 import { findPrivateFields } from '../host/private-fields.js';
 import { describersOf, setText } from './describers.js';
 import { wholeHash } from './nondeterministic.js';
@@ -30,6 +30,8 @@ export interface Translation {
 }
 
 const finite = (time: Time): Time => (time === Infinity ? END_OF_TIME : time === -Infinity ? -END_OF_TIME : time);
+
+const isInstance = (object: object): boolean => prototypesOf(object).length > (tagOf(object) === 'Object' ? 0 : 1);
 
 /** A model may tell objects apart by identity, as Go does pointers. It can only do so with one that comes up twice. */
 function reflectionFor(operations: Operation[], budget: Budget): Reflection {
@@ -58,7 +60,9 @@ function historyOf(partitions: Operation[][], reflection: Reflection, budget: Bu
   const known = new LargeMap<string, { args: number[]; result: number }>();
   const looks = new LargeMap<string, true>();
   const entryFor = ({ input, output }: Operation): { args: number[]; result: number } => {
-    const text = structure.text([input, output]);
+    // An instance of a class may hide what tells it from another.
+    const hasInstance = [...reflection.objectsIn(input, output)].some(isInstance);
+    const text = hasInstance ? `#${builder.length}` : structure.text([input, output]);
     let entry = known.get(text);
     if (entry) return entry;
     const [arg, result] = [input, output].map((value) => values.intern(plainValue(value, reflection)));

@@ -3,7 +3,13 @@ import type { CheckResult } from '../../checkers/verdict.js';
 import { countText, hasOutcome } from './phrases.js';
 import type { Verdict } from './report.js';
 import { safeLine } from './safe-text.js';
-import { startSentence, statesSentence, undecidedSentences, violationSentence } from './sentences.js';
+import {
+  failedKeysSentence,
+  startSentence,
+  statesSentence,
+  undecidedSentences,
+  violationSentence,
+} from './sentences.js';
 import { timelineText } from './timeline-text.js';
 
 const MOST_DRAWN = 32;
@@ -50,7 +56,13 @@ function counterexampleLines(result: CheckResult): string[] {
   const drawn = all.filter((operation) => kept.has(operation));
   const hidden = all.length - drawn.length;
   const note = hidden === 0 ? [] : ['', `Not drawn: ${countText(hidden, 'operation')}. --json lists them all.`];
-  return ['', startSentence(result), '', ...indented([...timelineText(drawn, drawn.indexOf(culprit)), ...note])];
+  const reasons = result.reasons?.length ? ['', ...result.reasons.map(safeLine)] : [];
+  return [
+    '',
+    startSentence(result),
+    '',
+    ...indented([...timelineText(drawn, drawn.indexOf(culprit)), ...note, ...reasons]),
+  ];
 }
 
 /** What goes under the headline, not yet indented: the evidence for a violation, or how far an undecided check got. */
@@ -58,8 +70,8 @@ export function resultLines(result: CheckResult): string[] {
   const warnings = (result.warnings ?? []).map((warning) => `Warning: ${safeLine(warning)}`);
   if (result.verdict === 'linearizable') return warnings;
   if (result.verdict === 'unknown') return [...undecidedSentences(result), ...warnings];
-  const states = statesSentence(result);
-  const lines = [violationSentence(result), ...(states ? [states] : []), ...counterexampleLines(result)];
+  const sentences = [violationSentence(result), statesSentence(result), failedKeysSentence(result)];
+  const lines = [...sentences.filter((sentence) => sentence !== undefined), ...counterexampleLines(result)];
   return warnings.length === 0 ? lines : [...lines, '', ...warnings];
 }
 

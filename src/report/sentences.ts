@@ -4,6 +4,7 @@ import type { Alternatives, CheckResult } from '../../checkers/verdict.js';
 import { callText, countText, listText, numberText, operationText, processText, valueText } from './phrases.js';
 
 const MOST_VALUES = 4;
+const MOST_KEYS = 40;
 
 const capitalised = (text: string): string => text[0].toUpperCase() + text.slice(1);
 
@@ -20,9 +21,9 @@ function callBy(operation: Operation): string {
 }
 
 function placeOf({ key, culprit }: CheckResult): string {
-  const object = culprit?.object === undefined ? 'the object' : `object ${valueText(culprit.object)}`;
-  if (key === undefined) return object;
-  return culprit?.object === undefined ? `key ${valueText(key)}` : `key ${valueText(key)} of ${object}`;
+  const object = culprit?.object;
+  if (key === undefined) return object === undefined ? 'the object' : `key ${valueText(object)}`;
+  return `key ${valueText(key)}${object === undefined ? '' : ` of object ${valueText(object)}`}`;
 }
 
 /** For two long lists, what one has that the other lacks says more than both cut short. */
@@ -52,7 +53,9 @@ function listsOneKeyWrongly({ culprit, key }: CheckResult): boolean {
 export function violationSentence(result: CheckResult): string {
   const { culprit, alternatives } = result;
   if (!culprit) return 'No order of the operations explains their results.';
-  const who = capitalised(callBy(culprit));
+  const who = capitalised(
+    `${culprit.object === undefined ? '' : `on key ${valueText(culprit.object)}, `}${callBy(culprit)}`,
+  );
   const returned = `${who} returned ${valueText(culprit.result)}`;
   if (!alternatives?.states.length) return `${returned}, which no order of the operations explains.`;
   const { states, results, complete } = alternatives;
@@ -87,7 +90,13 @@ export function statesSentence(result: CheckResult): string | undefined {
 /** Where the counterexample begins. */
 export function startSentence(result: CheckResult): string {
   const { starts, counterexample = [] } = result;
-  const these = counterexample.length === 1 ? 'This operation fails' : `These ${counterexample.length} operations fail`;
+  const count = counterexample.length;
+  if (result.reasons)
+    return `${count === 1 ? 'This operation has' : `These ${count} operations have`} no order, whatever the others did:`;
+  const which = count === 1 ? 'this operation fails' : `these ${count} operations fail`;
+  const these = capitalised(
+    listsOneKeyWrongly(result) ? `as far as key ${valueText(result.key)} goes, ${which}` : which,
+  );
   if (!starts) return `${these} with no others:`;
   if (starts === 'any') return `${these} whatever ${placeOf(result)} held before:`;
   const texts = starts.map(({ state, applied }) => {
@@ -95,6 +104,15 @@ export function startSentence(result: CheckResult): string {
     return `${valueText(state)}${done.length === 0 ? '' : ` (with ${listText(done, 'and')} done)`}`;
   });
   return `${these} from each state that the history before can end in, ${someOf([...new Set(texts)])}:`;
+}
+
+/** The keys that fail, if the culprit's is not the only one. */
+export function failedKeysSentence({ failedKeys = [] }: CheckResult): string | undefined {
+  if (failedKeys.length < 2) return undefined;
+  const keys = failedKeys.slice(0, MOST_KEYS).map((key) => valueText(key));
+  const rest = failedKeys.length - keys.length;
+  const all = listText(rest > 0 ? [...keys, `${countText(rest, 'other')}, which --json lists`] : keys, 'and');
+  return `${countText(failedKeys.length, 'key')} fail: ${all}.`;
 }
 
 /** How far an undecided check got, and what to try. */

@@ -83,8 +83,10 @@ describe('against the brute-force oracle', () => {
     close: () => ({ state: false }),
     pass: (isOpen) => (isOpen ? { result: 'passed' } : []),
   };
+  const faultyGate = { ...gate, open: (isOpen) => [{ state: true }, { state: isOpen }] };
   test.each([
     ['the order decides what waits', gate, false],
+    ['the model is nondeterministic', faultyGate, false],
     ['each key has its own state', gate, true],
   ])("a user's model in which %s", (_, operations, isKeyed) => {
     const model = userModel({ init: false, operations, ...(isKeyed && { key: ({ args }) => args[0] }) });

@@ -16,8 +16,9 @@ export class Comparer {
     return this.writer.write(value, this.shapes[0]).hash;
   }
 
-  equal(a: unknown, b: unknown): boolean {
-    return this.writer.write(a, this.shapes[0]).equals(this.writer.write(b, this.shapes[1]));
+  equal(a: unknown, b: unknown, ignoresOrder = false): boolean {
+    const [first, second] = [this.writer.write(a, this.shapes[0]), this.writer.write(b, this.shapes[1])];
+    return ignoresOrder ? first.hasContentOf(second) : first.equals(second);
   }
 
   /** The same for two values exactly when they are equal. */

@@ -2,18 +2,14 @@ import { bytesOf, type Fields, fieldNames, isObject, type Layout, type Reflectio
 
 type Constructor = new (...args: unknown[]) => object;
 
-export interface CopySettings {
-  /** Turns round the keys of every object, map and set. */
-  reversed?: boolean;
-  /** A new object of the same class. Only its constructor can make one that has private fields. */
-  construct?: (like: object) => object;
-}
+const constructLike = (like: object): object => new (like.constructor as Constructor)();
 
-/** A deep copy with the same classes, cycles and sharing. Opaque objects are shared with the original. */
-export function copyOf<Value>(value: Value, reflection: Reflection, settings: CopySettings = {}): Value {
-  const { reversed = false, construct = (like) => new (like.constructor as Constructor)() } = settings;
+/**
+ * A deep copy with the same classes, cycles and sharing. Opaque objects are shared with the original. `construct` gives
+ * a new object of the same class: only its constructor can make one that has private fields.
+ */
+export function copyOf<Value>(value: Value, reflection: Reflection, construct = constructLike): Value {
   const copies = new Map<object, object>();
-  const arranged = <Item>(items: Iterable<Item>): Iterable<Item> => (reversed ? [...items].reverse() : items);
 
   const blank = (object: object, { kind, privateFields }: Layout): object => {
     const prototype = Object.getPrototypeOf(object);
@@ -38,17 +34,13 @@ export function copyOf<Value>(value: Value, reflection: Reflection, settings: Co
     const { kind, privateFields } = reflection.layoutOf(from);
     const names = fieldNames(from, kind);
     if (kind === 'date') (to as Date).setTime((from as Date).getTime());
-    if (kind === 'set')
-      for (const key of arranged(Set.prototype.values.call(from))) Set.prototype.add.call(to, copy(key));
-    if (kind === 'map') {
-      for (const [key, item] of arranged(Map.prototype.entries.call(from))) {
-        Map.prototype.set.call(to, copy(key), copy(item));
-      }
-    }
+    if (kind === 'set') for (const key of Set.prototype.values.call(from)) Set.prototype.add.call(to, copy(key));
+    if (kind === 'map')
+      for (const [key, item] of Map.prototype.entries.call(from)) Map.prototype.set.call(to, copy(key), copy(item));
     if (kind === 'list' && names.length === 0) {
       for (let at = 0; at < (from as unknown[]).length; at++) (to as unknown[])[at] = copy((from as unknown[])[at]);
     }
-    for (const name of arranged(names)) copyField(from, to, name, copy);
+    for (const name of names) copyField(from, to, name, copy);
     for (const field of privateFields) field.set(to, copy(field.get(from)));
   }
   return root;

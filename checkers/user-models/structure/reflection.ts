@@ -18,9 +18,8 @@ export interface Layout {
 export type Fields = Record<PropertyKey, unknown>;
 
 const OPAQUE: Layout = { kind: 'opaque', privateFields: [] };
+/** Only a class whose source holds such a name can have private fields, and to ask the host is slow. */
 const PRIVATE_NAME = /#[\p{ID_Start}$_]/u;
-/** Fields that are kept in a WeakMap, by hand or by a compiler. */
-const SIDE_TABLE = /\.[gs]et\(\s*this\s*[,)]|_(private(Get|Set|Add)|classPrivateField|class_private_field)/;
 const KIND_OF_TAG = new Map<string, Kind>([
   ['Object', 'record'],
   ['Array', 'list'],
@@ -85,29 +84,24 @@ export class Reflection {
     return layout;
   }
 
-  /** Every object that can be reached from `value`, itself included. */
-  objectsIn(value: unknown): Set<object> {
+  /** Every object that can be reached from `values`, themselves included. */
+  objectsIn(...values: unknown[]): Set<object> {
     const objects = new Set<object>();
     const add = (item: unknown): void => {
       if (isObject(item)) objects.add(item);
     };
-    add(value);
+    const addBoth = (item: unknown, key: unknown): void => (isObject(key) ? [key, item].forEach(add) : add(item));
+    values.forEach(add);
     for (const object of objects) {
       const { kind, privateFields } = this.layoutOf(object);
       if (kind === 'opaque') continue;
       if (kind === 'list') for (let at = 0; at < (object as unknown[]).length; at++) add((object as unknown[])[at]);
       if (kind === 'set') Set.prototype.forEach.call(object, add);
-      if (kind === 'map') for (const entry of Map.prototype.entries.call(object)) entry.forEach(add);
+      if (kind === 'map') Map.prototype.forEach.call(object, addBoth);
       for (const name of fieldNames(object, kind)) add((object as Fields)[name]);
       for (const field of privateFields) add(field.get(object));
     }
     return objects;
-  }
-
-  /** What two values that were made apart have in common belongs to neither, so their copies must share it too. */
-  pinShared(value: unknown, twin: unknown): void {
-    const inTwin = this.objectsIn(twin);
-    for (const object of this.objectsIn(value)) if (inTwin.has(object)) this.pinned.add(object);
   }
 
   private inspect(object: object): Layout {
@@ -117,7 +111,6 @@ export class Reflection {
       Object.hasOwn(link, 'constructor') ? link.constructor : [],
     );
     const source = sources.map((code) => (typeof code === 'function' ? sourceOf(code) : '')).join();
-    if (SIDE_TABLE.test(source)) return OPAQUE;
     const privateFields = PRIVATE_NAME.test(source) ? this.findPrivateFields(object) : [];
     return privateFields ? { kind, privateFields } : OPAQUE;
   }

@@ -73,11 +73,15 @@ export class ShapeWriter {
   private ranks = new Float64Array(0);
   private shape!: Shape;
 
-  /** With `sharesBuffers`, it also matters which typed arrays lie over the same memory. */
+  /**
+   * With `sharesBuffers`, it also matters which typed arrays lie over the same memory. An object among `identities`
+   * equals no other, whatever it holds.
+   */
   constructor(
     private readonly reflection: Reflection,
     private readonly budget: Budget,
     private readonly sharesBuffers = false,
+    private readonly identities?: WeakSet<object>,
   ) {}
 
   write(value: unknown, shape: Shape): Shape {
@@ -138,7 +142,7 @@ export class ShapeWriter {
 
   private object(object: object, { kind, privateFields }: Layout): void {
     const { content } = this.shape;
-    content.push(this.atom(Object.getPrototypeOf(object)));
+    content.push(this.atom(this.identities?.has(object) ? object : Object.getPrototypeOf(object)));
     if (kind === 'list') this.list(object as unknown[]);
     else if (kind === 'set') this.entries([...Set.prototype.values.call(object)]);
     else if (kind === 'map') this.entries([...Map.prototype.keys.call(object)], [...Map.prototype.values.call(object)]);

@@ -55,6 +55,7 @@ export class Calls {
   }
 
   add(event: JepsenEvent, value: EventValue): void {
+    if (event.key !== MISSING) event.key = this.values.canonical(event.key);
     const { process } = event;
     const isNumbered = process > 0 && process < NUMBERED_IDS;
     const client = isNumbered ? this.numbered[process] : this.others.get(process);
@@ -141,7 +142,9 @@ export class Calls {
     }
     items[row + OUTCOME] = event.type;
     if (event.type !== OK) return;
-    items[row + OUTPUT] = value.id();
+    const [input, output] = [items[row + INPUT], value.id()];
+    const isEcho = output === input || this.values.canonical(output) === this.values.canonical(input);
+    items[row + OUTPUT] = isEcho ? input : output;
     items[row + RETURN_TIME] = this.events;
     items[row + RETURN_LINE] = event.line;
   }

@@ -1,6 +1,5 @@
-import { FALSE, isList, NULL, TRUE, type ValueId, type Values } from '../../../checkers/history/values.js';
+import { FALSE, isList, NULL, TRUE, untag, type ValueId, type Values } from '../../../checkers/history/values.js';
 import { InputError } from '../../../checkers/input-error.js';
-import { untag } from '../syntax/edn-values.js';
 import type { Call } from './calls.js';
 import { plainName } from './events.js';
 import { show } from './keys.js';

@@ -1,4 +1,4 @@
-import { FALSE, isObject, NULL, TRUE, type ValueId, type Values } from '../../../checkers/history/values.js';
+import { FALSE, NULL, TRUE, type ValueId, type Values } from '../../../checkers/history/values.js';
 import { InputError } from '../../../checkers/input-error.js';
 import { LargeMap } from '../../../checkers/tables/large-map.js';
 import { parseDecimal } from './decimal.js';
@@ -76,13 +76,6 @@ export class EdnValues {
     if (divisor === denominator) return this.values.number(numerator / divisor);
     return this.tagged('ratio', this.values.intern([numerator / divisor, denominator / divisor]));
   }
-}
-
-/** What `EdnValues` put under this tag, or else the value itself. */
-export function untag(values: Values, id: ValueId, tag: string): ValueId {
-  if (!isObject(id)) return id;
-  const words = values.items(id);
-  return words.length === 2 && values.get(words[0]) === `#${tag}` ? words[1] : id;
 }
 
 function characterOf(name: string): string {

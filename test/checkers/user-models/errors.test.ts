@@ -50,7 +50,11 @@ describe('a faulty step is named, with its line', () => {
     ['returns a pair', (total) => [true, total], /^line 2: .*returned true\./],
     ['returns a Map', () => new Map(), /^line 2: .*returned \{\}\./],
     ['misspells a field', () => ({ reslut: 1 }), /^line 2: .*the field "reslut". Did you mean "result"\?/],
-    ['gives a result that is not JSON', () => ({ result: new Set() }), /^line 2: .*type Set is not a JSON value/],
+    [
+      'gives a result that is not JSON',
+      () => ({ result: new WeakSet() }),
+      /^line 2: .*type WeakSet is not a JSON value/,
+    ],
     ['counts its calls', () => ({ state: calls++ }), /^line 2: the model is not a pure function: add\(2\)/],
   ])('one that %s', (_, operation, message) => {
     expect(messageOf(() => check(withAdd(operation), history))).toMatch(message);
@@ -155,12 +159,12 @@ describe('a faulty definition is refused', () => {
     [{ ...counter, key: 0 }, /"key" must be a function/],
     [{ ...counter, equal: () => {} }, /"equal" must return true or false/],
     [{ ...counter, equal: () => true }, /"equal" takes 0 and 2 for one state, but read\(\) tells them apart/],
-    [bySentinel, /same structure, \{\}, but read\(\) tells them apart/],
   ])('%#: %o', (model, message) => {
     expect(messageOf(() => check(model, history))).toMatch(message);
   });
 
-  test('states that count by identity work with an `equal`', () => {
+  test('states that count by identity work, with an `equal` or without', () => {
+    expect(verdictOf(bySentinel, history)).toBe('linearizable');
     expect(verdictOf({ ...bySentinel, equal: Object.is }, history)).toBe('linearizable');
   });
 });

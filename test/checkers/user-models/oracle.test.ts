@@ -4,7 +4,7 @@ import { check } from '../../../src/api/check.js';
 import { assertFailsAlone, assertSameVerdict, assertTrueAlternatives } from '../support/agreement.js';
 import { FLAVOURS, histories, runs } from '../support/histories.js';
 import { wouldBeLegal } from '../support/oracle.js';
-import { asFunctions, READS } from './support.js';
+import { asFunctions, inRounds, READS } from './support.js';
 
 /** `modelFor` may give a specification of its own for the oracle. */
 function agrees(flavour, count, modelFor, shape = {}) {
@@ -87,6 +87,78 @@ describe('nondeterministic models, against the brute-force oracle', () => {
 
 const hidden = new WeakMap();
 const END = {};
+const itemsOf = (owner) => hidden.get(owner) ?? hidden.set(owner, []).get(owner);
+const [overflow, owners, lists] = [new Map(), [], []];
+
+describe('functions whose states are more than their keys and values, against the brute-force oracle', () => {
+  const marks = new Map();
+  const markOf = (item) => marks.get(item) ?? marks.set(item, {}).get(item);
+  const STORES = {
+    'the order of a Set': [(items) => new Set(items.map((item) => [item])), (set) => [...set].flat()],
+    'the order of an object': [
+      (items) => Object.fromEntries(items.map((item) => [`#${item}`, item])),
+      (object) => Object.values(object),
+    ],
+    'the identity of sentinels': [
+      (items) => items.map(markOf),
+      (list) => list.map((mark) => [...marks].find(([, other]) => other === mark)[0]),
+    ],
+    'a WeakMap': [
+      (items) => {
+        const handle = {};
+        hidden.set(handle, items);
+        return handle;
+      },
+      (handle) => hidden.get(handle),
+    ],
+  };
+  test.each(Object.entries(STORES))('a queue in %s', (_, [pack, unpack]) =>
+    agrees(
+      'queue',
+      60,
+      ({ spec }) => {
+        const apply = (state, f, args) => {
+          const outcome = spec.apply(unpack(state), f, args);
+          return { ...outcome, state: pack(outcome.state) };
+        };
+        return { model: asFunctions({ init: pack(spec.init), apply }) };
+      },
+      { unique: true },
+    ),
+  );
+});
+
+describe('what matters only late', () => {
+  const busy = Array.from({ length: 150 }, (_, n) => [['touch', [n % 5]]]);
+  const history = (answer) => inRounds([['a', 'b'].map((name) => ['join', [name]]), ...busy, [['leader', [], answer]]]);
+  const byOrder = {
+    init: { members: new Set(), last: 0 },
+    operations: {
+      join: (state, name) => ({ state: { ...state, members: new Set([...state.members, name]) } }),
+      touch: (state, last) => ({ state: { ...state, last } }),
+      leader: ({ members: [oldest] }) => ({ result: oldest }),
+    },
+  };
+  class ByWeakMap {
+    join(name) {
+      itemsOf(this).push(name);
+    }
+    touch(last) {
+      this.last = last;
+    }
+    leader() {
+      return itemsOf(this)[0];
+    }
+  }
+
+  test.each([
+    ['the order of keys', byOrder],
+    ['hidden state', ByWeakMap],
+  ])('%s lets either of two be first', (_, model) => {
+    for (const answer of ['a', 'b']) expect(check(model, history(answer)).verdict).toBe('linearizable');
+    expect(check(model, history('c')).verdict).toBe('violation');
+  });
+});
 
 class Link {
   #value;
@@ -198,6 +270,56 @@ const QUEUES = {
     }
     dequeue() {
       return hidden.get(Object(this)).shift();
+    }
+  },
+  'a WeakMap behind a helper, filled late': class {
+    enqueue(item) {
+      itemsOf(this).push(item);
+    }
+    dequeue() {
+      return itemsOf(this).shift();
+    }
+  },
+  'a Map of the module, for all but the first two items': class {
+    first = [];
+    enqueue(item) {
+      if (this.first.length < 2) this.first.push(item);
+      else overflow.set(this, [...(overflow.get(this) ?? []), item]);
+    }
+    dequeue() {
+      if (overflow.get(this)?.length) this.first.push(overflow.get(this).shift());
+      return this.first.shift();
+    }
+  },
+  'a list of the module, searched for the instance': class {
+    constructor() {
+      owners.push([this, []]);
+    }
+    enqueue(item) {
+      owners.findLast(([owner]) => owner === this)?.[1].push(item);
+    }
+    dequeue() {
+      return owners.findLast(([owner]) => owner === this)?.[1].shift();
+    }
+  },
+  'a list of the module, by number': class {
+    id = lists.push([]) - 1;
+    enqueue(item) {
+      lists[this.id].push(item);
+    }
+    dequeue() {
+      return lists[this.id].shift();
+    }
+  },
+  'a Set, in its order': class {
+    entries = new Set();
+    enqueue(item) {
+      this.entries.add([item]);
+    }
+    dequeue() {
+      const [oldest] = this.entries;
+      this.entries.delete(oldest);
+      return oldest?.[0];
     }
   },
   'a sentinel from its module': class {

@@ -16,7 +16,7 @@ import { inRounds, inTurn, verdictOf } from './support.js';
 
 const reflection = new Reflection(findPrivateFields);
 const newTable = (ignoresOrder = false) =>
-  Object.assign(new StateTable({ reflection, budget: new Budget() }), { ignoresOrder });
+  new StateTable({ reflection, budget: new Budget() }, { isKept: !ignoresOrder });
 
 class Point {
   x = 1;
@@ -157,19 +157,21 @@ describe('numbering states', () => {
     expect(table.values.length).toBe(200_000);
   });
 
-  test.each([
-    [{ a: 1, b: [2] }],
-    [new Set([3, 'a', -1, 0.5])],
-    [new Set([{ x: 1 }, { x: 2 }, [3]])],
+  const reversible = [
+    [Object.fromEntries, Object.entries({ a: 1, b: [2] })],
+    [(items) => new Set(items), [3, 'a', -1, 0.5]],
+    [(items) => new Set(items), [{ x: 1 }, { x: 2 }, [3]]],
     [
-      new Map([
-        [[1, 2], 'a'],
-        [[2, 1], 'b'],
-      ]),
+      (keys) => new Map(keys.map((key) => [key, String(key)])),
+      [
+        [1, 2],
+        [2, 1],
+      ],
     ],
-    [runInNewContext('new Map([[1, 2], [3, 4]])')],
-  ])('the order of keys counts until it is ignored: %o', (value) => {
-    const reversed = copyOf(value, reflection, { reversed: true });
+    [runInNewContext('(keys) => new Map(keys.map((key) => [key, key]))'), [1, 3]],
+  ];
+  test.each(reversible)('the order of keys counts unless it is ignored: %#', (make, items) => {
+    const [value, reversed] = [make(items), make(items.toReversed())];
     const [exact, loose] = [newTable(), newTable(true)];
     expect([value, reversed].map((item) => exact.intern(item))).toEqual([0, 1]);
     expect([value, reversed].map((item) => loose.intern(item))).toEqual([0, 0]);
@@ -191,7 +193,7 @@ describe('numbering states', () => {
       ...values.keys(),
       ...values.keys(),
     ]);
-    const blind = new StateTable({ reflection: new Reflection(), budget: new Budget() });
+    const blind = new StateTable({ reflection: new Reflection(), budget: new Budget() }, {});
     expect([new Secret(1), new Secret(2)].map((value) => blind.intern(value))).toEqual([0, 1]);
   });
 
@@ -243,12 +245,21 @@ describe('long histories', () => {
   };
 
   test.each([
-    ['a Set', { init: new Set(), operations }],
-    ['a Set in a private field', Keys],
+    ['a Set', { init: new Set(), operations, ordered: false }],
+    ['a Set in a private field', Object.assign(class extends Keys {}, { ordered: false })],
     ['a list with `equal`', lists],
   ])('2^60 orders of insertion into %s are one state', (_, model) => {
     const result = check(model, inRounds([...pairs(60, 'add'), [['size', [], 7]]]));
     expect(result).toMatchObject({ verdict: 'violation', culprit: { f: 'size' }, alternatives: { results: [120] } });
+  });
+
+  test('where the model does not say so, a pass is found all the same, and a violation is not guessed', () => {
+    const history = (size) => inRounds([...pairs(20, 'add'), [['size', [], size]]]);
+    expect(verdictOf({ init: new Set(), operations }, history(40))).toBe('linearizable');
+    expect(check({ init: new Set(), operations }, history(7))).toMatchObject({
+      verdict: 'unknown',
+      warnings: [expect.stringMatching(/^line 41: this is a violation if .*"ordered: false"/)],
+    });
   });
 
   test('`equal` need hold only for states that the history can reach', () => {
@@ -264,16 +275,15 @@ describe('long histories', () => {
     expect(verdictOf({ init: new Set(), operations }, history(backwards.toReversed()))).toBe('violation');
   });
 
-  test('an order that shows only after it was dropped is an error, which `ordered` cures', () => {
+  test('an order that shows only late, and only in some orders, is kept', () => {
     const oldest = (keys) => ({ result: keys.has(21) && !keys.has(20) ? [...keys][0] : null });
     const model = { init: new Set(), operations: { ...operations, oldest } };
-    // To find which key of a pair came first, the search goes through enough orders for them to be dropped.
     const first = (keys) => ({ result: keys.has(1) && !keys.has(0) });
     const early = { process: 9, f: 'first', result: true, call: 0, return: 19 };
     const late = { process: 8, f: 'oldest', result: 1, call: 20, return: 21 };
     const history = [...inRounds(pairs(11, 'add')), early, late];
     model.operations.first = first;
-    expect(() => check(model, history)).toThrow(/oldest\(\) depends on the order of the keys.*"ordered: true"/);
+    expect(verdictOf(model, history)).toBe('linearizable');
     expect(verdictOf({ ...model, ordered: true }, history)).toBe('linearizable');
   });
 
@@ -286,7 +296,7 @@ describe('long histories', () => {
     expect(verdictOf(model, history)).toBe('linearizable');
   });
 
-  test('once order is dropped, verdicts and culprits are those of the built-in set', () => {
+  test('with a Set for a state, verdicts and culprits are those of the built-in set', () => {
     const sorted = (keys) => [...keys].sort((a, b) => a - b);
     const model = {
       init: new Set(),

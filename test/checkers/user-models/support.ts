@@ -2,6 +2,7 @@ import { check } from '../../../src/api/check.js';
 
 export const OPERATIONS = 'read write cas get put append delete txn insert remove contains add size keys range'
   .concat(' snapshot containsAt keysAt release enqueue dequeue push pop poll fetchAdd acquire')
+  .concat(' tryAcquire acquireRead releaseRead acquireWrite releaseWrite take peek')
   .split(' ');
 export const READS = 'read get contains size keys range containsAt keysAt'.split(' ');
 
