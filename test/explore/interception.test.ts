@@ -1,5 +1,6 @@
+import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
-import { explore } from '../../dist/src/index.js';
+import { explore, replay } from '../../dist/src/index.js';
 import { scratchPackage } from '../support/subjects.js';
 
 const { subject } = scratchPackage();
@@ -24,11 +25,23 @@ test('every way to touch shared memory is a step', async () => {
     ['Atomics.compareExchange(a, 1, 99, 0)', 'failedCompareExchange a[1]'],
     ['Atomics.wait(a, 1, 8, 1e6)', 'wait a[1]'],
     ['new Int32Array(new SharedArrayBuffer(4))[0]++'],
+    ['new Int32Array(structuredClone(a.buffer))[2]', 'read a[2]'],
+    ['Object.defineProperty(a, 0, { value: 0x0500 })', 'write a[0]'],
+    ['Object.keys(a), 1 in a, a.length'],
+    ['Buffer.from(a.buffer).indexOf(5)', 'read a:Uint8[0]', 'read a:Uint8[1]'],
+    ['Buffer.from(a.buffer).lastIndexOf(5, 2)', 'read a:Uint8[2]', 'read a:Uint8[1]'],
+    ['Buffer.from(a.buffer).hexSlice(3, 4)', 'read a:Uint8[3]'],
+    ['Buffer.from(a.buffer).fill(Buffer.from(a.buffer, 1, 1), 6, 7)', 'read a:Uint8[1]', 'write a:Uint8[6]'],
+    ['a.buffer.slice(-1)', 'read a:Uint8[15]'],
+    ['deflateSync(a.subarray(2))', 'read a[2]', 'read a[3]'],
+    ['deflateSync(new DataView(a.buffer, 7, 1))', 'read a:Uint8[7]'],
+    ['randomFillSync(a, 1, 1)', 'write a[1]'],
+    ['growing.grow(8), growing.byteLength', 'exchange growing.byteLength', 'load growing.byteLength'],
   ];
   const path = subject(
-    `create: () => ({ a: new Int32Array(new SharedArrayBuffer(16)), nested: new Map([['view', [new DataView(new SharedArrayBuffer(16), 2)]]]) }),
-     attach: ({ a, nested }) => ({ read() {\n${ways.map(([code]) => `${code};\n`).join('')} throw 'done'; } })`,
-    'const { load } = Atomics;',
+    `create: () => ({ a: new Int32Array(new SharedArrayBuffer(16)), nested: new Map([['view', [new DataView(new SharedArrayBuffer(16), 2)]]]), growing: new SharedArrayBuffer(0, { maxByteLength: 8 }) }),
+     attach: ({ a, nested, growing }) => ({ read() {\n${ways.map(([code]) => `${code};\n`).join('')} throw 'done'; } })`,
+    "import { randomFillSync } from 'node:crypto'; import zlib from 'node:zlib'; const { load } = Atomics, { deflateSync } = zlib;",
   );
   const { trace, exception } = await explore(path, once);
   expect(exception.message).toBe('done');
@@ -38,73 +51,9 @@ test('every way to touch shared memory is a step', async () => {
   );
 });
 
-test('a shared array behaves as a private one does', async () => {
-  const uses = [
-    ...[
-      'a.length',
-      'a.byteOffset',
-      'a[-1]',
-      'a[99]',
-      'a[1.5]',
-      '(a[99] = 1)',
-      '(a[0] = 300)',
-      '2 in a',
-      'Object.keys(a)',
-    ],
-    ...['ArrayBuffer.isView(a)', 'a instanceof Uint8Array', 'Object.prototype.toString.call(a)', 'String(a)', '[...a]'],
-    ...['a.at(-1)', 'a.copyWithin(1, 0, 3)', '[...a.entries()]', 'a.fill(5, 1, -1)', 'a.filter((x) => x > 2)'],
-    ...['a.findLast((x) => x < 3)', 'a.includes(4)', 'a.indexOf(1, 2)', 'a.join("-")', 'a.map((x) => x * 100)'],
-    ...['a.reduce((x, y) => x + y)', 'a.reverse()', 'a.sort()', 'a.toSorted((x, y) => y - x)', 'a.with(0, 9)'],
-    ...['a.set(a.subarray(0, 4), 2)', 'a.set([1, 2], 5)', 'a.set([1], -1)', 'a.slice(-3, -1)', 'a.subarray(4, 2)'],
-    ...[
-      'a.subarray(-2).byteOffset',
-      'new Uint8Array(a)',
-      'Uint8Array.from(a)',
-      'a.constructor.name',
-      'JSON.stringify(a)',
-    ],
-    ...[
-      'Atomics.add(a, 1, 255)',
-      'Atomics.compareExchange(a, 0, 259, 7)',
-      'Atomics.load(a, 6)',
-      'Atomics.wait(a, 0, 0, 0)',
-    ],
-    ...['new TextEncoder().encodeInto("héllo!", a)', 'new TextDecoder().decode(a)', 'Buffer.concat([a, a], 8)'],
-  ];
-  const bufferUses = [
-    ...[
-      'a.toString("hex", 1, 3)',
-      'a.write("abc", 4)',
-      'a.write("ff", "hex")',
-      'a.fill("xy", 1, 4)',
-      'a.readInt32BE(1)',
-    ],
-    ...[
-      'a.copy(a, 1, 0, 3)',
-      'Buffer.from("abc").copy(a, 4)',
-      'a.equals(a)',
-      'a.indexOf(Buffer.of(1, 5))',
-      'a.slice(1).length',
-    ],
-  ];
-  const path = subject(
-    `attach: (words) => ({ read() {
-      const outcome = (use, a) => {
-        a.set([3, 1, 4, 1, 5, 9]);
-        try { const result = use(a); return [ArrayBuffer.isView(result) ? [...result] : result, [...a]]; }
-        catch (error) { return error.name; }
-      };
-      const compare = (view, uses) => {
-        for (const use of uses) deepStrictEqual(outcome(use, view(words.buffer)), outcome(use, view(new SharedArrayBuffer(8))), String(use));
-      };
-      compare((buffer) => new Uint8Array(buffer, 2, 6), [${uses.map((use) => `(a) => ${use}`)}]);
-      compare((buffer) => Buffer.from(buffer, 2, 6), [${[...uses, ...bufferUses].map((use) => `(a) => ${use}`)}]);
-      return 0;
-    } })`,
-    "import { deepStrictEqual } from 'node:assert';",
-  );
-  const { verdict, exception } = await explore(path, once);
-  expect([verdict, exception]).toEqual(['linearizable', undefined]);
+test('a schedule of version 1 counts only the steps that there were then', async () => {
+  const saved = fileURLToPath(new URL('intercept/version-1/bulk.jsonl', import.meta.url));
+  expect(await replay(saved)).toMatchObject({ verdict: 'violation', replayed: 'saved-schedule', fits: true });
 });
 
 const WASM_THAT_IMPORTS_MEMORY = [0, 97, 115, 109, 1, 0, 0, 0, 2, 9, 1, 1, 101, 1, 109, 2, 3, 1, 1];

@@ -192,6 +192,13 @@ const BY_HAND = [
   (a) => [buffer.isUtf8(a), buffer.isAscii(a)],
   (a) => buffer.transcode(a, 'latin1', 'utf8'),
   (a) => WebAssembly.validate(a),
+  (a, b) => util.inspect({ a, [util.inspect.custom]: () => b.toString('hex', 0, 2) }),
+  (a, b) => {
+    const hash = crypto.createHash('sha1');
+    hash.cork();
+    for (const part of [a, b]) hash.write(part);
+    return hash.end().read();
+  },
   (a) => throughFile((file) => fs.writeSync(file, a, 1, 3, 2)),
   (a) => throughFile((file) => fs.writeSync(file, a, { offset: 2, position: 0 })),
   (a, b) => throughFile((file) => fs.writevSync(file, [a, b], 0)),

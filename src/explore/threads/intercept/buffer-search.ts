@@ -1,4 +1,4 @@
-import { copyOut } from './bulk-access.js';
+import { copyOut, scratchOf } from './bulk-access.js';
 import type { Method } from './interception.js';
 import { relativeIndex } from './natives.js';
 import { sharedViewOf } from './typed-arrays.js';
@@ -15,7 +15,7 @@ export function search(standIn: Buffer, backwards: boolean, [value, ...rest]: un
   // This checks the arguments.
   native.call(Buffer.alloc(0), needle, ...rest);
   const length = sharedViewOf(standIn)?.length() as number;
-  const seen = Buffer.alloc(length);
+  const seen = Buffer.from(scratchOf(length), 0, length);
   const find = (): number => native.call(seen, needle, ...rest);
 
   const encoding = rest.find((arg) => typeof arg === 'string') as BufferEncoding | undefined;

@@ -1,9 +1,9 @@
 import { search } from './buffer-search.js';
-import { blankLike, copyInto, elementsOf, onShared } from './bulk-access.js';
+import { copyInto, elementsOf, onShared, privateLike, scratchOf } from './bulk-access.js';
 import { watchedConstructor } from './constructors.js';
 import { interception, replaceMethod } from './interception.js';
 import { callNative, type Footprint, type Span, wrapNativeMethod, wrapNativeMethods } from './native-calls.js';
-import { Bytes, bytesOf, isView } from './natives.js';
+import { bytesOf, isView, partOf } from './natives.js';
 import { isMemory } from './nested-memory.js';
 import { loadLength } from './regions.js';
 import { realOf, sharedViewOf, wrapView } from './typed-arrays.js';
@@ -91,16 +91,15 @@ function wrapOwnVersions(prototype: Buffer): void {
     });
   }
   replaceMethod(prototype, 'copy', function (native, target, offset, start, end) {
-    const ends = [this, target];
-    const isShared = (view: object): boolean => isView(realOf(view)) && elementsOf(view) !== undefined;
-    if (interception.inNativeCall || !ends.some(isShared)) return native.call(this, target, offset, start, end);
-    // On blanks it checks the arguments, and says how much is to be copied.
-    const [source, blank] = ends.map((view) => (isView(realOf(view)) ? blankLike(view) : view));
-    const count = native.call(source, blank, offset, start, end);
+    const [source, real] = [realOf(this), realOf(target)];
+    const isShared = (view: unknown): boolean => isView(view) && elementsOf(view) !== undefined;
+    const isWatched = source !== this || real !== target || (!interception.inNativeCall && isShared(real));
+    if (!isWatched || !isView(real)) return native.call(source, real, offset, start, end);
+    // Into scratch memory, to check the arguments and to learn how much is to be copied.
+    const count = native.call(source, privateLike(real, scratchOf), offset, start, end);
     if (count === 0) return count;
-    const [from, to] = ends.map((view) => bytesOf(realOf(view)));
-    const first = from.byteOffset + (Math.floor(start) || 0);
-    copyInto(wrapView(to), wrapView(new Bytes(from.buffer, first, count)), Math.floor(offset) || 0, count);
+    const from = partOf(bytesOf(source), Math.floor(start) || 0, count);
+    copyInto(wrapView(bytesOf(real)), wrapView(from), Math.floor(offset) || 0, count);
     return count;
   });
 }

@@ -10,9 +10,10 @@ import { interception, replaceMethod } from './interception.js';
 import { bufferOf, isSharedArrayBuffer, isView, type Realm } from './natives.js';
 import { wrapNodeModules } from './node-modules.js';
 import { watchOtherThreads } from './other-threads.js';
-import { wrapReflection, wrapTypeChecks } from './reflection.js';
+import { wrapReflection } from './reflection.js';
 import { adoptRegions } from './regions.js';
 import { wrapSharedBuffers } from './shared-buffers.js';
+import { wrapTypeChecks } from './type-checks.js';
 import { wrapTypedArrayMethods } from './typed-array-methods.js';
 import { wrapView } from './typed-arrays.js';
 import { watchWebAssembly } from './web-assembly.js';
@@ -32,6 +33,7 @@ function wrapContexts(): void {
   const wrapped = new WeakSet<object>();
   const wrap = (context: vm.Context): vm.Context => {
     if (wrapped.has(context) || Object(context) !== context || !vm.isContext(context)) return context;
+    if (interception.version1) return context;
     wrapped.add(context);
     wrapRealm(vm.runInContext('this', context));
     return context;

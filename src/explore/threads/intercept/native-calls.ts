@@ -1,10 +1,10 @@
-import { READ, WRITE } from '../../access.js';
 import { ACCESS_COUNT } from '../shared-state.js';
-import { blankLike, elementsOf, transfer } from './bulk-access.js';
+import { elementsOf } from './bulk-access.js';
 import { interception, refuse, replaceMethod } from './interception.js';
-import { Bytes, bytesOf, getOwnPropertyDescriptor, isPromise } from './natives.js';
+import { NativeArgument } from './native-argument.js';
+import { getOwnPropertyDescriptor, isPromise } from './natives.js';
 import { isMemory, NestedMemory, withStandIns } from './nested-memory.js';
-import { realOf, type SharedView, sharedViewOf } from './typed-arrays.js';
+import { realOf, sharedViewOf } from './typed-arrays.js';
 
 // Native code takes no stand-in, and what it does cannot be watched. So its reads are made before the call, step by
 // step, and its writes after it. Unless a footprint says better, it reads all of the shared memory that it is given,
@@ -33,64 +33,12 @@ type Invoke = (self: unknown, args: unknown[]) => unknown;
 
 const LACKS_PRIVATE_FIELD = /class did not declare it|Receiver must be an instance of class/;
 
-const { compare } = Buffer;
 const accessCount = (): number | undefined => interception.scheduler?.state[ACCESS_COUNT];
 
-/** One view or buffer that a call is given, and the private copy through which its accesses go. */
-class Argument {
-  readonly bytes: Bytes;
-  /** What the native code gets. */
-  given: object;
-  private readonly blank: object;
-  readonly copy: Bytes;
-  private readonly read: [start: number, end: number][] = [];
-
-  constructor(
-    memory: object,
-    readonly view: SharedView,
-  ) {
-    view.length();
-    this.given = realOf(memory);
-    this.bytes = bytesOf(this.given);
-    this.blank = blankLike(memory);
-    this.copy = bytesOf(this.blank);
-  }
-
-  transfer(access: number, from = 0, to = Infinity, copy = this.copy): void {
-    const [start, end] = [from, to].map((at) => Math.min(Math.max(Math.trunc(at) || 0, 0), copy.length));
-    if (start >= end) return;
-    transfer(access, this.view, copy, start, end);
-    if (access === READ) this.read.push([start, end]);
-  }
-
-  /** Whether another worker has written to it since it was read, so that the call must see what the reads saw. */
-  isStale(): boolean {
-    return this.read.some((range) => compare(part(this.bytes, ...range), part(this.copy, ...range)) !== 0);
-  }
-
-  useCopy(): void {
-    this.given = this.blank;
-  }
-
-  /** Takes back what a call has changed since `before`, and returns what makes those writes again, as steps. */
-  undoWrites(before: Bytes): () => void {
-    const bytes = part(bytesOf(this.given), 0, before.length);
-    if (compare(bytes, before) === 0) return () => {};
-    const after = bytes.slice();
-    const differs = (byte: number, at: number): boolean => byte !== before[at];
-    const [start, last, { size }] = [after.findIndex(differs), after.findLastIndex(differs), this.view];
-    bytes.set(before);
-    return () => this.transfer(WRITE, start - (start % size), last - (last % size) + size, after);
-  }
-}
-
-const part = (bytes: Bytes, start: number, end: number): Bytes =>
-  new Bytes(bytes.buffer, bytes.byteOffset + start, end - start);
-
-/** Runs code that needs real views: meanwhile, none gets a stand-in. */
-function natively<Result>(code: () => Result): Result {
+/** While native code runs, the views that it makes must be real ones. The subject's callbacks are not part of it. */
+function asNative<Result>(isNative: boolean, code: () => Result): Result {
   const outer = interception.inNativeCall;
-  interception.inNativeCall = true;
+  interception.inNativeCall = isNative;
   try {
     return code();
   } finally {
@@ -108,58 +56,51 @@ class NativeCall {
     private readonly memory: NestedMemory,
   ) {}
 
-  unscheduled(): unknown {
-    return this.callWith(new Map(Array.from(this.memory.shared.keys(), (memory) => [memory, realOf(memory)])));
-  }
-
   scheduled(self: unknown): unknown {
     const { footprint, memory } = this;
     const args = this.values.slice(1);
     const isKnown = footprint.reads !== undefined || footprint.writes !== undefined;
     const reads = isKnown ? (footprint.reads?.(self, ...args) ?? []) : memory.all.map((one): Span => [one]);
     const [target, start = 0, end] = footprint.writes?.(self, ...args) ?? [];
-    const used = new Map<unknown, Argument>();
-    const argumentFor = (value: unknown): Argument | undefined => {
+    const used = new Map<unknown, NativeArgument>();
+    const argumentFor = (value: unknown): NativeArgument | undefined => {
       const view = interception.version1 ? sharedViewOf(value) : memory.shared.get(value);
-      if (view && !used.has(value)) used.set(value, new Argument(value as object, view));
+      if (view && !used.has(value)) used.set(value, new NativeArgument(realOf(value as object), view));
       return used.get(value);
     };
     const output = argumentFor(target);
-    for (const [value, from, to] of reads) argumentFor(value)?.transfer(READ, from, to);
-    for (const argument of used.values()) if (argument === output || argument.isStale()) argument.useCopy();
+    for (const [value, from, to] of reads) argumentFor(value)?.read(from, to);
+    for (const argument of used.values()) argument.settle(argument === output);
 
-    const mayChange = isKnown ? [] : Array.from(used.values(), (one) => [one, one.copy.slice()] as const);
-    const given = Array.from(
-      memory.shared.keys(),
-      (value) => [value, used.get(value)?.given ?? realOf(value)] as const,
-    );
-    const steps = accessCount();
+    const accesses = accessCount();
     try {
-      const result = this.callWith(new Map(given));
-      output?.transfer(WRITE, start, footprint.written ? start + footprint.written(result) : end);
+      const result = this.callWith((value) => used.get(value)?.given ?? realOf(value));
+      output?.write(start, footprint.written ? start + footprint.written(result) : end);
       return result;
     } finally {
       // If it called the subject back, and that took steps, then a change may be another worker's.
-      if (steps === accessCount()) {
-        for (const write of mayChange.map(([argument, before]) => argument.undoWrites(before))) write();
+      if (!isKnown && accesses === accessCount()) {
+        for (const write of Array.from(used.values(), (argument) => argument.undoWrites())) write();
       }
     }
   }
 
-  private callWith(substitutes: Map<unknown, unknown>): unknown {
+  /** Makes the call itself, with no steps. */
+  callWith(substituteFor: (memory: unknown) => unknown): unknown {
     const { values, footprint } = this;
+    const substitutes = new Map(Array.from(this.memory.shared.keys(), (memory) => [memory, substituteFor(memory)]));
     const callback = values.at(-1);
     let goesOn = typeof callback === 'function' && footprint.takesCallback === true;
     if (goesOn) {
       values[values.length - 1] = function (this: unknown, ...args: unknown[]): unknown {
         goesOn = false;
-        return Reflect.apply(callback as () => unknown, this, args);
+        return asNative(false, () => Reflect.apply(callback as () => unknown, this, args));
       };
     }
     const restore = this.memory.substitute(substitutes);
     let result: unknown;
     try {
-      result = natively(() => this.invoke(values));
+      result = asNative(true, () => this.invoke(values));
     } catch (error) {
       // The private fields of a subclass are on its stand-in, so its own methods cannot run on the real view.
       if (LACKS_PRIVATE_FIELD.test((error as Error | undefined)?.message ?? '')) {
@@ -189,13 +130,15 @@ export function callNative(
   args: unknown[],
 ): unknown {
   const receiver = isMemory(self) ? self : undefined;
-  if (interception.inNativeCall || !(mayHoldShared(receiver) || args.some(mayHoldShared))) return invoke(self, args);
+  if (!mayHoldShared(receiver) && !args.some(mayHoldShared)) return invoke(self, args);
   const values = [receiver, ...args];
   const memory = new NestedMemory(values);
-  if (memory.shared.size === 0) return invoke(self, args);
+  // Within a native call, real views have been accounted for. A stand-in there is from the subject's own code.
+  const isNew = (value: unknown): boolean => !interception.inNativeCall || sharedViewOf(value) !== undefined;
+  if (![...memory.shared.keys()].some(isNew)) return invoke(self, args);
   const call = new NativeCall(name, footprint, ([own, ...rest]) => invoke(own ?? self, rest), values, memory);
   if (interception.scheduler && (footprint.inVersion1 || !interception.version1)) return call.scheduled(self);
-  return call.unscheduled();
+  return call.callWith(realOf);
 }
 
 export function wrapNativeMethod(owner: object, ownerName: string, key: PropertyKey, footprint: Footprint = {}): void {

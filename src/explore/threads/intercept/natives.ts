@@ -42,6 +42,12 @@ export const bytesOf = (memory: object): Bytes =>
     ? new Bytes(bufferOf(memory), byteOffsetOf(memory), byteLengthOf(memory))
     : new Bytes(memory as ArrayBufferLike);
 
+export const partOf = (bytes: Bytes, start: number, length: number): Bytes =>
+  new Bytes(bytes.buffer, bytes.byteOffset + start, length);
+
+const { compare } = Buffer;
+export const areEqual = (one: Bytes, other: Bytes): boolean => compare(one, other) === 0;
+
 /** Each kind of typed array that this version of Node has, by name. */
 export const TYPED_ARRAYS = new Map<string, Int32ArrayConstructor>();
 for (const name of Object.getOwnPropertyNames(globalThis)) {

@@ -25,8 +25,7 @@ export function wrapSharedBuffers({ SharedArrayBuffer: { prototype } }: Realm): 
     const from = relativeIndex(begin, length, 0);
     const to = Math.max(from, relativeIndex(end, length, length));
     const result = native.call(this, from, to);
-    const part = new SharedView(new Bytes(this, from, to - from) as never, region);
-    transfer(READ, part, new Bytes(result), 0, to - from);
+    transfer(READ, new SharedView(new Bytes(this) as never, region), from, new Bytes(result, 0, to - from));
     return result;
   });
   wrapNativeMethods(prototype, 'SharedArrayBuffer');

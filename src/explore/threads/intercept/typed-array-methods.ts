@@ -1,9 +1,11 @@
-import { copyBack, copyInto, copyOut, onShared } from './bulk-access.js';
+import { WRITE } from '../../access.js';
+import { copyInto, copyOut, onShared, transfer } from './bulk-access.js';
 import { interception, type Method, type Replacement, replaceGetter, replaceMethod } from './interception.js';
 import { wrapNativeMethods } from './native-calls.js';
 import {
   Bytes,
   bufferOf,
+  bytesOf,
   constructorOf,
   getOwnPropertyDescriptor,
   lengthOf,
@@ -103,7 +105,7 @@ const OWN_VERSIONS: Record<string, Replacement> = {
     return result;
   },
   sort(native, compare) {
-    copyBack(viewOf(this), native.call(copyOut(viewOf(this)), compare));
+    transfer(WRITE, viewOf(this), 0, bytesOf(native.call(copyOut(viewOf(this)), compare)));
     return this;
   },
   subarray(_native, begin, end) {

@@ -75,7 +75,8 @@ export class SharedView implements ProxyHandler<View> {
   set(real: View, key: string | symbol, value: number, receiver: unknown): boolean {
     const index = indexIn(key);
     // For another receiver the language defines a property on that one.
-    if (index < 0 || receiver !== this.standIn) return Reflect.set(real, key, value, receiver);
+    if (index < 0 || (receiver !== this.standIn && !interception.version1))
+      return Reflect.set(real, key, value, receiver);
     this.write(index, value);
     return true;
   }
