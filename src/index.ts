@@ -21,15 +21,18 @@ export { replay } from './api/replay.js';
 export type { ReplayOptions } from './api/replay-options.js';
 export { type RunOptions, run } from './api/run.js';
 export type { SubjectSource } from './api/subject-name.js';
+export { type VerifyOptions, verify } from './api/verify.js';
 export type { AccessKind } from './explore/access.js';
 export type { SwitchReason } from './explore/execution.js';
 export type { Coverage, Strategy } from './explore/strategies/portfolio.js';
 export type { SourceSite } from './explore/trace/source-site.js';
 export type { MissedWakeup, StuckWorker } from './explore/trace/stuck.js';
 export type { Race, Trace, TracedAccess, TraceStep } from './explore/trace/trace.js';
+export type { Bound } from './explore/verify/bound.js';
 export type { Format, HistorySource, ReadOptions } from './formats/read-options.js';
 export type { CheckLimits } from './host/limits.js';
 export type { AnyResult, Exception, ExploreResult, Reason, ReplayResult, RunResult } from './report/results.js';
+export type { VerifyResult } from './report/verify-result.js';
 export type { Mix } from './subject/scenarios/generator.js';
 export {
   type ArgumentLists,

@@ -10,13 +10,13 @@ import { exportsOf, typesMentionedBy } from './support/declarations.js';
 const ENTRIES = {
   '.': {
     values: `InputError Recorder assertLinearizable assertSubject check defineModel defineSubject explore models
-      readHistory replay run`,
+      readHistory replay run verify`,
     types: `AccessKind Alternatives AnyResult ArgumentLists AssertOptions AttachContext CheckLimits CheckResult Coverage
       CreateContext Exception ExploreOptions ExploreResult Format Header HistorySource Mix Model ModelClass
       ModelDefinition ModelOptions ModelOutcome ModelSpec Operation Race Reached ReadOptions Reason RecordedCall
       RecorderOptions ReplayOptions ReplayResult RunOptions RunResult Shortage SourceSite Start StoredHistory Strategy
       CouldGoOn MissedWakeup StuckWorker Subject SubjectSource SubjectTestOptions SubjectTestResult SwitchReason Time Trace TraceStep
-      TracedAccess WrapOptions AsyncCreateContext AsyncSubject Remote`,
+      TracedAccess Bound VerifyOptions VerifyResult WrapOptions AsyncCreateContext AsyncSubject Remote`,
   },
   './treap': {
     values: 'ArenaFullError SharedTreap UniversalConstruction',
@@ -41,6 +41,7 @@ const COMMANDS = {
   check: `files ${HISTORY} ${VERDICT}`,
   run: `subject workers ops keys seed out hang-timeout ${ASYNC} ${VERDICT}`,
   explore: `subject workers ops keys seed time schedules strategy preemptions scenario out ${ASYNC} ${SCHEDULE} ${VERDICT}`,
+  verify: `setup cores subject workers ops keys seed time schedules strategy preemptions scenario out ${ASYNC} ${SCHEDULE} ${VERDICT}`,
   replay: `files subject time out ${ASYNC} ${SCHEDULE} ${VERDICT}`,
   fuzz: `subjects time dir seed shard queue parallel max-jobs only-job workers keys ops ${ASYNC} ${SCHEDULE} ${VERDICT}`,
   worker: 'queue parallel',

@@ -55,7 +55,8 @@ const USUAL = { workers: 3, keys: 4, ops: 6 };
 /** No more than `run`'s defaults, so that a subject that passes there has room. */
 const FURTHEST = { workers: 4, keys: 16, operations: 60 };
 
-function requireOptions(options: ExploreOptions): void {
+/** @internal */
+export function requireExploreOptions(options: ExploreOptions): void {
   const { strategy = 'mixed' } = options;
   requireScenarioOptions(options, MAX_EXPLORED_WORKERS);
   requireWhole('ops', options.ops, 1, MAX_OPS_PER_WORKER);
@@ -68,7 +69,11 @@ function requireOptions(options: ExploreOptions): void {
   );
 }
 
-function givenScenario({ scenario, workers }: ExploreOptions): Scenario | undefined {
+/** @internal */
+export function givenScenario({
+  scenario,
+  workers,
+}: Pick<ExploreOptions, 'scenario' | 'workers'>): Scenario | undefined {
   if (scenario === undefined) return undefined;
   const isScript = (script: unknown): boolean =>
     Array.isArray(script) && script.every((call) => typeof call?.f === 'string' && Array.isArray(call.args ?? []));
@@ -85,8 +90,8 @@ function givenScenario({ scenario, workers }: ExploreOptions): Scenario | undefi
   );
 }
 
-/** What `create` is told, and what most scenarios stay within. They differ only where no option fixes a size. */
-function sizesFor(subject: LoadedSubject, scenario: Scenario | undefined, options: ExploreOptions) {
+/** @internal What `create` is told, and what most scenarios stay within. They differ where no option fixes a size. */
+export function sizesFor(subject: LoadedSubject, scenario: Scenario | undefined, options: ExploreOptions) {
   const asked = scenario?.length ?? options.workers;
   const processes = workersFor(subject, asked, FURTHEST.workers);
   requireWhole('workers', processes, 1, MAX_EXPLORED_WORKERS);
@@ -111,7 +116,7 @@ export function explore(source: SubjectSource, options: ExploreOptions = {}): Pr
 
 async function exploreSubject(source: SubjectSource, options: ExploreOptions): Promise<ExploreResult> {
   requireKnownOptions('explore', options, EXPLORE_OPTIONS);
-  requireOptions(options);
+  requireExploreOptions(options);
   const { seed = freshSeed(), mix = {}, strategy = 'mixed', preemptions = 2, out, onProgress } = options;
   const { schedules = Infinity, time = options.schedules === undefined ? TIME : Infinity } = options;
   const scenario = givenScenario(options);
@@ -136,11 +141,7 @@ async function exploreSubject(source: SubjectSource, options: ExploreOptions): P
       if (explorer.schedules === 0 && searched - started < time) {
         throw new InputError('there is nothing to call: "ops" is too small, or the mix leaves out every operation');
       }
-      if (!failure && !scenario && explorer.schedules > 0 && !explorer.judge.reservations.anyReturned) {
-        throw new InputError(
-          'no operation ever returned, so nothing was tested: each had to wait. Check "init" and "pairs".',
-        );
-      }
+      if (!failure && !scenario) explorer.requireReturns();
       const header = headerFor(located, subject, out);
       const unshrunk = options.onFound && failure && failure.reason !== 'hang' && (await explorer.reproduce(failure));
       if (unshrunk)

@@ -24,6 +24,7 @@ const COMMON = [...CHECK_OPTIONS, 'hangTimeout', 'latency', 'faults', 'signal', 
 const SCHEDULE = ['time', 'lockFree', 'failOnRace', 'maxSteps'];
 export const RUN_OPTIONS = ['workers', 'ops', 'keys', 'seed', 'mix', ...COMMON];
 export const EXPLORE_OPTIONS = [...SCHEDULE, 'schedules', 'strategy', 'preemptions', 'scenario', ...RUN_OPTIONS];
+export const VERIFY_OPTIONS = [...EXPLORE_OPTIONS, 'setup', 'cores'];
 export const REPLAY_OPTIONS = ['subject', ...SCHEDULE, ...COMMON];
 
 /** Those of a wider set of settings, such as a command's flags, that are among `names`. */

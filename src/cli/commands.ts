@@ -19,6 +19,7 @@ const COMMANDS: [string, string, () => Promise<Command>][] = [
   ['check [files..]', 'Decide whether recorded histories are linearizable', () => import('./check.js')],
   ['run [subject]', 'Record free-running workers on a subject, and check what they did', () => import('./run.js')],
   ['explore [subject]', 'Search the schedules of a subject, and shrink a failure', () => import('./explore.js')],
+  ['verify [subject]', 'Cover every schedule of every scenario up to a bound', () => import('./verify.js')],
   ['replay [files..]', "Run saved failures again, against today's code", () => import('./replay.js')],
   ['fuzz [subjects..]', 'Run a resumable campaign of run and explore', () => import('./fuzz.js')],
   ['worker', "Take a campaign's jobs from Redis", () => import('./worker.js')],

@@ -15,6 +15,10 @@ const EXAMPLES: Record<string, [string, string][]> = {
     ['See a bug found, shrunk and drawn', 'treap-store-root --html report.html'],
     ['Search your own subject, and check that it never blocks', './stack.ts --lock-free'],
   ],
+  verify: [
+    ['Go as far as ten seconds allow', './stack.ts'],
+    ['Prove it for two workers with three operations each', './stack.ts --workers 2 --ops 3'],
+  ],
   replay: [
     ["Run every saved failure against today's code", 'linpoint-failures'],
     ['Try a failure on another implementation', 'failure.jsonl --subject ./new-stack.ts'],

@@ -1,4 +1,4 @@
-import type { Argv } from 'yargs';
+import type { Argv, Options } from 'yargs';
 import { InputError } from '../../checkers/input-error.js';
 import { type ExploreOptions, explore, MAX_OPS_PER_WORKER } from '../api/explore.js';
 import { EXPLORE_OPTIONS, optionsAmong } from '../api/known-options.js';
@@ -9,6 +9,7 @@ import { exploreText } from '../report/explore-text.js';
 import { countText } from '../report/phrases.js';
 import { replayCommand } from '../report/replay-command.js';
 import type { Report } from '../report/report.js';
+import type { ExploreResult } from '../report/results.js';
 import { type AsyncFlags, asyncFlags } from './async-flags.js';
 import type { ExitCode } from './exit-code.js';
 import { durationFlag, integerFlag, textFlag } from './flags.js';
@@ -23,14 +24,17 @@ import {
 } from './subject-command.js';
 import { withVerdictFlags } from './verdict-flags.js';
 
-interface ExploreFlags extends SubjectFlags, ScheduleFlags, AsyncFlags {
+export interface ExploreFlags extends SubjectFlags, ScheduleFlags, AsyncFlags {
   schedules?: number;
   strategy?: Strategy;
   preemptions?: number;
   scenario?: string;
 }
 
-export function builder(yargs: Argv): Argv<unknown> {
+export const builder = (yargs: Argv): Argv<unknown> => withExploreFlags(yargs, {});
+
+/** `own` adds to them, or takes their place. */
+export function withExploreFlags(yargs: Argv, own: Record<string, Options>): Argv<unknown> {
   return withVerdictFlags(
     yargs.positional('subject', { type: 'string', describe: "A module's path, or a built-in name" }).options({
       workers: integerFlag('workers', 'How many worker threads (default: 3)', 1, MAX_EXPLORED_WORKERS),
@@ -45,11 +49,12 @@ export function builder(yargs: Argv): Argv<unknown> {
       out: textFlag('Write a failure here (default: to linpoint-failures/)'),
       ...scheduleFlags,
       ...asyncFlags,
+      ...own,
     }),
   );
 }
 
-function parsedScenario(text: string | undefined): ExploreOptions['scenario'] {
+export function parsedScenario(text: string | undefined): ExploreOptions['scenario'] {
   try {
     return text === undefined ? undefined : JSON.parse(text);
   } catch (error) {
@@ -65,13 +70,23 @@ async function exploreReport(subject: string, flags: ExploreFlags, reporter: Rep
     onProgress: ({ stage, schedules }) =>
       reporter.progress.show(() => `${stage} ${subject}: ${countText(schedules, 'schedule')}`),
   });
+  return reportOf(result, exploreText, flags, started);
+}
+
+/** Saves a failure first, since the text says where. */
+export function reportOf<Result extends ExploreResult>(
+  result: Result,
+  textOf: (result: Result) => string,
+  flags: ExploreFlags,
+  started: number,
+): Report {
   keepFailure(result);
   const command = result.file === undefined ? undefined : replayCommand(result.file, { maxSteps: flags.maxSteps });
   const milliseconds = performance.now() - started;
   return {
     name: result.subject,
     answer: result,
-    text: exploreText(result),
+    text: textOf(result),
     command,
     milliseconds,
     evidence: result.evidence,

@@ -1,3 +1,4 @@
+import { InputError } from '../../checkers/input-error.js';
 import { type Picker, seededPick } from '../host/random.js';
 import { CallCounts } from '../subject/call-counts.js';
 import { callableOf, requireCallable } from '../subject/callable.js';
@@ -14,7 +15,7 @@ import type { Execution } from './execution.js';
 import { type Failure, Judge, type Rules } from './judge.js';
 import { verdictOn } from './judging/verdict.js';
 import type { Schedule } from './schedule.js';
-import { type Bounds, confirmed, findFailure } from './search.js';
+import { type Bounds, confirmed, findFailure, type SearchStrategy } from './search.js';
 import { SelfCheckingEngine } from './self/self-checking-engine.js';
 import { SelfOracle } from './self/self-oracle.js';
 import { shrink } from './shrink/shrink.js';
@@ -43,11 +44,11 @@ export class Explorer {
   readonly warnings: string[];
   readonly called: CallCounts;
   readonly space: ScenarioSpace;
+  readonly pick: Picker;
+  readonly sampler: Sampler;
   private readonly engine: Engine;
   private readonly isolate: Engine['isolate'];
   private readonly seen = new WeakSet<Scenario>();
-  private readonly pick: Picker;
-  private readonly sampler: Sampler;
 
   constructor(
     engine: Engine,
@@ -81,22 +82,34 @@ export class Explorer {
   }
 
   async search(options: PortfolioOptions & Omit<Bounds, 'maxSteps'>): Promise<Failure | undefined> {
-    const { judge, settings } = this;
     const portfolio = new Portfolio(options, this.space, this.sampler, this.coverage, this.pick);
+    const failure = await this.follow(portfolio, options);
+    return failure && (await this.isolatesAfter(failure)) ? this.search(options) : failure;
+  }
+
+  /** It may have failed only for what earlier schedules left in the subject's modules. If so, start again. */
+  async isolatesAfter(failure: Failure): Promise<boolean> {
+    const isDoubtful = failure.reason !== 'hang' && this.isolate && !(await this.reproduce(failure));
+    return !!isDoubtful && !!this.isolate?.();
+  }
+
+  /** Runs, counts and judges the schedules that `strategy` asks for. */
+  async follow(strategy: SearchStrategy, bounds: Omit<Bounds, 'maxSteps'>): Promise<Failure | undefined> {
+    const { judge, settings } = this;
     const learn = (execution: Execution): void => {
-      portfolio.learn(execution);
+      strategy.learn(execution);
+      const { kind } = execution.schedule.plan;
+      this.coverage[kind === 'turns' || kind === 'prefix' ? 'enumerated' : kind]++;
       this.countCalls(execution);
       if (!this.seen.has(execution.schedule.scenario)) this.coverage.scenarios++;
       this.seen.add(execution.schedule.scenario);
       settings.onProgress?.({ stage: 'searching', schedules: this.schedules });
       if (this.schedules === SCHEDULES_TO_SEE_ACCESS) this.requireAccesses();
     };
-    const strategy = { next: () => portfolio.next(), learn };
-    const failure = await findFailure(this.engine, judge, strategy, { ...options, ...settings });
+    const counted = { next: () => strategy.next(), learn };
+    const failure = await findFailure(this.engine, judge, counted, { ...bounds, ...settings });
     if (!failure && this.schedules > 0) this.requireAccesses();
-    // It may have failed only for what earlier schedules left in the subject's modules.
-    const isDoubtful = failure && failure.reason !== 'hang' && this.isolate && !(await this.reproduce(failure));
-    return isDoubtful && this.isolate?.() ? this.search(options) : failure;
+    return failure;
   }
 
   /** Runs one schedule with stacks, and judges it. */
@@ -160,6 +173,14 @@ export class Explorer {
   /** All that the reader should know so far, with what `close` has thrown. */
   async allWarnings(): Promise<string[]> {
     return [...this.warnings, ...((await this.engine.closeWarnings?.()) ?? [])];
+  }
+
+  /** For a search through generated scenarios that found no failure. */
+  requireReturns(): void {
+    if (this.schedules === 0 || this.judge.reservations.anyReturned) return;
+    throw new InputError(
+      'no operation ever returned, so nothing was tested: each had to wait. Check "init" and "pairs".',
+    );
   }
 
   private requireAccesses(): void {

@@ -24,7 +24,7 @@ function besideTest(subject: SubjectSource, testFile: string): SubjectSource {
 export function testSubject(subject: SubjectSource, options: SubjectTestOptions & { name?: string } = {}): void {
   const shown = subject instanceof URL ? basename(fileURLToPath(subject)) : subject;
   const { name = `${shown} is linearizable`, ...settings } = options;
-  const timeout = Math.min(LONGEST_TIMER, (settings.time ?? 0) + SPARE_MILLISECONDS);
+  const timeout = Math.min(LONGEST_TIMER, (settings.time ?? 0) + (settings.verify?.time ?? 0) + SPARE_MILLISECONDS);
   // Vitest reads this parameter's source text, and needs it to be a pattern.
   test(name, { timeout }, async ({ task, signal, expect }) => {
     const stop = AbortSignal.any([signal, ...(settings.signal ? [settings.signal] : [])]);

@@ -41,10 +41,14 @@ export class Helpers {
   }
 
   /** Waits until each has covered the scenarios that it took, or has stopped. */
-  async answers(): Promise<Exclude<HelperAnswer, { refusal: string }>[]> {
+  async answers(onPoll: () => void): Promise<Exclude<HelperAnswer, { refusal: string }>[]> {
     clearTimeout(this.timer);
+    const heartbeat = (): number => {
+      onPoll();
+      return 0;
+    };
     // Their engines have watchdogs of their own.
-    const gathered = await this.pool?.gather({ heartbeat: () => 0, patience: () => Infinity });
+    const gathered = await this.pool?.gather({ heartbeat, patience: () => Infinity });
     if (!gathered || 'hung' in gathered) return [];
     if ('crash' in gathered) throw new Error(`a thread of verify failed: ${thrownText(gathered.crash)}`);
     return gathered.messages.map((answer) => {

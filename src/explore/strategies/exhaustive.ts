@@ -26,6 +26,8 @@ export class Enumeration {
     private readonly bound: number,
     private readonly random: number,
     private readonly lockFree: boolean,
+    /** The calls that come first, each alone. */
+    private readonly runUp: readonly Turn[] = [],
   ) {}
 
   /** Whether `next` has given its last schedule, and each has been learnt from. */
@@ -45,10 +47,11 @@ export class Enumeration {
         this.frontier.pop();
         continue;
       }
-      const plan = { kind: 'turns', turns: node.turns } as const;
+      const plan = { kind: 'turns', turns: [...node.turns, ...this.runUp] } as const;
       // What follows a pause is covered by the schedule that only preempts there.
       const branching = !node.turns.some((turn) => turn.pause);
-      const schedule = { scenario: this.scenario, plan, random: this.random, patience: PATIENCE, branching };
+      const { scenario, random, runUp } = this;
+      const schedule = { scenario, plan, random, patience: PATIENCE, branching, alone: runUp.length || undefined };
       this.underWay.set(schedule, node);
       this.issued++;
       return schedule;
@@ -62,15 +65,31 @@ export class Enumeration {
     this.underWay.delete(execution.schedule);
     this.wasCut ||= execution.cut || execution.ending === 'exception';
     const events = execution.events.filter(({ kind }) => kind === 'switch' || kind === 'branch');
-    this.frontier.push(this.childrenOf(node, events));
+    this.frontier.push(this.childrenOf(node, events, this.branchesInRunUp(execution)));
   }
 
-  private *childrenOf(node: Node, events: Execution['events']): Generator<Node> {
+  /** Those at which no other process may move. A closer may be skipped, so neither calls nor places alone tell. */
+  private branchesInRunUp({ events }: Execution): Set<BranchEvent> {
+    const branches = new Set<BranchEvent>();
+    const reached: number[] = [];
+    let returns = 0;
+    for (const event of events) {
+      if (returns >= this.runUp.length) break;
+      if (event.kind === 'return') returns++;
+      if (event.kind !== 'switch' && (event.kind !== 'branch' || event.choice)) continue;
+      reached[event.process] = event.op;
+      const due = this.runUp.find(({ process, op }) => (reached[process] ?? 0) < op);
+      if (event.kind === 'branch' && event.chosen === due?.process) branches.add(event);
+    }
+    return branches;
+  }
+
+  private *childrenOf(node: Node, events: Execution['events'], fixed: Set<BranchEvent>): Generator<Node> {
     const turns: Turn[] = [];
     let branches = 0;
     for (const event of events) {
       if (event.kind === 'switch' && event.process !== NOBODY) turns.push(turnEndedBy(event));
-      if (event.kind !== 'branch' || ++branches <= node.settled) continue;
+      if (event.kind !== 'branch' || ++branches <= node.settled || fixed.has(event)) continue;
       const preemptions = node.preemptions + Number(event.preempts);
       if (preemptions > this.bound) continue;
       for (const rest of this.alternativesAt(event)) {

@@ -46,7 +46,7 @@ const SMALL_SIZES = [
   { workers: 2, ops: 3 },
 ];
 
-/** Takes each schedule from one of the strategies, and counts those that have run. */
+/** Takes each schedule from one of the strategies. */
 export class Portfolio {
   /** Scenarios to sample, and scenarios to enumerate. Either may end. */
   private readonly sampled: Iterator<Scenario, undefined>;
@@ -84,8 +84,6 @@ export class Portfolio {
   }
 
   learn(execution: Execution): void {
-    const { plan } = execution.schedule;
-    this.coverage[plan.kind === 'pct' || plan.kind === 'random' ? plan.kind : 'enumerated']++;
     this.sampler.learn(execution);
     for (const enumeration of this.enumerations) enumeration.learn(execution);
   }

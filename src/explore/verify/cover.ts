@@ -1,5 +1,5 @@
 import type { Execution } from '../execution.js';
-import type { Schedule } from '../schedule.js';
+import type { Conditions, Schedule } from '../schedule.js';
 
 /** Gives schedules of one scenario until they cover all of its schedules. */
 export interface ScenarioCover {
@@ -16,6 +16,8 @@ export interface ScenarioCover {
 export interface Caveats {
   /** As in an execution. */
   uses: number;
+  /** Of an event loop. */
+  conditions?: Conditions;
   /** A data race. */
   raced?: boolean;
   /** A race, and an access to a whole range at once, within which nobody else could move. */
@@ -24,7 +26,7 @@ export interface Caveats {
   cutLoop?: boolean;
   /** An operation that waited for another. Only noted where lock-freedom is tested. */
   waited?: boolean;
-  /** An exception that counted as a timeout. */
+  /** An exception. Unless it is a failure, it counted as a timeout. */
   excused?: boolean;
   /** A scenario that could not be covered. */
   tooLong?: boolean;
@@ -42,5 +44,5 @@ export interface ProofContext {
 
 export function mergeCaveats(into: Caveats, { uses, ...flags }: Caveats): void {
   into.uses |= uses;
-  for (const [name, isSet] of Object.entries(flags)) if (isSet) Object.assign(into, { [name]: true });
+  for (const [name, value] of Object.entries(flags)) if (value) Object.assign(into, { [name]: value });
 }

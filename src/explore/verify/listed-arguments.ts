@@ -5,11 +5,10 @@ import { oneOf, type Picker } from '../../host/random.js';
 import type { LoadedSubject } from '../../subject/load-subject.js';
 import { requireArgumentList } from '../../subject/scenarios/own-arguments.js';
 import type { ArgumentKind } from '../../subject/signatures.js';
+import { TRANSACTION_STEPS } from './limits.js';
 
 export type ArgumentLists = ReadonlyMap<string, readonly (readonly unknown[])[]>;
 
-/** The most reads and writes in one built-in transaction. */
-export const TRANSACTION_STEPS = 2;
 const SAMPLES = 200;
 
 /** The subject's own arguments for the operations that are `called`. An arbitrary cannot be gone through. */

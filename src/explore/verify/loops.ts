@@ -1,15 +1,9 @@
 import { ACCESSES } from '../access.js';
 import type { AccessEvent } from '../execution.js';
+import { FULL_ROUNDS } from './limits.js';
 
 // A loop that waits for another process can go round any number of times, so its schedules never end. A loop is told
 // by its accesses alone: the process makes none that it has not made before in this operation, and reads nothing new.
-
-/** So many rounds of any loop are interleaved with the other processes in every way. */
-export const FULL_ROUNDS = 2;
-/** A loop that ends by itself within so many rounds is not taken for a waiting one. */
-export const SHORT_LOOP = 32;
-/** One that has not ended after so many accesses is taken to be endless. A schedule's log holds a few more. */
-export const LONGEST_LOOP = 120_000;
 
 const placeOf = ({ region, offset }: AccessEvent): number => region * 2 ** 40 + offset;
 const keyOf = (event: AccessEvent): number => placeOf(event) * ACCESSES.length + event.access;

@@ -73,7 +73,13 @@ export class Proof implements SearchStrategy {
     if (!cover) return;
     this.underWay.delete(execution.schedule);
     caveats.uses |= execution.uses;
+    caveats.excused ||= execution.ending === 'exception';
     cover.learn(execution);
+    this.settle(cover);
+  }
+
+  private settle(cover: ScenarioCover): void {
+    const { ledger, caveats } = this.parts;
     if (!cover.isOver) return;
     if (cover.isComplete) ledger.noteCovered(this.covers.get(cover) as number);
     else caveats.tooLong = true;
@@ -95,6 +101,7 @@ export class Proof implements SearchStrategy {
   private nextOf(cover: ScenarioCover): Schedule | undefined {
     const schedule = cover.next();
     if (schedule) this.underWay.set(schedule, cover);
+    else this.settle(cover);
     return schedule;
   }
 

@@ -5,7 +5,7 @@ import { bit, lowestOf, membersOf } from '../process-set.js';
 import { MAX_PATIENCE, type Move, type Schedule } from '../schedule.js';
 import { conflicts } from './footprint.js';
 import { HappensBefore } from './happens-before.js';
-import { SHORT_LOOP } from './loops.js';
+import { SHORT_LOOP } from './limits.js';
 import { type Step, StepReader, type StepRules } from './steps.js';
 
 /** The state after some steps. Only its descendants and tasks point to it, so it is freed once they are done. */

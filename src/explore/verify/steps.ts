@@ -1,10 +1,12 @@
 import { jsonText } from '../../../checkers/history/json-text.js';
+import type { Operation } from '../../../checkers/history/operation.js';
 import { isAtomic } from '../access.js';
 import type { BranchEvent, Execution } from '../execution.js';
 import { bit, NOBODY } from '../process-set.js';
 import type { Turn } from '../schedule.js';
 import { addTouches, type Footprint, wakeUpOf } from './footprint.js';
-import { LoopAhead, LoopCounter, mixed, SHORT_LOOP, Versions } from './loops.js';
+import { SHORT_LOOP } from './limits.js';
+import { LoopAhead, LoopCounter, mixed, Versions } from './loops.js';
 
 /** What one process does between two moments at which the reduction lets another move. */
 export interface Step extends Footprint {
@@ -50,7 +52,7 @@ export class StepReader {
   private at = 0;
   private readonly versions = new Versions();
   private readonly counters: LoopCounter[];
-  private readonly calls: string[] = [];
+  private readonly calls: Operation[] = [];
   /** Sets of processes: those that an endless loop has stopped, and those that cannot move until they are woken. */
   private stopped = 0;
   private blocked = 0;
@@ -131,9 +133,10 @@ export class StepReader {
     const { longestLoop, loopLengths } = this.rules;
     const ahead = new LoopAhead(this.counters[process]);
     const { length, ends } = this.follow(process, ahead);
-    const name = `${this.calls[process]} ${this.counters[process].signature}`;
-    const known = loopLengths.get(name) ?? 0;
     const isLong = ahead.rounds > SHORT_LOOP;
+    const { f, args } = this.calls[process] ?? {};
+    const name = isLong ? jsonText([f, args, this.counters[process].signature]) : '';
+    const known = loopLengths.get(name) ?? 0;
     if (isLong) loopLengths.set(name, Math.max(known, length));
     // To follow a loop that far is slow, so once it has been found endless it is only followed for a while.
     const isEndless = !ends && (length >= longestLoop || (isLong && known >= longestLoop));
@@ -185,7 +188,7 @@ export class StepReader {
         } else if (event.kind === 'call') {
           step.calls = true;
           this.counters[process] = new LoopCounter(this.versions);
-          this.calls[process] = jsonText([event.operation.f, event.operation.args]);
+          this.calls[process] = event.operation;
         } else if (event.kind === 'return') {
           step.returns = true;
           // An operation that touches nothing.
