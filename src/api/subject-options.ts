@@ -33,7 +33,7 @@ export interface ScenarioOptions extends CommonOptions {
 }
 
 export const HANG_TIMEOUT = 5000;
-export const USUAL_LATENCY = 100;
+export { USUAL_LATENCY } from '../subject/remote.js';
 export const MAX_KEYS = 2 ** 30;
 
 /** @internal */

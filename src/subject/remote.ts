@@ -11,6 +11,9 @@ export interface RemoteCall {
   apply(): unknown;
 }
 
+/** The default of `latency`, in milliseconds. */
+export const USUAL_LATENCY = 100;
+
 /** What a call rejects with under `faults`. */
 export const injectedError = (): Error =>
   Object.assign(new Error('the connection was lost (a fault that linpoint injected)'), { code: 'ECONNRESET' });

@@ -2,6 +2,7 @@ import { InputError } from '../../../checkers/input-error.js';
 import { Closer } from '../../subject/closer.js';
 import { SETUP_ALLOWANCE, setupFailed } from '../../subject/lifecycle.js';
 import type { LoadedSubject } from '../../subject/load-subject.js';
+import { USUAL_LATENCY } from '../../subject/remote.js';
 import type { CreateContext } from '../../subject/subject.js';
 import { sharedWords, WordReader } from '../../workers/words.js';
 import { WorkerPool } from '../../workers/worker-pool.js';
@@ -17,8 +18,10 @@ import * as Log from './log-format.js';
 const LOG_WORDS = 1 << 23;
 /** Low, so that a stuck schedule costs little. What it stops is tried again with a far higher limit. */
 const FIRST_STALL_LIMIT = 30_000;
-const LATENCY = 100;
 
+const FIRST_USES = 12;
+
+const WARMS_UP = `A module of the subject does something only on its first use. That was tried in ${FIRST_USES} schedules at most.`;
 const ISOLATED =
   'The subject keeps state outside what create returns, as in a variable of a module. So each schedule loaded it anew, ' +
   'and far fewer could be tried. To try more, make that state in create.';
@@ -29,9 +32,12 @@ export class AsyncEngine implements Engine {
   readonly noAccessMessage = 'no operation of the subject was called';
   private readonly conditions: Conditions;
   private pool: WorkerPool<Log.Batch, Log.Answer> | undefined;
+  private isUsed = false;
   private folders: Folders | undefined;
   /** Whether each schedule gets a new worker. */
   private isIsolated = false;
+  /** Once a module is seen to differ on its first use, so many more schedules get a new worker. */
+  private firstUsesLeft: number | undefined;
   private readonly inFlight: Log.Batch[] = [];
   private readonly spareLogs: Int32Array[] = [];
   private readonly closer: Closer;
@@ -42,7 +48,7 @@ export class AsyncEngine implements Engine {
     private readonly options: EngineOptions & { lockFree: boolean },
   ) {
     if (options.lockFree) throw new InputError('"lockFree" is only for threads: no async caller is paused for good');
-    this.conditions = { latency: options.latency ?? LATENCY, faults: options.faults ?? false };
+    this.conditions = { latency: options.latency ?? USUAL_LATENCY, faults: options.faults ?? false };
     this.closer = new Closer(options.hangTimeout);
   }
 
@@ -67,7 +73,7 @@ export class AsyncEngine implements Engine {
     const batching = {
       inFlight: this.inFlight,
       prepare: () => this.startWorker(),
-      room: () => (this.isIsolated ? 1 - this.inFlight.length : Infinity),
+      room: () => (this.isolatesNext ? 1 - this.inFlight.length : Infinity),
       send: (schedules: Schedule[]) => this.send(schedules, this.stallLimit),
       receive: (visitor: Visitor) => this.receive(visitor),
       cancel: () => {
@@ -84,7 +90,8 @@ export class AsyncEngine implements Engine {
   }
 
   async closeWarnings(): Promise<string[]> {
-    return [...(this.isIsolated ? [ISOLATED] : []), ...(await this.closer.warnings())];
+    const onModules = this.isIsolated ? [ISOLATED] : this.firstUsesLeft === undefined ? [] : [WARMS_UP];
+    return [...onModules, ...(await this.closer.warnings())];
   }
 
   async close(): Promise<void> {
@@ -94,10 +101,16 @@ export class AsyncEngine implements Engine {
     for (const { log } of this.inFlight.splice(0)) this.spareLogs.push(log);
   }
 
+  private get isolatesNext(): boolean {
+    return this.isIsolated || !!this.firstUsesLeft;
+  }
+
   private async startWorker(): Promise<void> {
     const { subject, context, options } = this;
     options.signal?.throwIfAborted();
+    if (this.isolatesNext && this.isUsed && this.inFlight.length === 0) await this.close();
     if (this.pool) return;
+    this.isUsed = false;
     this.folders = makeFolders();
     const pairs = Object.entries(subject.signatures).flatMap(([f, { closer }]) => (closer ? [[f, closer]] : []));
     const workerData: Log.AsyncSetup = {
@@ -125,14 +138,15 @@ export class AsyncEngine implements Engine {
 
   private send(schedules: Schedule[], stallLimit: number): void {
     const log = this.spareLogs.pop() ?? sharedWords(LOG_WORDS);
-    const batch = { schedules, stallLimit, isIsolated: this.isIsolated, state: sharedWords(Log.STATE_WORDS), log };
+    const batch = { schedules, stallLimit, isIsolated: this.isolatesNext, state: sharedWords(Log.STATE_WORDS), log };
     this.inFlight.push(batch);
+    this.isUsed = true;
     this.pool?.broadcast(() => batch);
   }
 
   private async receive(visit: Visitor): Promise<Received<AsyncExecution>> {
     const pool = this.pool as WorkerPool<Log.Batch, Log.Answer>;
-    const [{ state, schedules, log }] = this.inFlight;
+    const [{ state, schedules, log, isIsolated }] = this.inFlight;
     const heartbeat = (): number => Atomics.load(state, Log.HEARTBEAT);
     const patience = (): number => this.options.hangTimeout + (heartbeat() === 0 ? SETUP_ALLOWANCE : 0);
     const gathered = await pool.gather({ heartbeat, patience });
@@ -154,7 +168,9 @@ export class AsyncEngine implements Engine {
     this.inFlight.shift();
     this.spareLogs.push(log);
     if (answer?.isStale) this.isolate();
-    const restarts = !answer || answer.isStuck || this.isIsolated;
+    if (answer?.warmedUp) this.firstUsesLeft ??= FIRST_USES;
+    if (isIsolated && this.firstUsesLeft) this.firstUsesLeft--;
+    const restarts = !answer || answer.isStuck || isIsolated || this.isolatesNext;
     const dropped = restarts ? this.inFlight.flatMap((next) => next.schedules) : [];
     if (restarts) await this.close();
     return { last, unvisited: [...schedules.slice(read), ...dropped] };

@@ -29,6 +29,8 @@ export interface Answer {
   obstacle?: { what: string; advice: string };
   /** Earlier schedules have left state in the subject's modules. */
   isStale?: boolean;
+  /** Some schedule went another way the first time than ever after. */
+  warmedUp?: boolean;
   /** It is in an endless chain of microtasks. */
   isStuck?: boolean;
 }

@@ -6,8 +6,6 @@ import { holdSteps } from '../worker/driver.js';
 import { loop, Task } from '../worker/event-loop.js';
 import { type Activity, log } from '../worker/log-writer.js';
 
-export type AnyFunction = (this: unknown, ...args: unknown[]) => unknown;
-
 // The regions of a trace. Each remote has one of its own, after these.
 export const LOOP = 0;
 export const FILES = 1;
@@ -19,8 +17,6 @@ const LONGEST_VALUE = 40;
 export const interception = {
   /** The subject is still being imported, so loaders and compilers are at work. */
   isLoading: true,
-  /** Set when a module is loaded in mid-schedule. That takes more steps the first time than later. */
-  loadedModule: false,
   /** Ends the schedule, and says what the subject did that cannot be controlled. */
   onObstacle: (_obstacle: string, _advice: string): void => {},
   /** Hears of an error that would end a real process, and of how it came about. */
@@ -29,17 +25,9 @@ export const interception = {
   cleanUps: [] as (() => void)[],
 };
 
-/** Puts what `wrap` makes of a function in its place, with the name and the fields that it had. */
-export function replace(owner: object, name: string, wrap: (native: AnyFunction) => unknown): void {
-  const native: unknown = Reflect.get(owner, name);
-  if (typeof native !== 'function') return;
-  const wrapper = wrap(native as AnyFunction) as object;
-  for (const field of Reflect.ownKeys(native)) {
-    if (field !== 'name' && Object.hasOwn(wrapper, field)) continue;
-    Reflect.defineProperty(wrapper, field, Reflect.getOwnPropertyDescriptor(native, field) as PropertyDescriptor);
-  }
-  const enumerable = Object.prototype.propertyIsEnumerable.call(owner, name);
-  Object.defineProperty(owner, name, { value: wrapper, enumerable, writable: true, configurable: true });
+/** What a module makes as it loads is kept for all schedules. */
+export function atEnd(cleanUp: () => void): void {
+  if (!interception.isLoading) interception.cleanUps.push(cleanUp);
 }
 
 /** What some work gave, or threw. */

@@ -1,7 +1,8 @@
 import threads, { type MessagePort, type TransferListItem } from 'node:worker_threads';
+import { replace } from '../../replace.js';
 import { loop, Task } from '../worker/event-loop.js';
 import { Activity, log } from '../worker/log-writer.js';
-import { interception, LOOP, newScope, replace } from './interception.js';
+import { atEnd, LOOP, newScope } from './interception.js';
 
 /** Makes what is posted to `port` a step that delivers it at `peer`, in order, once that has a listener. */
 function connect(port: MessagePort, peer: MessagePort): void {
@@ -31,7 +32,7 @@ function connect(port: MessagePort, peer: MessagePort): void {
   // The real ports stay open until the schedule is over, so that their own `close` events come at no chance moment.
   replace(port, 'close', (close) => {
     const release = (): unknown => close.call(port.removeAllListeners());
-    if (!interception.isLoading) interception.cleanUps.push(release);
+    atEnd(release);
     return () => {
       if (!isClosed)
         loop.add(queue('close event', () => [port, peer].map((end) => end.emit('close', undefined as never))));

@@ -1,5 +1,6 @@
+import { type AnyFunction, replace } from '../../replace.js';
 import { causeOf, currentCause } from '../worker/causes.js';
-import { type AnyFunction, interception, replace } from './interception.js';
+import { atEnd, interception } from './interception.js';
 
 /** What would end a real process ends the schedule. */
 export function watchProcess(): void {
@@ -19,6 +20,6 @@ export function watchProcess(): void {
   });
   // An object that cleans up at exit would otherwise be kept for as long as the search goes on.
   process.on('newListener', (event: string, listener: AnyFunction) => {
-    if (!interception.isLoading) interception.cleanUps.push(() => process.off(event, listener));
+    atEnd(() => process.off(event, listener));
   });
 }

@@ -4,8 +4,9 @@ import dns from 'node:dns';
 import net from 'node:net';
 import threads from 'node:worker_threads';
 import { describeThrown } from '../../../subject/thrown.js';
+import { type AnyFunction, replace } from '../../replace.js';
 import { holdSteps, isDriversOwn, waitForImmediates } from '../worker/driver.js';
-import { type AnyFunction, interception, replace } from './interception.js';
+import { interception } from './interception.js';
 import { watchCryptoJob, watchZlibStream } from './thread-pool.js';
 
 const USE_REMOTE =

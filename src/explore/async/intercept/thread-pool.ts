@@ -1,6 +1,7 @@
 import crypto from 'node:crypto';
+import { type AnyFunction, replace } from '../../replace.js';
 import { Activity } from '../worker/log-writer.js';
-import { type AnyFunction, answerLater, awaitRealWork, LOOP, replace } from './interception.js';
+import { answerLater, awaitRealWork, LOOP } from './interception.js';
 
 // This work really runs. Only the moment at which the subject hears of it is a step.
 

@@ -21,6 +21,7 @@ export class BatchRunner {
   private readonly queue: Log.Batch[] = [];
   private readonly counts = { finished: 0, unfinished: 0 };
   private isStale = false;
+  private warmedUp = false;
 
   constructor(
     private readonly loaded: Loaded,
@@ -39,20 +40,24 @@ export class BatchRunner {
         if (this.isStale || Atomics.load(batch.state, Log.CANCEL) !== 0 || 2 * log.length > batch.log.length) break;
         yield* this.runChecked(schedule, batch);
       }
-      this.answer({ isStale: this.isStale });
+      this.answer({ isStale: this.isStale, warmedUp: this.warmedUp });
     }
   }
 
   private *runChecked(schedule: Schedule, batch: Log.Batch): Steps {
     const start = log.length;
     let runner = yield* this.run(schedule, batch, start);
-    // With a worker for each schedule, every one of them loads its modules.
-    if (interception.loadedModule && !batch.isIsolated) runner = yield* this.run(schedule, batch, start);
-    const count = ++this.counts[runner.outcome.report.ending === 'finished' ? 'finished' : 'unfinished'];
-    if (!batch.isIsolated && !schedule.traced && isChecked(count)) {
-      const first = `${runner.summary} ${batch.log.subarray(start, log.length)}`;
+    const { ending } = runner.outcome.report;
+    const count = ++this.counts[ending === 'finished' ? 'finished' : 'unfinished'];
+    const summary = (): string => `${runner.summary} ${batch.log.subarray(start, log.length)}`;
+    // The first use of a module may well differ from all later ones, as when it loads another or probes the system.
+    for (let runs = 1; !batch.isIsolated && !schedule.traced && isChecked(count); runs++) {
+      const before = summary();
       runner = yield* this.run(schedule, batch, start);
-      this.isStale = first !== `${runner.summary} ${batch.log.subarray(start, log.length)}`;
+      if (summary() === before) break;
+      this.warmedUp = true;
+      this.isStale = runs > 1 || runner.outcome.report.ending !== ending;
+      if (this.isStale) break;
     }
     if (this.isStale) log.restart(start, false);
     else runner.writeEnd();
@@ -62,7 +67,6 @@ export class BatchRunner {
     const runner = new ScheduleRunner(this.loaded, schedule, batch.stallLimit);
     const { outcome } = runner;
     log.restart(start, schedule.traced ?? false);
-    interception.loadedModule = false;
     interception.onError = (error, cause, how) => outcome.fail(cause, error, how);
     interception.onObstacle = (obstacle, advice) => outcome.end('uncontrolled', { obstacle, advice });
     jobs.onLimit = () => {

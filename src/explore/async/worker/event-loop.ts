@@ -65,6 +65,8 @@ export class EventLoop {
   private added = 0;
   private stretch = 0;
   private last: Task | undefined;
+  /** Its stretch as it ran. An interval has another by now. */
+  private lastStretch = 0;
   private readings = 0;
 
   reset(now: number): void {
@@ -86,6 +88,10 @@ export class EventLoop {
     if (at === queue.length) queue.push(task);
     else queue.splice(at, 0, task);
     return task;
+  }
+
+  has(task: Task): boolean {
+    return this.queueOf(task).includes(task);
   }
 
   remove(task: Task): void {
@@ -113,7 +119,8 @@ export class EventLoop {
     const [timer, immediate] = [this.timers.at(0), this.immediates.at(0)];
     const isMidPhase = phase === 'immediate' && immediate !== undefined && immediate.order < phaseStart;
     const next = isMidPhase ? immediate : phase === 'timer' ? timer : undefined;
-    if (next && last?.kind === next.kind && last.stretch === next.stretch && last.delay === next.delay) return [next];
+    if (next && last?.kind === next.kind && this.lastStretch === next.stretch && last.delay === next.delay)
+      return [next];
 
     // To get to the next round, the loop has to pass the immediates, and then the timers that are due.
     const immediatesFirst = immediate !== undefined && (isMidPhase || phase !== 'immediate');
@@ -170,6 +177,7 @@ export class EventLoop {
     const { kind } = task;
     if (kind === 'effect') return;
     this.last = task;
+    this.lastStretch = task.stretch;
     // A caller can call from any phase. That of the immediates leaves the most orders open.
     const phase = kind !== 'call' ? kind : this.immediates.length === 0 ? 'immediate' : undefined;
     if (!phase || (phase === this.phase && task.order < this.phaseStart)) return;

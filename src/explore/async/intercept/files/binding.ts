@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import type { AnyFunction } from '../interception.js';
+import type { AnyFunction } from '../../../replace.js';
 
 // Every form of `node:fs` ends in Node's binding: callbacks, promises, file handles, streams and the packages that wrap
 // them. So that is where calls are caught, and `writeFile` is as many steps as Node makes of it.

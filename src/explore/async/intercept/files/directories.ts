@@ -1,6 +1,7 @@
 import fs, { type Dir, type Dirent, type OpenDirOptions, type PathLike } from 'node:fs';
+import { type AnyFunction, replace } from '../../../replace.js';
 import { Activity } from '../../worker/log-writer.js';
-import { type AnyFunction, attempt, FILES, interception, replace } from '../interception.js';
+import { atEnd, attempt, FILES } from '../interception.js';
 import { nodeFs, unwatched } from './binding.js';
 import { fileName } from './describe.js';
 import { fileSteps, type Settle } from './files.js';
@@ -32,7 +33,7 @@ function open(path: PathLike, options: OpenDirOptions | undefined): Dir {
       await close();
     }
   }
-  interception.cleanUps.push(() => directory.closeSync());
+  atEnd(() => directory.closeSync());
   return Object.assign(directory, { read, close, entries, [Symbol.asyncIterator]: entries });
 }
 

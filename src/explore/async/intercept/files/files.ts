@@ -1,9 +1,10 @@
 import { tmpdir } from 'node:os';
 import { dirname } from 'node:path';
+import { type AnyFunction, replace } from '../../../replace.js';
 import { holdSteps } from '../../worker/driver.js';
 import { loop, Task } from '../../worker/event-loop.js';
 import { Activity, log } from '../../worker/log-writer.js';
-import { type AnyFunction, attempt, FILES, interception, newScope, replace, shown } from '../interception.js';
+import { attempt, FILES, interception, newScope, shown } from '../interception.js';
 import { binding, FILE_CALLS, type FileCall, own, unwatched } from './binding.js';
 import { openFiles, pathOf, trackChange } from './changes.js';
 import { callText, fileName, resultText } from './describe.js';
@@ -42,9 +43,7 @@ function isLoaders(file: unknown): boolean {
     return false;
   const [, caller = ''] =
     /\n\s+at (?!.*node:(?:internal\/)?fs)(?!.*[\\/]intercept[\\/])(.*)/.exec(new Error().stack ?? '') ?? [];
-  const isLoading = caller.includes('node:internal/modules/');
-  interception.loadedModule ||= isLoading;
-  return isLoading;
+  return caller.includes('node:internal/modules/');
 }
 
 /** What Node's `FileHandle` needs of the native one. That would close its descriptor whenever it was collected. */

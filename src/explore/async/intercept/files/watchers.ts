@@ -2,10 +2,12 @@ import { EventEmitter, on } from 'node:events';
 import fs, { type PathLike, type Stats, type WatchOptions } from 'node:fs';
 import { basename, dirname, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { type AnyFunction, replace } from '../../../replace.js';
+import { Timeout } from '../../../timers/timers.js';
 import { loop, Task } from '../../worker/event-loop.js';
 import { Activity, log } from '../../worker/log-writer.js';
-import { type AnyFunction, FILES, interception, newScope, replace } from '../interception.js';
-import { startTimer } from '../timers.js';
+import { atEnd, FILES, newScope } from '../interception.js';
+import { loopTimers } from '../timers.js';
 import { nodeFs } from './binding.js';
 
 /** Node's own, for `watchFile`. */
@@ -40,7 +42,7 @@ class Watcher extends Handle {
     this.activity = new Activity(FILES, 'watch', () => 'event of fs.watch');
     watchers.add(this);
     options.signal?.addEventListener('abort', () => this.close());
-    if (!interception.isLoading) interception.cleanUps.push(() => watchers.delete(this));
+    atEnd(() => watchers.delete(this));
   }
 
   notify(type: string, path: string): void {
@@ -86,14 +88,14 @@ class Poller extends Handle {
         previous = current;
         if (before ? summary(before) !== summary(current) : error) this.emit('change', current, before ?? current);
       });
-    const timer = startTimer(poll, interval, true);
+    const timer = new Timeout(loopTimers, poll, interval, true);
     poll();
     this.stop = () => {
       timer.close();
       this.removeAllListeners();
       pollers.delete(path);
     };
-    if (!interception.isLoading) interception.cleanUps.push(this.stop);
+    atEnd(this.stop);
   }
 }
 
