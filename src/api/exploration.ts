@@ -8,7 +8,7 @@ import { MAX_STEPS } from '../explore/search.js';
 import { stuckWorkersOf } from '../explore/trace/stuck.js';
 import { traceOf } from '../explore/trace/trace.js';
 import type { Exploration } from '../report/results.js';
-import { hintsOnViolation, refuseWrongType } from '../subject/mistakes.js';
+import { hintsOnViolation, refuseCollection, refuseWrongType } from '../subject/mistakes.js';
 import { activeProcesses } from '../subject/scenarios/scenario.js';
 import { hintsOnWaiting } from '../subject/waiting.js';
 import { type CommonOptions, HANG_TIMEOUT, requireWhole } from './subject-options.js';
@@ -72,6 +72,7 @@ export async function failureOf(explorer: Explorer, failure: Failure, header: He
 
   const warnings = [...(await explorer.allWarnings()), ...explorer.setup.hints];
   if (reason === 'not-linearizable' && checked.culprit) {
+    refuseCollection(subject, checked.culprit);
     const overlaps = countOverlapping(history) > 0;
     if (!overlaps && !explorer.judge.wellTyped.has(checked.culprit.f))
       refuseWrongType(subject, history, checked.culprit);

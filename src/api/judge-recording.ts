@@ -11,7 +11,7 @@ import { countText, listText, numberText } from '../report/phrases.js';
 import type { Exception, RunResult } from '../report/results.js';
 import { CallCounts } from '../subject/call-counts.js';
 import type { LoadedSubject } from '../subject/load-subject.js';
-import { hintsOnViolation, refuseWrongType } from '../subject/mistakes.js';
+import { hintsOnViolation, refuseCollection, refuseWrongType } from '../subject/mistakes.js';
 import { couldGoOnIn, hintsOnWaiting } from '../subject/waiting.js';
 import type { CommonOptions } from './subject-options.js';
 import { withEvidence } from './with-evidence.js';
@@ -107,6 +107,7 @@ function outcomeOf(
     return { verdict: 'violation', reason: 'exception', exception: exceptionOf(failure, open), warnings: [] };
   }
   if (culprit) {
+    refuseCollection(subject, culprit);
     refuseWrongType(subject, logged.history, culprit);
     return { verdict, reason, warnings: hintsOnViolation(subject, logged.history, culprit) };
   }

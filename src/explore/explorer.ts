@@ -3,7 +3,7 @@ import { type Picker, seededPick } from '../host/random.js';
 import { CallCounts } from '../subject/call-counts.js';
 import { callableOf, requireCallable } from '../subject/callable.js';
 import type { LoadedSubject } from '../subject/load-subject.js';
-import { TOO_DEEP, tooDeep } from '../subject/not-json.js';
+import { holdsCollection, TOO_DEEP, tooDeep } from '../subject/not-json.js';
 import type { ScenarioSpace } from '../subject/scenarios/arbitrary.js';
 import type { Mix } from '../subject/scenarios/generator.js';
 import type { Scenario } from '../subject/scenarios/scenario.js';
@@ -167,6 +167,9 @@ export class Explorer {
     for (const { f, result } of operations) {
       if (result === TOO_DEEP) throw tooDeep(f);
       this.called.add(f);
+      if (this.subject.model !== SELF || !holdsCollection(result)) continue;
+      const unseen = `${f} returns a Map or a Set, whose contents are not compared. Convert it to an array in attach.`;
+      if (!this.warnings.includes(unseen)) this.warnings.push(unseen);
     }
   }
 

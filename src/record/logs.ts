@@ -1,6 +1,7 @@
 import type { History } from '../../checkers/history/history.js';
 import { HistoryBuilder } from '../../checkers/history/history-builder.js';
 import { FIRST_LINE, type Header } from '../../checkers/history/operation.js';
+import { AS_WRITTEN } from '../../checkers/history/values.js';
 import { TOO_DEEP, tooDeep } from '../subject/not-json.js';
 import { WordReader } from '../workers/words.js';
 import { NO_TIME } from './protocol.js';
@@ -52,7 +53,7 @@ export function historyFromLogs(logs: readonly Log[], ticks: number, header: Hea
     for (; times[2 * cursor.done] === NO_TIME; cursor.done++) cursor.calls.next();
     const { f, args } = cursor.calls.next();
     const op = builder.begin(values.number(process), values.string(f), time, builder.length + FIRST_LINE);
-    for (const arg of args) builder.addArg(values.intern(arg));
+    for (const arg of args) builder.addArg(values.intern(arg, AS_WRITTEN));
     const returned = times[2 * cursor.done++ + 1];
     if (returned === NO_TIME) excused.push(op);
     if (returned <= 0 || returned > ticks) continue;

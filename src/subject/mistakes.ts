@@ -3,7 +3,7 @@ import { jsonText } from '../../checkers/history/json-text.js';
 import type { Operation } from '../../checkers/history/operation.js';
 import { InputError } from '../../checkers/input-error.js';
 import type { LoadedSubject } from './load-subject.js';
-import { whatWasNotJson } from './not-json.js';
+import { holdsCollection, whatWasNotJson } from './not-json.js';
 import { isContainer, type ResultKind } from './signatures.js';
 
 const EXPECTED: Record<ResultKind, string> = {
@@ -53,6 +53,14 @@ export function refuseWrongType(subject: LoadedSubject, history: History, culpri
   if (message && always(resultsOf(history, culprit.f), (result) => !isOfKind(result, kind))) {
     throw new InputError(`${message}. Convert the result in attach.`);
   }
+}
+
+/** A user's model may give a Map or a Set, and the subject the very same. Its contents were not recorded. */
+export function refuseCollection({ builtIn }: LoadedSubject, { f, result }: Operation): void {
+  if (builtIn || !holdsCollection(result)) return;
+  throw new InputError(
+    `${f} returned ${shown(result)}, which cannot be recorded. Convert it to an array or an object in attach.`,
+  );
 }
 
 /** Ways in which a violation may be a mismatch between the subject and its model. */

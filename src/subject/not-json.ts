@@ -22,6 +22,8 @@ export function whatWasNotJson(result: unknown): string | undefined {
   return undefined;
 }
 
+export const holdsCollection = (result: unknown): boolean => ['Map', 'Set'].includes(whatWasNotJson(result) as string);
+
 /** Such a result may well be right, so it is no violation. */
 export function tooDeep(f: string): InputError {
   return new InputError(

@@ -52,6 +52,19 @@ test('two bugs in one operation are both kept, and a pass lists what was called'
   });
 });
 
+test('an async subject runs free with faults, and one that is its own model is only explored', async () => {
+  const retrying =
+    subject(`concurrency: 'async', create: ({ remote }) => remote({ n: 0, add(by) { return (this.n += by) - by; } }),
+    attach: (db) => ({ async fetchAdd(n) { for (;;) try { return await db.add(n); } catch {} } })`);
+  const ownModel = subject(`model: 'self', operations: { fetchAdd: [[1]], read: [[]] }, ${SOUND_COUNTER}`);
+  const { answers } = await fuzz('kinds', retrying, ownModel, '--only-job', '1', '--faults');
+  expect(answers).toMatchObject([
+    { verdict: 'violation', failures: [{ form: 'shrunk' }] },
+    { verdict: 'linearizable', jobs: 1 },
+  ]);
+  expect(answers[1].schedules).toBeGreaterThan(0);
+});
+
 test('a subject that crashes, eats memory, hangs or does not load costs only its own jobs', async () => {
   const creating = (body) => subject(`${SOUND_COUNTER}, create() { ${body} }`);
   const { status, answers } = await fuzz(

@@ -32,12 +32,24 @@ test('a wrong result at the limit gets through the report, the file and its repl
 
 test('a part of a result that JSON cannot hold is a mistake in the subject, not a violation', async () => {
   const path = subject(`model: { init: 0, operations: { tags: () => ({ result: { all: [] } }) } },
-    attach: (a) => ({ tags: () => ({ all: new Set() }) })`);
-  await expect(run(path, { ...small, ops: 4 })).rejects.toThrow(/tags returned a value that holds a value of type Set/);
+    attach: (a) => ({ tags: () => ({ all: [Symbol()] }) })`);
+  await expect(run(path, { ...small, ops: 4 })).rejects.toThrow(
+    /tags returned a value that holds a value of type symbol/,
+  );
 });
 
 test('an operation that changes its argument does not change the next call', async () => {
   const path = subject(`model: { init: 0, operations: { size: (_, list) => ({ result: list.length }) } },
     operations: { size: [[[1, 2]]] }, attach: () => ({ size: (list) => list.splice(0).length })`);
   expect((await run(path, { ...small, ops: 10 })).verdict).toBe('linearizable');
+});
+
+test('a Set that the model gives too is refused, though it comes only sometimes, and under self it gets a warning', async () => {
+  const fields = `operations: { tags: [[0], [1]] }, attach: (a) => ({ tags: (n) => tags(n + Atomics.load(a, 0)) })`;
+  const withModel = (model) => subject(`model: ${model}, ${fields}`, 'const tags = (n) => (n ? new Set([n]) : null);');
+  const own = withModel('{ init: 0, operations: { tags: (_, n) => ({ result: tags(n) }) } }');
+  await expect(run(own, { ...small, ops: 20 })).rejects.toThrow(/of type Set.*Convert it/);
+  await expect(explore(own, { ...small, schedules: 20 })).rejects.toThrow(/of type Set.*Convert it/);
+  const { warnings } = await explore(withModel("'self'"), { ...small, schedules: 20 });
+  expect(warnings).toContainEqual(expect.stringContaining('contents are not compared'));
 });
