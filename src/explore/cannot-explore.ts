@@ -1,11 +1,13 @@
 import { InputError } from '../../checkers/input-error.js';
 import { MAX_EXPLORED_WORKERS } from './process-set.js';
 
+export const USE_RUN = 'Use "linpoint run" for this subject.';
+
 /** `obstacle` is the message without its advice, for callers that go on in another way by themselves. */
 export class CannotExplore extends InputError {
   constructor(
     readonly obstacle: string,
-    advice = 'Use "linpoint run" for this subject.',
+    advice = USE_RUN,
   ) {
     super(`${obstacle} ${advice}`);
   }

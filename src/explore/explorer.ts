@@ -9,7 +9,7 @@ import type { Mix } from '../subject/scenarios/generator.js';
 import type { Scenario } from '../subject/scenarios/scenario.js';
 import { SELF } from '../subject/self-model.js';
 import type { CreateContext } from '../subject/subject.js';
-import { cannotExplore } from './cannot-explore.js';
+import { cannotExplore, USE_RUN } from './cannot-explore.js';
 import type { Engine, EngineOptions, Setup } from './engine.js';
 import type { Execution } from './execution.js';
 import { type Failure, Judge, type Rules } from './judge.js';
@@ -187,6 +187,7 @@ export class Explorer {
   }
 
   private requireAccesses(): void {
-    if (this.judge.accesses === 0) throw cannotExplore(this.engine.noAccessMessage);
+    if (this.judge.accesses > 0) return;
+    throw cannotExplore(this.engine.noAccessMessage, [...this.setup.hints, USE_RUN].join(' '));
   }
 }

@@ -9,7 +9,7 @@ const example = (name) => readFileSync(resolve(import.meta.dirname, '../../examp
 const QUICK = { seed: 1, workers: 2, schedules: 200, run: { ops: 200 } };
 const asyncCounter = (step) => `export default {
   model: 'counter',
-  create: () => new Int32Array(new SharedArrayBuffer(4)),
+  create: async () => new Int32Array(new SharedArrayBuffer(4)),
   attach: (total) => ({ fetchAdd: async (n) => Atomics.add(total, 0, ${step}) }),
 };`;
 
@@ -37,7 +37,7 @@ test('a failure is saved, is replayed first from then on, and belongs to its sub
   expect(warnings[0]).toMatch(/moved.jsonl was not replayed/);
 });
 
-test('an async subject is told to leave out explore, and then fails by run', async () => {
+test('a subject with an async create is told to leave out explore, and then fails by run', async () => {
   enterScratchFolder({ 'package.json': '{}', 'twice.mjs': asyncCounter('2 * n'), 'campaign/failures/.keep': '' });
   await expect(assertSubject('twice.mjs', QUICK)).rejects.toThrow('Pass { explore: false }');
   await expect(assertSubject('twice.mjs', { ...QUICK, explore: false, failures: 'campaign' })).rejects.toThrow(

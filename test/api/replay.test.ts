@@ -33,7 +33,8 @@ test('a bug that has only moved is found again', async () => {
 test("run's failure is tried again, and made exact where the subject can be explored", async () => {
   const replayed = async (prefix) => {
     const path = subject(`operations: (fc) => ({ fetchAdd: fc.tuple(fc.constant(1n)) }),
-      attach: (a, { process }) => ({ ${prefix} fetchAdd(n) { return Atomics.add(new BigInt64Array(a.buffer), process, n); } })`);
+      create: ${prefix} () => new Int32Array(new SharedArrayBuffer(64)),
+      attach: (a, { process }) => ({ fetchAdd(n) { return Atomics.add(new BigInt64Array(a.buffer), process, n); } })`);
     const { file } = await run(path, { workers: 2, ops: 50, out: join(folder, 'run.jsonl') });
     return replay(file, { time: 100_000 });
   };

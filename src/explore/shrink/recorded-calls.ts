@@ -89,11 +89,10 @@ export class RecordedCalls {
     const { signatures } = this.subject;
     const tries = triesOf(signatures);
     const calls = ops.flatMap((op) => {
-      const f = history.name(op);
-      const recorded = Array.from(history.argsOf(op), (id) => history.values.get(id));
+      const { f, args: recorded = [], result } = history.operation(op);
       const args = samples.has(f) ? (like(samples.get(f), recorded) as unknown[]) : recorded;
       // A try that failed then may succeed now.
-      const failed = has.includes(tries[f]) && history.values.get(history.columns.result[op]) === false;
+      const failed = has.includes(tries[f]) && result === false;
       return failed
         ? [
             { f, args },

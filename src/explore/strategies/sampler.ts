@@ -15,6 +15,9 @@ const LONG_PATIENCES = [1 << 15, LONGEST_PATIENCE];
 const LONG_SHARE = 1 / 8;
 const FIRST_ALLOWANCE = 1 << 18;
 const LEARNING_RATE = 1 / 16;
+/** In points. */
+const LONG_CALL = 200;
+const SHORT_CALL = 4;
 
 /** Draws schedules at random. PCT has to know how long one is, so it learns that from those that have run. */
 export class Sampler {
@@ -64,7 +67,9 @@ export class Sampler {
   private plan(scenario: Scenario, kind: Sampling): Plan {
     const { pick } = this;
     const atomicsOnly = pick(2) === 0;
-    const perCall = atomicsOnly ? this.atomicPointsPerCall : this.pointsPerCall;
+    const average = atomicsOnly ? this.atomicPointsPerCall : this.pointsPerCall;
+    // The few points of a short operation would be lost among the thousands of a long one beside it.
+    const perCall = average > LONG_CALL && pick(2) === 0 ? SHORT_CALL : average;
     // Some scenarios are longer than the average, and their ends need switches too.
     const runUp = runUps.get(scenario);
     const points = Math.ceil((countCalls(scenario) - (runUp?.length ?? 0)) * perCall * (pick(8) === 0 ? 3 : 1.1)) + 1;

@@ -18,7 +18,7 @@ export const BRANCH = 6;
 /** To choose otherwise is a preemption; and the next access is a plain one. */
 export const PREEMPTS = 1;
 export const PLAIN = 2;
-/** The methods of what `attach` returned. */
+/** Detail: 1 if `attach` made a promise or a timer. The methods of what it returned. */
 export const ATTACHED = 7;
 /** Detail: the ending. A text, for `uncontrolled`. */
 export const ENDING = 8;

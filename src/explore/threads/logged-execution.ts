@@ -30,6 +30,7 @@ export class LoggedExecution extends Execution {
 
   // Only for a traced schedule.
   readonly methods: Methods[] = [];
+  attachIsAsync = false;
   memory: MemoryMap | undefined;
   private readonly elements = this.schedule.traced ? new Map<AccessEvent, number>() : undefined;
 
@@ -97,6 +98,7 @@ export class LoggedExecution extends Execution {
       this.delay = delay;
     } else if (tag === Log.ATTACHED) {
       this.methods[process] = reader.value() as Methods;
+      this.attachIsAsync ||= detail === 1;
     } else if (tag === Log.ENDING) {
       this.ending = ENDINGS[detail];
       this.obstacle = String(reader.value());

@@ -42,6 +42,11 @@ export const OPERATION_ACCESSES = 21;
 export const TRACED_ACCESSES = 22;
 /** What the workers have asked of chance and time. */
 export const USES = 23;
+/** Sets of workers: asleep in their event loop; and past their last call, with timers or waits left over. */
+export const IDLE = 24;
+export const LINGERING = 25;
+/** How many slots of `WAITERS` have been used. */
+export const WAITER_SLOTS = 26;
 
 const perWorker = (row: number): number => 32 + row * MAX_EXPLORED_WORKERS;
 
@@ -52,13 +57,16 @@ export const LAST_MOVED = perWorker(2);
 /** The word of its latest atomic access or wait, which it may not yet have made. */
 export const AT_BUFFER = perWorker(3);
 export const AT_OFFSET = perWorker(4);
-export const WAIT_TICKET = perWorker(5);
-export const POLICY_STATE = perWorker(6);
+export const POLICY_STATE = perWorker(5);
 export const END_OF_RESET = POLICY_STATE + POLICY_WORDS;
 
 /** 1 lets a parked worker go on. */
 export const PERMIT = END_OF_RESET;
-export const STATE_WORDS = PERMIT + MAX_EXPLORED_WORKERS;
+/** A table of the calls of `wait` and `waitAsync` that are under way, which `worker/futex.ts` keeps. */
+export const WAITERS = PERMIT + MAX_EXPLORED_WORKERS;
+export const WAITER_WORDS = 5;
+export const MAX_WAITERS = 1024;
+export const STATE_WORDS = WAITERS + WAITER_WORDS * MAX_WAITERS;
 
 export const progressIn = (state: Int32Array): Progress => ({
   points: (atomicsOnly) => state[atomicsOnly ? ATOMIC_POINTS : POINTS],
@@ -77,7 +85,7 @@ export const CLOCK_CELLS = DEADLINE + MAX_EXPLORED_WORKERS;
 
 /**
  * When the workers attach, which depends on what `attach` does with shared memory. Nothing: each when its first turn
- * comes. It reads: all before the first call, in any one order. It writes or waits: all before that, step by step.
+ * comes. It reads: all before the first call, in any one order. It writes, waits or awaits: all before that, step by step.
  */
 export type Attaching = 'late' | 'first' | 'scheduled';
 

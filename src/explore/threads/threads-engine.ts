@@ -200,10 +200,10 @@ export class ThreadsEngine implements Engine {
 }
 
 /** From what `attach` did when no worker had a call to make. */
-function attachingFor({ events }: LoggedExecution): State.Attaching {
+function attachingFor({ events, attachIsAsync }: LoggedExecution): State.Attaching {
   const accesses = events.flatMap((event) => (event.kind === 'access' && event.access !== CLOCK ? event.access : []));
   const sleeps = events.some(({ kind }) => kind === 'wake');
-  if (sleeps || accesses.some((access) => isWrite(access) || isFutex(access))) return 'scheduled';
+  if (attachIsAsync || sleeps || accesses.some((access) => isWrite(access) || isFutex(access))) return 'scheduled';
   return accesses.length > 0 ? 'first' : 'late';
 }
 

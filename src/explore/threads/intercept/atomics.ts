@@ -1,8 +1,11 @@
 import { ACCESSES, FAILED_CAS, NOTIFY, WAIT } from '../../access.js';
 import { accessDetail, PRIVATE_REGION } from '../log-format.js';
+import { eventLoop } from '../worker/event-loop.js';
 import { logWake, simulateNotify, simulateWait } from '../worker/futex.js';
 import { beforeAccess, interception, type Replacement, replaceMethod } from './interception.js';
 import { type SharedView, sharedViewOf, wrapView } from './typed-arrays.js';
+
+const nativeWait = Atomics.wait;
 
 const UPDATES = ['load', 'store', 'add', 'sub', 'and', 'or', 'xor', 'exchange', 'compareExchange'] as const;
 
@@ -50,18 +53,14 @@ function wouldEqual({ real }: SharedView, value: number | bigint, expected: numb
   return (value ^ Number(expected)) << (32 - 8 * real.BYTES_PER_ELEMENT) === 0;
 }
 
-const wait: Replacement = (native, array, index, expected, limit) => {
+/** The look at the word that both kinds of wait begin with. Gives where to sleep, or else what to answer at once. */
+function beginWait(array: unknown, index: number, expected: number, timeout: number) {
   const view = viewOf(array, index);
-  const timeout = atLeastZero(limit, Infinity);
-  if (!view) {
-    // A timed wait on private memory is how JavaScript sleeps.
-    if (!interception.scheduler || timeout === Infinity) return native(array, index, expected, limit);
-    if (native(array, index, expected, 0) === 'not-equal') return 'not-equal';
-    return simulateWait(interception.scheduler, PRIVATE_REGION, 0, timeout);
-  }
-  const scheduler = beforeAccess(WAIT);
-  const atOnce = native(view.real, index, expected, 0);
+  const scheduler = view ? beforeAccess(WAIT) : interception.scheduler;
+  const atOnce = nativeWait((view?.real ?? array) as Int32Array, index, expected, 0);
   const sleeps = atOnce === 'timed-out' && timeout > 0;
+  // A timed wait on private memory is how JavaScript sleeps.
+  if (!view) return sleeps && scheduler ? { scheduler, buffer: PRIVATE_REGION, offset: 0 } : atOnce;
   if (!scheduler) {
     if (!sleeps) return atOnce;
     interception.uncontrolled = 'the subject waits for another worker outside its operations';
@@ -69,9 +68,27 @@ const wait: Replacement = (native, array, index, expected, limit) => {
   }
   const offset = view.offsetOf(index | 0);
   const operands = timeout === Infinity ? [expected] : [expected, timeout];
-  const result = sleeps ? 'sleeps' : atOnce;
-  scheduler.afterAccess(accessDetail(WAIT, view.element), view.buffer, offset, result, operands);
-  return sleeps ? simulateWait(scheduler, view.buffer, offset, timeout) : atOnce;
+  scheduler.afterAccess(accessDetail(WAIT, view.element), view.buffer, offset, sleeps ? 'sleeps' : atOnce, operands);
+  return sleeps ? { scheduler, buffer: view.buffer, offset } : atOnce;
+}
+
+/** Whether it is a wait on private memory that no schedule can end. */
+const isLeftAlone = (array: unknown, timeout: number): boolean =>
+  (!interception.scheduler || timeout === Infinity) && !sharedViewOf(array) && !sharedViewOf(wrapView(array));
+
+const wait: Replacement = (native, array, index, expected, limit) => {
+  const timeout = atLeastZero(limit, Infinity);
+  if (isLeftAlone(array, timeout)) return native(array, index, expected, limit);
+  const begun = beginWait(array, index, expected, timeout);
+  return typeof begun === 'string' ? begun : simulateWait(begun.scheduler, begun.buffer, begun.offset, timeout);
+};
+
+const waitAsync: Replacement = (native, array, index, expected, limit) => {
+  const timeout = atLeastZero(limit, Infinity);
+  if (isLeftAlone(array, timeout)) return native(array, index, expected, limit);
+  const begun = beginWait(array, index, expected, timeout);
+  if (typeof begun === 'string') return { async: false, value: begun };
+  return { async: true, value: eventLoop.waitAsync(begun.scheduler, begun.buffer, begun.offset, timeout) };
 };
 
 const notify: Replacement = (native, array, index, limit) => {
@@ -93,9 +110,5 @@ export function wrapAtomics(atomics: Atomics): void {
   for (const name of UPDATES) replaceMethod(atomics, name, update(name));
   replaceMethod(atomics, 'wait', wait);
   replaceMethod(atomics, 'notify', notify);
-  replaceMethod(atomics, 'waitAsync', (native, array, ...rest) => {
-    const view = viewOf(array, rest[0]);
-    if (view) interception.uncontrolled = 'the subject calls Atomics.waitAsync, which is async';
-    return native(view?.real ?? array, ...rest);
-  });
+  replaceMethod(atomics, 'waitAsync', waitAsync);
 }

@@ -1,40 +1,14 @@
-import { type Attachment, closesItself, isThenable, methodsOf } from '../../../subject/attachment.js';
-import { FailedTries } from '../../../subject/pairs.js';
-import { activeProcesses, type Call } from '../../../subject/scenarios/scenario.js';
-import type { Subject } from '../../../subject/subject.js';
-import { describeThrown } from '../../../subject/thrown.js';
-import { doubled, WordReader, WordWriter } from '../../../workers/words.js';
-import type { WorkerSetup } from '../../../workers/worker-setup.js';
-import type { Environment } from '../../determinism.js';
-import { LONG_DELAY } from '../../execution.js';
+import { activeProcesses } from '../../../subject/scenarios/scenario.js';
 import { bit, lowestOf } from '../../process-set.js';
 import { ATTACH, type Schedule } from '../../schedule.js';
 import type { Progress } from '../../strategies/policy.js';
 import { policyFor } from '../../strategies/policy-for.js';
-import { adoptInstance } from '../intercept/intercept.js';
-import { interception } from '../intercept/interception.js';
-import { releaseRegions } from '../intercept/regions.js';
 import * as Log from '../log-format.js';
 import * as State from '../shared-state.js';
-import { Stopwatch } from './clock.js';
 import { LogWriter } from './log-writer.js';
 import { park, unpark } from './parking.js';
 import { Scheduler } from './scheduler.js';
-
-const scratch = new WordWriter(new Int32Array(256), doubled);
-
-/** A result may be a view of shared memory, and reading that belongs to the operation. */
-function copied(result: object): unknown {
-  scratch.length = 0;
-  scratch.value(result);
-  return new WordReader(scratch.words).value();
-}
-
-function refusePromise(value: unknown, what: string): void {
-  if (!isThenable(value)) return;
-  value.then(undefined, () => {});
-  interception.uncontrolled ??= `${what} is async`;
-}
+import type { SubjectCaller } from './subject-caller.js';
 
 /** Runs one worker's part in a batch. Whoever ends a schedule starts the next, so the main thread is not needed. */
 export class BatchRunner {
@@ -43,27 +17,20 @@ export class BatchRunner {
   private readonly me: number;
   private readonly policyState: Int32Array;
   private readonly progress: Progress;
-  private readonly stopwatch: Stopwatch;
-  private attachment: Attachment | undefined;
   private attachedFor = -1;
-  private ranToTheEnd = false;
 
   constructor(
-    private readonly subject: Subject,
-    private readonly setup: WorkerSetup,
-    private readonly environment: Environment,
+    private readonly caller: SubjectCaller,
     private readonly batch: State.Batch,
-    private readonly onCloseFailure: (error: unknown) => void,
   ) {
     this.state = batch.state;
     this.log = new LogWriter(batch.log, batch.state);
-    this.me = setup.process;
+    this.me = caller.setup.process;
     this.policyState = batch.state.subarray(State.POLICY_STATE, State.END_OF_RESET);
-    this.stopwatch = new Stopwatch(batch.clock);
     this.progress = State.progressIn(batch.state);
   }
 
-  run(): void {
+  async run(): Promise<void> {
     const { state, me } = this;
     let next = me === 0 ? this.startSchedule(0) : undefined;
     for (;;) {
@@ -72,14 +39,15 @@ export class BatchRunner {
         park(state, me);
       }
       if (state[State.SCHEDULE] === State.OVER) break;
-      next = this.runOwnPart() ?? this.endSchedule();
+      next = (await this.runOwnPart()) ?? this.endSchedule();
     }
-    this.detach();
+    await this.caller.detach();
   }
 
   /** Returns who moves next. */
   private startSchedule(index: number): number {
-    const { state, batch, setup } = this;
+    const { state, batch } = this;
+    const { setup } = this.caller;
     if (index === batch.schedules.length || Atomics.load(state, State.CANCEL) !== 0 || this.log.isHalfFull()) {
       state[State.SCHEDULE] = State.OVER;
       for (let other = 0; other < setup.processes; other++) if (other !== this.me) unpark(state, other);
@@ -136,18 +104,20 @@ export class BatchRunner {
   }
 
   /** Attaches, or goes through the whole script. Returns who moves next, unless the schedule is over. */
-  private runOwnPart(): number | undefined {
-    const { state, me } = this;
+  private async runOwnPart(): Promise<number | undefined> {
+    const { state, caller } = this;
     const scheduler = this.scheduler();
     const onlyAttaching = state[State.ATTACHING] !== 0;
     try {
-      if (this.attachedFor !== state[State.SCHEDULE]) this.attach(scheduler);
-      if (!onlyAttaching) this.runScript(scheduler, scheduler.schedule.scenario[me]);
+      if (this.attachedFor !== state[State.SCHEDULE]) {
+        this.attachedFor = state[State.SCHEDULE];
+        await caller.attach(scheduler, this.schedulesAttach());
+      }
+      if (!onlyAttaching) await caller.runScript(scheduler);
     } catch (error) {
-      interception.scheduler = undefined;
-      this.endWith(error, scheduler);
+      await caller.endWith(error, scheduler);
     }
-    state[State.USES] |= this.environment.uses;
+    state[State.USES] |= caller.environment.uses;
     if (!onlyAttaching) return scheduler.finish();
     const next = this.schedulesAttach() ? scheduler.finish() : this.nextToAttach();
     return next ?? (scheduler.hasEnded ? undefined : this.startCalls());
@@ -157,74 +127,5 @@ export class BatchRunner {
     const { state } = this;
     state[State.ALIVE] &= ~bit(this.me);
     return state[State.ALIVE] === 0 || state[State.ENDED] !== 0 ? undefined : lowestOf(state[State.ALIVE]);
-  }
-
-  private endWith(error: unknown, scheduler: Scheduler): void {
-    if (interception.uncontrolled) scheduler.end('uncontrolled', interception.uncontrolled);
-    if (scheduler.hasEnded) return;
-    const delay = this.stopwatch.read();
-    this.log.valueEvent(Log.THROW, this.me, 0, [describeThrown(error), delay]);
-    // To give up on a worker that is paused is not to finish without it.
-    scheduler.end(this.state[State.PAUSED] !== 0 && delay.heldBack >= LONG_DELAY ? 'blocking' : 'exception');
-  }
-
-  private attach(scheduler: Scheduler): void {
-    const { setup, me, batch, environment } = this;
-    const { schedule } = scheduler;
-    this.detach();
-    this.attachedFor = this.state[State.SCHEDULE];
-    this.ranToTheEnd = false;
-    environment.begin(schedule, me, batch.times[this.attachedFor]);
-    const shared = adoptInstance(batch.instances[this.attachedFor], schedule.version);
-    this.stopwatch.start();
-    if (this.schedulesAttach()) {
-      scheduler.beginOperation(ATTACH);
-      interception.scheduler = scheduler;
-    }
-    this.attachment = this.subject.attach(shared, { process: me, processes: setup.processes }) as Attachment;
-    interception.scheduler = undefined;
-    refusePromise(this.attachment, 'attach');
-    if (interception.uncontrolled || scheduler.hasEnded) scheduler.unwind();
-    // No operation may see the clock go back from what this worker saw as it attached.
-    if (schedule.version !== 1) batch.clock[State.NOW] = Math.max(batch.clock[State.NOW], environment.ownTime);
-    if (schedule.traced) this.log.valueEvent(Log.ATTACHED, me, 0, methodsOf(this.attachment, setup.operations));
-  }
-
-  private detach(): void {
-    const { attachment } = this;
-    this.attachment = undefined;
-    releaseRegions();
-    if (!attachment || !closesItself(attachment, this.setup.operations)) return;
-    // A script that was cut off may leave the object in any state, so what its `close` throws means nothing.
-    const note = this.ranToTheEnd ? this.onCloseFailure : () => {};
-    try {
-      Promise.resolve(attachment.close()).catch(note);
-    } catch (error) {
-      note(error);
-    }
-    interception.uncontrolled = undefined;
-  }
-
-  private runScript(scheduler: Scheduler, script: readonly Call[]): void {
-    const attachment = this.attachment as Attachment;
-    const failedTries = new FailedTries(this.setup.tries);
-    for (let op = 0; op < script.length; op++) {
-      const { f, args } = script[op];
-      if (failedTries.skips(f)) continue;
-      // The schedules of a batch share their scenario, and an operation may change its arguments.
-      const ownArgs = args.some((arg) => typeof arg === 'object') ? structuredClone(args) : args;
-      scheduler.beginOperation(op);
-      this.stopwatch.start();
-      interception.scheduler = scheduler;
-      let result = attachment[f](...ownArgs);
-      refusePromise(result, f);
-      if (interception.uncontrolled) scheduler.unwind();
-      if (typeof result === 'object' && result !== null)
-        result = this.setup.ignored.includes(f) ? null : copied(result);
-      interception.scheduler = undefined;
-      scheduler.endOperation(result);
-      failedTries.noteResult(f, result);
-    }
-    this.ranToTheEnd = true;
   }
 }

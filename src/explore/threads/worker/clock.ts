@@ -28,10 +28,10 @@ export function readClock(scheduler: Scheduler, elapsed: number): number {
 export class Stopwatch {
   private now = 0;
   private heldBack = 0;
+  private clock: ArrayLike<number> = [0, 0];
 
-  constructor(private readonly clock: Float64Array) {}
-
-  start(): void {
+  start(clock: Float64Array): void {
+    this.clock = clock;
     this.now = this.clock[NOW];
     this.heldBack = this.clock[HELD_BACK];
   }

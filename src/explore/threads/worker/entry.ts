@@ -6,12 +6,15 @@ import { describeThrown, type Thrown } from '../../../subject/thrown.js';
 import { openChannel } from '../../../workers/channel.js';
 import type { WorkerSetup } from '../../../workers/worker-setup.js';
 import { Environment, simulate } from '../../determinism.js';
+import { wrapTimers } from '../../timers/timer-promises.js';
 import { intercept } from '../intercept/intercept.js';
 import { interception } from '../intercept/interception.js';
 import { wrapLoadedModules } from '../intercept/node-modules.js';
 import type { Batch } from '../shared-state.js';
 import { BatchRunner } from './batch-runner.js';
 import { readClock } from './clock.js';
+import { eventLoop } from './event-loop.js';
+import { SubjectCaller } from './subject-caller.js';
 
 const channel = openChannel<WorkerSetup, Batch, Thrown | null>();
 const { setup } = channel;
@@ -24,24 +27,25 @@ Reflect.set(threads, 'threadId', setup.process + 1);
 environment.reseed(`loading/${setup.process}`);
 simulate(environment);
 intercept();
+wrapTimers(eventLoop);
+eventLoop.watch();
 process.setSourceMapsEnabled(true);
 Error.stackTraceLimit = 30;
 
-/** The first that has not yet been reported. An async `close` fails only after its batch has been answered. */
-let closeFailure: Thrown | null = null;
-
-function noteCloseFailure(error: unknown): void {
-  closeFailure ??= describeThrown(error);
-}
-
 try {
   const subject = (await loadDefault(new URL(setup.url), 'subject')) as Subject;
-  channel.onRequest((batch) => {
+  const caller = new SubjectCaller(subject, setup, environment);
+  const run = async (batch: Batch): Promise<void> => {
     if (batch.collect) collectGarbage();
     wrapLoadedModules();
-    new BatchRunner(subject, setup, environment, batch, noteCloseFailure).run();
-    channel.answer(closeFailure);
-    closeFailure = null;
+    await new BatchRunner(caller, batch).run();
+    channel.answer(caller.closeFailure);
+    caller.closeFailure = null;
+  };
+  // The next batch may arrive while an operation of this one awaits.
+  let running = Promise.resolve();
+  channel.onRequest((batch) => {
+    running = running.then(() => run(batch));
   });
   channel.answer(null);
 } catch (error) {

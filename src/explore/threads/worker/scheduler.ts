@@ -135,6 +135,22 @@ export class Scheduler {
     log.close();
   }
 
+  /** The point before a task of the event loop. Tasks that do nothing but queue the next are a spin loop too. */
+  beforeTask(): void {
+    if (this.hasEnded) this.unwind();
+    this.justCalled = false;
+    const { state } = this;
+    state[State.STEP + this.me]++;
+    state[State.HEARTBEAT]++;
+    spin.observe(Log.PRIVATE_REGION, 0, false);
+    this.schedulingPoint(undefined, spin.isSpinning(this.schedule, state[State.FUTILE_YIELDS], state[State.YIELDS]));
+  }
+
+  /** Whether every worker is past its last call. */
+  get onlyLingers(): boolean {
+    return (this.state[State.ALIVE] & ~this.state[State.LINGERING]) === 0;
+  }
+
   /** The point after a worker has gone to sleep. Returns once it has been woken, or its time is up. */
   sleep(): void {
     if (this.hasEnded) this.unwind();
@@ -193,6 +209,8 @@ export class Scheduler {
   private enabled(): number {
     const { state } = this;
     if (state[State.ALIVE] === state[State.PAUSED]) state[State.PAUSED] = 0;
+    // Nobody is left to wake those that linger, and that is no deadlock.
+    if (state[State.LINGERING] !== 0 && this.onlyLingers) state[State.WAITING] &= ~state[State.IDLE];
     return state[State.ALIVE] & ~state[State.WAITING] & ~state[State.PAUSED];
   }
 
