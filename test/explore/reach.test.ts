@@ -94,7 +94,12 @@ describe('long turns', () => {
 
   test('and sampling holds it while another works on one word', async () => {
     const path = heldAcross('for (let i = 0; i < 5000; i++) Atomics.add(a, 3, 1)');
-    expect((await explore(path, { ...untilFound, scenario: [READ, WRITE] })).reason).toBe('not-linearizable');
+    const found = new AbortController();
+    const options = { ...untilFound, scenario: [READ, WRITE], signal: found.signal };
+    // To shrink so long a schedule is slow, and shows nothing more.
+    await expect(explore(path, { ...options, onFound: ({ reason }) => found.abort(reason) })).rejects.toBe(
+      'not-linearizable',
+    );
   });
 
   const spinning = (rounds, then) =>

@@ -100,6 +100,11 @@ test('a call that is only slow when it is alone is not taken to wait', async () 
   expect((await explore(path, { seed: 1, schedules: 6, workers: 2, ops: 1 })).verdict).toBe('linearizable');
 });
 
+test('a call that sleeps a while is still made alone', async () => {
+  const path = itself('{ next: [[]] }', 'next() { Atomics.wait(a, 0, 0, 5); return Atomics.add(a, 1, 1); }');
+  expect((await explore(path, { seed: 1, schedules: 20, ops: 2 })).verdict).toBe('linearizable');
+});
+
 test.each([
   ['random numbers', 'Math.random()'],
   ['rare random numbers', 'Math.random() < 0.02'],

@@ -76,7 +76,7 @@ export class OrderSearch {
     const { outcome } = sequence;
     const hasReturned = operation.return !== undefined;
     if (outcome === undefined || (outcome === 'spins' && hasReturned && this.doubtsSpins)) {
-      const rest = outcome || sequence.overlapped ? [] : this.left.map((entry) => entry.operation);
+      const rest = outcome ? [] : this.left.map((entry) => entry.operation);
       this.unknown.push({ sequence, rest });
       return false;
     }

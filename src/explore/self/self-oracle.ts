@@ -99,7 +99,7 @@ export class SelfOracle implements Oracle {
         const calls = [...sequence.calls(), ...rest];
         const twice = ++this.asked <= FIRST_REPEATED || this.asked % ONE_REPEATED_IN === 0;
         for (const seed of twice ? [random, random ^ 1] : [random])
-          this.collecting.needs.push(scheduleOf(calls, scenario.length, seed, thorough));
+          this.collecting.needs.push(scheduleOf(calls, scenario.length, seed, thorough || sequence.isSlow));
       }
       break;
     }
@@ -111,7 +111,7 @@ export class SelfOracle implements Oracle {
     const sequence = goesOn?.sequence ?? mismatches[0];
     if (!sequence || !this.collecting || sequence.repeatedWith?.includes(random)) return true;
     for (let other = 0; other <= (sequence.repeatedWith ? 0 : OTHER_SEEDS); other++)
-      this.collecting.needs.push(scheduleOf(sequence.calls(), processes, random ^ other));
+      this.collecting.needs.push(scheduleOf(sequence.calls(), processes, random ^ other, sequence.isSlow));
     sequence.repeatedWith = [...(sequence.repeatedWith ?? []), random];
     return false;
   }

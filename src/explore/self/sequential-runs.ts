@@ -13,8 +13,8 @@ export type Outcome = { result: unknown } | 'throws' | 'waits' | 'spins';
 export class Sequence {
   /** Of the last call, once it has been run. */
   outcome: Outcome | undefined;
-  /** Set if the last call was still under way when a later one began, so that it must be run with none after it. */
-  overlapped = false;
+  /** Set if one of its calls seemed to spin, and then returned when it was given more time. */
+  isSlow = false;
   /** The seeds with which it was run to see whether it gives the same again. */
   repeatedWith: number[] | undefined;
   private children: Map<string, Sequence> | undefined;
@@ -30,6 +30,7 @@ export class Sequence {
     let child = this.children.get(key);
     if (!child) {
       child = new Sequence(this, call);
+      child.isSlow = this.isSlow;
       this.children.set(key, child);
     }
     return child;
@@ -94,10 +95,10 @@ export function learn(root: Sequence, execution: Execution): number {
     sequence = sequence.followedBy(operation, keyOf(operation));
     const [known, outcome] = [sequence.outcome, outcomeAt(execution, index)];
     if (outcome === undefined) {
-      sequence.overlapped = true;
       break;
     }
     if (known === undefined) added++;
+    sequence.isSlow ||= sequence.parent?.isSlow || (known === 'spins' && typeof outcome === 'object');
     if (known === undefined || known === 'spins') sequence.outcome = outcome;
     else if (outcome !== 'spins' && !isDeepStrictEqual(known, outcome)) throw notDeterministic(sequence, outcome);
     if (typeof outcome === 'string') break;

@@ -25,9 +25,9 @@ const environment = new Environment((elapsed) => interception.scheduler && readC
 // Locks use it to name their owner, and it would differ in a replay.
 Reflect.set(threads, 'threadId', setup.process + 1);
 environment.reseed(`loading/${setup.process}`);
+wrapTimers(eventLoop);
 simulate(environment);
 intercept();
-wrapTimers(eventLoop);
 eventLoop.watch();
 process.setSourceMapsEnabled(true);
 Error.stackTraceLimit = 30;

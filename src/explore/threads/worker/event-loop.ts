@@ -114,13 +114,17 @@ class EventLoop implements TimerHost {
   }
 
   /** After the last call: goes on with what is left over, since another worker's operation may depend on it. */
-  async linger(scheduler: Scheduler): Promise<void> {
+  linger(scheduler: Scheduler): Promise<void> {
     scheduler.state[State.LINGERING] |= bit(scheduler.me);
+    return this.runLeftOvers(scheduler, () => !scheduler.onlyLingers);
+  }
+
+  /** Runs the tasks that will come by themselves, and any others for as long as they are `wanted`. */
+  async runLeftOvers(scheduler: Scheduler, wanted = (): boolean => false): Promise<void> {
+    const willCome = ({ isAwaited, waiter }: Task): boolean =>
+      waiter ? wokenAt(scheduler, waiter.slot) < Infinity : isAwaited?.() === true;
     for (let left = LAST_TASKS; this.tasks.length > 0; await this.drain(scheduler)) {
-      const hasWork = this.tasks.some(
-        ({ isAwaited, waiter }) => isAwaited?.() || (waiter && wokenAt(scheduler, waiter.slot) < Infinity),
-      );
-      if (scheduler.onlyLingers && (!hasWork || left-- === 0)) return;
+      if (!wanted() && (!this.tasks.some(willCome) || left-- === 0)) return;
       this.runNextTask(scheduler);
     }
   }

@@ -225,6 +225,8 @@ export class Scheduler {
     point.access = access;
     const pauses = !asleep && state[State.STEP + me] > 0 && state[State.ALIVE] !== bit(me) && this.pausesHere();
     point.enabled = this.enabled();
+    if (this.schedule.sequential && state[State.STEP + me] > 0 && state[State.ATTACHING] === 0)
+      point.enabled &= bit(me);
     point.yields = yields && !pauses && point.enabled !== bit(me);
     if (point.yields) {
       state[State.FUTILE_YIELDS]++;

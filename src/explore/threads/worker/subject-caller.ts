@@ -78,10 +78,12 @@ export class SubjectCaller {
       scheduler.endOperation(result);
       failedTries.noteResult(f, result);
       if (eventLoop.isInUse) await eventLoop.drain(scheduler);
+      // The next call is made alone, so nothing that it may need can be left for later.
+      if (eventLoop.isInUse && scheduler.schedule.sequential) await eventLoop.runLeftOvers(scheduler);
       interception.scheduler = undefined;
     }
     this.ranToTheEnd = true;
-    if (!eventLoop.isInUse) return;
+    if (!eventLoop.isInUse || scheduler.schedule.sequential) return;
     interception.scheduler = scheduler;
     await eventLoop.linger(scheduler);
     interception.scheduler = undefined;
