@@ -85,7 +85,7 @@ function shortfallOf(
   const planned = logs.reduce((sum, { script }) => sum + script.length, 0);
   const ended = `The run ended after ${numberText(history.length - open.length)} of its ${countText(planned, 'operation')}`;
   const waiting = listText([...new Set(open.map(({ f }) => f))].sort(), 'or');
-  const isStopped = logs.some(({ times }) => standingOf(times, ticks) === 'between');
+  const isStopped = logs.some(({ times }) => standingOf(times, ticks) === 'stopped');
   const why = isStopped
     ? 'it stops early if operations keep rejecting after a fault, or are slow and "ops" is not given'
     : `all who had calls left were waiting in ${waiting}, as the model says they must`;

@@ -1,6 +1,5 @@
+import { SIGNALS } from '../host/interruption.js';
 import { safeLine } from '../report/safe-text.js';
-
-const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
 /** Turns Ctrl-C and SIGTERM into an abort, so that a long command can end in good order. */
 export async function interruptibly<Result>(command: (signal: AbortSignal) => Promise<Result>): Promise<Result> {

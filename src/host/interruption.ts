@@ -1,6 +1,6 @@
 import { constants } from 'node:os';
 
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+export const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** npx passes on a Ctrl-C that the terminal has delivered already, so only a later one is the user's second. */
 const ECHO_MILLISECONDS = 1000;
 /** For a listener of the subject's own, which may end the process in its own way. */

@@ -1,7 +1,7 @@
 import { type Attachment, isThenable } from '../subject/attachment.js';
 import { FailedTries } from '../subject/pairs.js';
 import { doubled, sharedWords, WordWriter } from '../workers/words.js';
-import { CLOCK, NO_TIME, type Part, type Results, type Setup, STOP } from './protocol.js';
+import { CLOCK, NO_TIME, type Part, type Results, type Setup, STOP, STOPPED } from './protocol.js';
 import { ScriptReader } from './script.js';
 
 /** What differs between a thread and a caller on an event loop. */
@@ -33,7 +33,11 @@ export async function callAll(
   const holds = new Map(
     Object.entries(locks).flatMap(([opener, closer]) => [[opener, 1] as const, [closer, -1] as const]),
   );
-  for (let op = 0, held = 0; op < script.length && (held > 0 || !pace.isLate()); op++) {
+  for (let op = 0, held = 0; op < script.length; op++) {
+    if (held <= 0 && pace.isLate()) {
+      times[2 * op] = STOPPED;
+      return;
+    }
     const pause = pace.before(op);
     if (pause) await pause;
     if (Atomics.load(control, STOP) !== 0) return;

@@ -4,7 +4,7 @@ import { FIRST_LINE, type Header } from '../../checkers/history/operation.js';
 import { AS_WRITTEN } from '../../checkers/history/values.js';
 import { TOO_DEEP, tooDeep } from '../subject/not-json.js';
 import { WordReader } from '../workers/words.js';
-import { NO_TIME } from './protocol.js';
+import { NO_TIME, STOPPED } from './protocol.js';
 import { type Script, ScriptReader } from './script.js';
 
 /** All that one worker left in shared memory. */
@@ -14,12 +14,13 @@ export interface Log {
   results: Int32Array;
 }
 
-/** Where a process stood at the time `ticks`: in an operation, between two, or at the end of its script. */
-export function standingOf(times: Int32Array, ticks: number): 'inside' | 'between' | 'done' {
+/** Where a process stood at the time `ticks`: in an operation, between two, stopped early, or at its script's end. */
+export function standingOf(times: Int32Array, ticks: number): 'inside' | 'between' | 'stopped' | 'done' {
   let next = 0;
   while (next < times.length && times[next] !== 0 && times[next] <= ticks) next += 2;
   const [called, returned] = [times[next - 2], times[next - 1]];
   if (called > 0 && (returned === 0 || returned > ticks)) return 'inside';
+  if (called === STOPPED) return 'stopped';
   return next === times.length ? 'done' : 'between';
 }
 
@@ -34,7 +35,7 @@ export function historyFromLogs(logs: readonly Log[], ticks: number, header: Hea
   const callerAt = new Int16Array(ticks + 1).fill(-1);
   logs.forEach(({ times }, process) => {
     for (let at = 0; at < times.length && times[at] !== 0 && times[at] <= ticks; at += 2) {
-      if (times[at] !== NO_TIME) callerAt[times[at]] = process;
+      if (times[at] > 0) callerAt[times[at]] = process;
     }
   });
   const cursors = logs.map(({ script, results }) => ({

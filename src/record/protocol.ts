@@ -27,6 +27,8 @@ export const CLOSING = 3;
 
 /** In the place of a call's time: it was left out. In the place of a return's: the outcome is unknown. */
 export const NO_TIME = -1;
+/** In the place of a call's time: the process stopped here, before the end of its script. */
+export const STOPPED = -2;
 
 /** What an async subject's `create` is given, and how its remotes behave. */
 export interface AsyncSetup {

@@ -92,7 +92,7 @@ class Run {
 
     session.start(await options.plan(methods).catch(withHints(hints)), time);
     const started = performance.now();
-    const ending = await awaitEnding(session, options, isAsync);
+    const ending = await awaitEnding(session, options);
     const milliseconds = performance.now() - started;
     const logs = session.logs();
     if (!ending.failure && !ending.standstill) ending.failure = await this.validate(session, shared);

@@ -28,11 +28,7 @@ export interface Patience {
 const FIRST_LOOK_MILLISECONDS = 200;
 
 /** Waits for a run to end. Whenever it stands still, the model is asked whether that is right. */
-export async function awaitEnding(
-  session: Session,
-  { hangTimeout, mayWait }: Patience,
-  isAsync: boolean,
-): Promise<Ending> {
+export async function awaitEnding(session: Session, { hangTimeout, mayWait }: Patience): Promise<Ending> {
   let look = Math.min(FIRST_LOOK_MILLISECONDS, hangTimeout / 2);
   let still: { heartbeat: number; signs: Int32Array; milliseconds: number; asked: boolean } | undefined;
   for (;;) {
@@ -43,11 +39,12 @@ export async function awaitEnding(
     if (still?.heartbeat !== heartbeat)
       still = { heartbeat, signs: session.control.slice(), milliseconds: 0, asked: false };
     still.milliseconds += waited;
+    // An operation may spin at first and then be slow in another way, so only the later signs count.
+    if (still.milliseconds <= hangTimeout / 2) still.signs = session.control.slice();
 
     const standings = session.logs().map(({ times }) => standingOf(times, ticks));
     const inside = standings.flatMap((standing, process) => (standing === 'inside' ? [process] : []));
-    // An async caller that stays between two operations has stopped for good. A thread may only lack a core.
-    const allInside = inside.length > 0 && (isAsync || !standings.includes('between'));
+    const allInside = inside.length > 0 && !standings.includes('between');
     if (allInside && !still.asked) {
       still.asked = true;
       if (mayWait(session.logs(), ticks) && session.ticks === ticks) return { ticks, standstill: { rightly: true } };

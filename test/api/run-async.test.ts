@@ -44,6 +44,19 @@ test('with faults, a rejection has an unknown outcome, and a blind retry is caug
   expect((await readHistory(out)).header).toMatchObject({ faults: true, latency: 2 });
 });
 
+test('a run that stops early says so, and one whose event loop is blocked does not pass', async () => {
+  const poisoned = onRemote(
+    'if (db.broken) throw new Error(); return db.add(n).catch((error) => { db.broken = true; throw error; });',
+  );
+  const { verdict, warnings } = await run(poisoned, { ...small, ops: 1000, faults: true });
+  expect([verdict, warnings.at(-1)]).toEqual([
+    'linearizable',
+    expect.stringMatching(/ended after \d+ of its 1,000.*keep rejecting/),
+  ]);
+  const blocking = subject("concurrency: 'async', model: 'blocking-queue', attach: () => ({ take() { for (;;); } })");
+  expect((await run(blocking, { ...small, hangTimeout: 200 })).reason).toBe('hang');
+});
+
 test('a lock that a fault leaves held is a deadlock', async () => {
   const path = subject(
     `concurrency: 'async', create: ({ remote }) => ({ db: remote(counter()), tail: Promise.resolve() }),

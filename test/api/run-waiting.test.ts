@@ -54,7 +54,7 @@ test('a lock that is never given back is a deadlock, and its file passes once th
   const mutex = (release) =>
     subject(`model: 'mutex', attach: (a) => ({ acquire: () => lock(a), release() { ${release} } })`, FUTEX_LOCK);
   const out = join(folder, 'kept.jsonl');
-  const result = await run(mutex(''), { ...small, hangTimeout: 400, out });
+  const result = await run(mutex(''), { ...small, hangTimeout: 1000, out });
   expect(result).toMatchObject({
     reason: 'deadlock',
     couldGoOn: { operation: { f: 'acquire' } },
