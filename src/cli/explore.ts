@@ -37,8 +37,8 @@ export const builder = (yargs: Argv): Argv<unknown> => withExploreFlags(yargs, {
 export function withExploreFlags(yargs: Argv, own: Record<string, Options>): Argv<unknown> {
   return withVerdictFlags(
     yargs.positional('subject', { type: 'string', describe: "A module's path, or a built-in name" }).options({
-      workers: integerFlag('workers', 'How many worker threads (default: 3)', 1, MAX_EXPLORED_WORKERS),
-      ops: integerFlag('ops', 'The most operations for each worker (default: 6)', 1, MAX_OPS_PER_WORKER),
+      workers: integerFlag('workers', 'How many worker threads (default: 3, at times 4)', 1, MAX_EXPLORED_WORKERS),
+      ops: integerFlag('ops', 'The most operations for each worker (default: 6, at times 15)', 1, MAX_OPS_PER_WORKER),
       keys: keysFlag(4),
       seed: seedFlag,
       time: durationFlag('time', 'How long to search (default: 10s, or no limit with --schedules)'),

@@ -22,6 +22,18 @@ test('after a fix, the schedule no longer fits, and every other one is tried', a
   expect(result.coverage.completed).toBe(1);
 });
 
+test.each([
+  ['lock-lost-wakeup', 'lock.js'],
+  ['stack-aba', 'stack.js'],
+  ['ring-buffer-early-release', 'ring-buffer.ts'],
+  ['channel-lost-wakeup', 'channel.js'],
+  ['rwlock-check-then-act', 'rwlock.js'],
+  ['statistics-torn-read', 'statistics.js'],
+])('the saved failure of %s passes once it is fixed', async (name, fixed) => {
+  const result = await replay(`histories/${name}.jsonl`, { subject: `examples/subjects/${fixed}`, time: 200 });
+  expect(result).toMatchObject({ verdict: 'linearizable', replayed: 'not-reproduced' });
+});
+
 test('a bug that has only moved is found again', async () => {
   const moved = subject('attach: (a) => ({ fetchAdd(n) { a[1]; a[2]; return (a[0] += n) - n; } })');
   const out = join(folder, 'moved.jsonl');
