@@ -10,7 +10,7 @@ const PART = 'check-part';
 /** Errors are told apart by class across the bundle's edge, so those classes must exist once. */
 const SHARED = /[\\/](input-error|budget)\.js$/;
 /** Of what is loaded on demand, only these are part of an ordinary check. */
-const ORDINARY = /[\\/](formats[\\/]|hints\.js$)/;
+const ORDINARY = /[\\/](formats[\\/]|(hints|doubts)\.js$)/;
 
 const leaveOut = {
   name: 'leave out',

@@ -4,7 +4,7 @@ import type { Argv } from 'yargs';
 const EXAMPLES: Record<string, [string, string][]> = {
   check: [
     ['Check a history against the model in its header', 'history.jsonl'],
-    ["Check the history of Jepsen's last run", 'store/latest --model cas-register'],
+    ["Check every run in Jepsen's store", 'store'],
     ['Check a folder of histories against your own model', 'histories --model ./bank.ts --timeout 1m'],
   ],
   run: [

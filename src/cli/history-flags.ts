@@ -7,7 +7,7 @@ import { didYouMean } from '../../checkers/nearest-name.js';
 import type { Found } from '../formats/find-histories.js';
 import { FORMATS, type Format, NIL_READS, type ResolvedOptions } from '../formats/read-options.js';
 import { loadModel } from '../host/load-model.js';
-import { withHeader, withOptions } from '../host/model-options.js';
+import { isHeaderFor, withHeader, withOptions } from '../host/model-options.js';
 import { integerFlag, lastOf, textFlag } from './flags.js';
 
 /** The flags that say how to read a history, and what to hold it to. */
@@ -44,7 +44,7 @@ function choiceFlag(
 
 export function withHistoryFlags(yargs: Argv): Argv<unknown> {
   return yargs.options({
-    model: textFlag("A built-in model, or your own as ./file.ts (default: the header's)"),
+    model: textFlag("A built-in model, or your own as ./file.ts (default: the header's, or the one that fits)"),
     init: textFlag("The model's first state, as JSON"),
     capacity: integerFlag('capacity', 'The most items that a queue, stack or priority-queue holds'),
     format: choiceFlag(
@@ -53,7 +53,10 @@ export function withHistoryFlags(yargs: Argv): Argv<unknown> {
       FORMATS,
       FORMAT_ALIASES,
     ),
-    independent: { type: 'boolean', describe: "Take each of Jepsen's values as [key value], and check each key alone" },
+    independent: {
+      type: 'boolean',
+      describe: "Take each of Jepsen's values as [key value], and check each key alone (default: recognised)",
+    },
     'nil-read': choiceFlag(
       'nil-read',
       'value (default), or unknown: a read of nil tells nothing, as in Knossos',
@@ -88,6 +91,18 @@ export class HistorySettings {
     const chosen = model ?? named;
     return chosen === undefined ? undefined : withHeader(withOptions(chosen), header, modelOptions);
   }
+
+  /** A header's settings are only for the model that it names. */
+  warningsOn(header: Header): string[] {
+    const { model, modelOptions } = this;
+    if (!model || isHeaderFor(model, header)) return [];
+    return (['init', 'capacity'] as const)
+      .filter((field) => (header[field] ?? null) !== null && modelOptions[field] === undefined)
+      .map(
+        (field) =>
+          `The header's "${field}" is for the model ${header.model}, so it is not used. Give it with --${field}.`,
+      );
+  }
 }
 
 async function parseInit(text: string): Promise<unknown> {
@@ -98,7 +113,7 @@ async function parseInit(text: string): Promise<unknown> {
 
 /** A file, or the histories that a folder stands for. */
 export async function historiesAt(path: string): Promise<Found> {
-  if (path === '-' || !isFolder(path)) return { histories: [path], skipped: [] };
+  if (path === '-' || !isFolder(path)) return { histories: [path], skipped: [], runs: new Set(), aborted: [] };
   return (await import('../formats/find-histories.js')).findHistories(path);
 }
 

@@ -1,14 +1,18 @@
 import { InputError } from '../../checkers/input-error.js';
 import { BARE_EVENT, COLOUR, LOG_LINE, LOGGED_EVENT } from './jepsen/line-patterns.js';
 import type { Format } from './read-options.js';
-import { CLOSE_BRACE, OPEN_BRACKET } from './syntax/ascii.js';
+import { EmptyHistory } from './reading.js';
+import { CLOSE_BRACE } from './syntax/ascii.js';
 import type { JsonScanner } from './syntax/json-scanner.js';
 
 const HEAD_BYTES = 1 << 16;
 const LINE_HEAD_BYTES = 1024;
 
 /** An object whose first key is a string, unless no colon follows, as in EDN. */
-const JSON_START = /^(?:\[\s*)?\{\s*"(?![^"]*"\s+[^:\s])/;
+const JSON_START = /^\{\s*"(?![^"]*"\s+[^:\s])/;
+/** Comments and fences. In EDN, `#` also starts a tag. */
+const ASIDE = /(?:\s+|(?:\/\/|#(?![\w:][^\r\n]*\{)|```|~~~)[^\r\n]*|\/\*[\s\S]*?\*\/)/y;
+const FENCED = /^\s*(?:```|~~~)[\w-]*\s*[[{]/m;
 const EDN_START = /^(?:;|(?:[[(][\s,]*){0,4}(?:[{;\])]|#[\w:]|$|[[(]\s*:?\w+[\s,]+:\w))/;
 const EDN_EVENT = /(?:type"?|\d)[\s,]+[:"](?:invoke|info)\b/i;
 const LOG_FIELDS = ['@timestamp', 'logger_name'];
@@ -25,18 +29,26 @@ export async function detectFormat(scanner: JsonScanner): Promise<Detected> {
   await scanner.run(() => {
     scanner.requireWhole(scanner.at + HEAD_BYTES);
     const head = scanner.bytes.toString('latin1', scanner.at, Math.min(scanner.end, scanner.at + HEAD_BYTES));
-    detected = JSON_START.test(head) ? detectJson(scanner) : detectText(head);
+    const start = afterAsides(head, 0);
+    const first = head[start] === '[' ? afterAsides(head, start + 1) : start;
+    const isJson = JSON_START.test(head.slice(first));
+    scanner.at += isJson ? first : 0;
+    detected = isJson ? detectJson(scanner) : detectText(head.slice(start));
     scanner.rewind();
     return false;
   });
-  if (detected === undefined) throw new InputError('the file is empty');
+  if (detected === undefined) throw new EmptyHistory('the file is empty');
   return detected;
+}
+
+function afterAsides(head: string, from: number): number {
+  let at = from;
+  for (ASIDE.lastIndex = at; ASIDE.test(head); ) at = ASIDE.lastIndex;
+  return at;
 }
 
 /** Goes by the fields of the first object. */
 function detectJson(scanner: JsonScanner): Detected {
-  if (scanner.peek() === OPEN_BRACKET) scanner.at++;
-  scanner.peek();
   const fields = new Set<string>();
   for (let more = scanner.open(CLOSE_BRACE); more; more = scanner.next(CLOSE_BRACE)) {
     const field = String(scanner.values.get(scanner.key())).toLowerCase().replace(/^:/, '');
@@ -45,6 +57,8 @@ function detectJson(scanner: JsonScanner): Detected {
     scanner.skip();
   }
   if (fields.has('type') && (fields.has('f') || fields.has('process'))) return { format: 'json', isSure: true };
+  if (['kind', 'id', 'value'].every((field) => fields.has(field)))
+    return { format: 'native', isSure: fields.has('clientid') };
   if (fields.has('process') && fields.has('value')) return { format: 'json', isSure: false };
   if (LOG_FIELDS.some((field) => fields.has(field))) return { format: 'log', isSure: fields.has('logger_name') };
   return { format: 'native', isSure: fields.has('model') && fields.size <= 3 };
@@ -60,8 +74,10 @@ function detectText(head: string): Detected {
     if (BARE_EVENT.test(line)) return { format: 'txt', isSure: true };
     // A log's first event may lie far down.
     if (!startsAsEdn && LOG_LINE.test(line)) return { format: 'log', isSure: true };
-    stray ??= JSON_START.test(line) ? 'native' : line.startsWith('{:') ? 'edn' : undefined;
+    stray ??= JSON_START.test(line.replace(/^\[\s*/, '')) ? 'native' : line.startsWith('{:') ? 'edn' : undefined;
   }
   if (startsAsEdn) return { format: 'edn', isSure: EDN_EVENT.test(head) };
+  if (FENCED.test(head))
+    throw new InputError('the file looks like Markdown: keep only the block of code that holds the history');
   return { format: stray ?? 'log', isSure: false };
 }

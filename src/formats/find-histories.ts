@@ -1,4 +1,4 @@
-import { type Dirent, readdirSync, realpathSync, statSync } from 'node:fs';
+import { readdirSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { Budget } from '../../checkers/budget.js';
 import { Values } from '../../checkers/history/values.js';
@@ -15,19 +15,24 @@ const RUN_HISTORIES = ['history.edn', 'history.json', 'history.txt', 'jepsen.log
   name,
   `${name}.gz`,
 ]);
-const RUN_MARKERS = /^(results\.(edn|json)|test\.(jepsen|fressian))(\.gz)?$/;
+const RESULTS = /^results\.(edn|json)(\.gz)?$/;
+const BINARY = /^test\.(jepsen|fressian)(\.gz)?$/;
 /** Such a file is tried whatever it holds, so that a damaged one is reported. */
-const HISTORY_NAME = /(?<!^deps)\.(jsonl|ndjson|edn)(\.gz)?$/i;
+const HISTORY_NAME = /(?<!^deps|^results)\.(jsonl|ndjson|edn)(\.gz)?$/i;
 
 export interface Found {
   histories: string[];
   /** Files that are no histories by name or by content. */
   skipped: string[];
+  /** Of the histories, those that stand for a Jepsen run, and so are empty if it was aborted. */
+  runs: Set<string>;
+  /** The folders of runs that were aborted before they wrote any history. */
+  aborted: string[];
 }
 
 /** The histories in a folder and below it. A Jepsen run's folder gives one, and links such as `latest` add none twice. */
 export async function findHistories(folder: string): Promise<Found> {
-  const found: Found = { histories: [], skipped: [] };
+  const found: Found = { histories: [], skipped: [], runs: new Set(), aborted: [] };
   const seen = new Set<string>();
   // Links wait until the end, so that what they point to goes by its own name.
   const queue = [folder];
@@ -44,28 +49,41 @@ export async function findHistories(folder: string): Promise<Found> {
     const entries = readdirSync(path, { withFileTypes: true })
       .filter(({ name }) => !name.startsWith('.') && name !== 'node_modules')
       .sort((a, b) => (a.name < b.name ? -1 : 1));
-    const ofRun = historyOfRun(entries);
-    if (ofRun) found.histories.push(join(path, ofRun));
-    for (const entry of ofRun ? [] : entries) {
+    const names = entries.map(({ name }) => name);
+    const ofRun = historyOfRun(path, names);
+    const isFinished = names.some((name) => RESULTS.test(name));
+    if (ofRun) {
+      found.histories.push(join(path, ofRun));
+      // A finished run has written its history, so if only a log is left, that must hold it.
+      if (!isFinished || names.some((name) => name.startsWith('history.'))) found.runs.add(join(path, ofRun));
+      return;
+    }
+    const [histories, skipped] = [found.histories.length, found.skipped.length];
+    for (const entry of entries) {
       if (entry.isSymbolicLink()) queue.push(join(path, entry.name));
       else await visit(join(path, entry.name));
     }
+    const binary = names.find((name) => BINARY.test(name));
+    if (!binary || found.histories.length > histories) return;
+    found.skipped.length = skipped;
+    if (isFinished) found.histories.push(join(path, binary));
+    else found.aborted.push(path);
   };
   try {
     for (const path of queue) await visit(path);
   } catch (error) {
     throw fileError(`read ${(error as NodeJS.ErrnoException).path ?? folder}`, error);
   }
-  if (found.histories.length === 0) throw new InputError('the folder holds no history');
+  if (found.histories.length + found.aborted.length === 0) throw new InputError('the folder holds no history');
   return found;
 }
 
 /** A folder without Jepsen's other files is a run only if nothing else in it is named like a history. */
-function historyOfRun(entries: Dirent[]): string | undefined {
-  const names = entries.map(({ name }) => name);
+function historyOfRun(folder: string, names: string[]): string | undefined {
   const isOther = (name: string): boolean => HISTORY_NAME.test(name) && !RUN_HISTORIES.includes(name);
-  const isRun = names.some((name) => RUN_MARKERS.test(name)) || !names.some(isOther);
-  return isRun ? RUN_HISTORIES.find((name) => names.includes(name)) : undefined;
+  const isRun = names.some((name) => RESULTS.test(name) || BINARY.test(name)) || !names.some(isOther);
+  const present = isRun ? RUN_HISTORIES.filter((name) => names.includes(name)) : [];
+  return present.find((name) => statSync(join(folder, name), { throwIfNoEntry: false })?.size !== 0) ?? present[0];
 }
 
 async function isRecognised(path: string): Promise<boolean> {

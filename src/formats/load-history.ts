@@ -1,5 +1,8 @@
+import { existsSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { Budget } from '../../checkers/budget.js';
-import type { History } from '../../checkers/history/history.js';
+import { History } from '../../checkers/history/history.js';
 import { HistoryBuilder } from '../../checkers/history/history-builder.js';
 import { InputError } from '../../checkers/input-error.js';
 import { didYouMean } from '../../checkers/nearest-name.js';
@@ -9,16 +12,34 @@ import { detectFormat } from './detect-format.js';
 import { readNative } from './native-reader.js';
 import { once } from './once.js';
 import { FORMATS, type HistorySource, NIL_READS, type ResolvedOptions } from './read-options.js';
+import type { Reading } from './reading.js';
 import { JsonScanner } from './syntax/json-scanner.js';
 
 const jepsenReader = once(() => import('./jepsen/read-jepsen.js'));
 
+/** Jepsen's checker of independent keys leaves a folder for each key beside a run's history. */
+function hasKeyFolders(source: HistorySource): boolean {
+  const path = source instanceof URL ? fileURLToPath(source) : source;
+  if (typeof path !== 'string' || !/^(history\.|jepsen\.log)/.test(basename(path))) return false;
+  return existsSync(join(dirname(path), 'independent'));
+}
+
+/** Reads a history, with what was assumed of it among its warnings. */
+export async function loadHistory(source: HistorySource, options?: ResolvedOptions, budget?: Budget): Promise<History> {
+  const { history, assumptions } = await loadReading(source, options, budget);
+  if (assumptions.length === 0) return history;
+  return new History(history.header, history.values, history.columns, history.events, [
+    ...assumptions,
+    ...history.warnings,
+  ]);
+}
+
 /** Reads a history in any format, as a stream. Throws `InputError`, or `OutOfBudget`. */
-export async function loadHistory(
+export async function loadReading(
   source: HistorySource,
   options: ResolvedOptions = {},
   budget: Budget = new Budget(),
-): Promise<History> {
+): Promise<Reading> {
   requireOneOf('format', options.format, FORMATS);
   requireOneOf('nilRead', options.nilRead, NIL_READS);
   const chunks = await asUtf8(openSource(source, budget));
@@ -26,14 +47,14 @@ export async function loadHistory(
     const builder = new HistoryBuilder(budget);
     const scanner = new JsonScanner(chunks, builder.values, budget);
     const format = options.format ?? (await detectFormat(scanner)).format;
-    const header =
+    const { header, ...notes } =
       format === 'native'
-        ? await readNative(scanner, builder, options)
-        : await (await jepsenReader()).readJepsen(format, scanner, builder, options);
+        ? { header: await readNative(scanner, builder, options), assumptions: [] }
+        : await (await jepsenReader()).readJepsen(format, scanner, builder, options, hasKeyFolders(source));
     if (scanner.decoder.hasInvalidBytes) {
       builder.warn('Some values are not valid UTF-8, so they are compared byte by byte.');
     }
-    return builder.finish(header);
+    return { history: builder.finish(header), ...notes };
   } finally {
     await chunks.return();
   }

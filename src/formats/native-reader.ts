@@ -4,7 +4,8 @@ import type { Header, Time } from '../../checkers/history/operation.js';
 import { NULL, type ValueId } from '../../checkers/history/values.js';
 import { InputError } from '../../checkers/input-error.js';
 import { nearestName } from '../../checkers/nearest-name.js';
-import { parseHeader } from './native-header.js';
+import { foreignRecord } from './foreign-records.js';
+import { parseHeader, slipsIn } from './native-header.js';
 import { PlainLines } from './plain-lines.js';
 import type { ResolvedOptions } from './read-options.js';
 import { CLOSE_BRACE, OPEN_BRACKET, QUOTE } from './syntax/ascii.js';
@@ -37,11 +38,18 @@ export async function readNative(
   if (options.independent && !builder.hasObjects) {
     builder.warn('--independent changes nothing here: in the native format, each operation names its own "object".');
   }
+  const named = reader.objectsNamed;
+  if (named > 0 && named < builder.length)
+    builder.warn('Some operations name no "object", so they are checked apart from all that do.');
+  if (options.nilRead === 'unknown' && builder.values.holdsString('txn')) {
+    builder.warn('In the native format, --nil-read unknown leaves the reads inside a txn as they are.');
+  }
   return reader.header;
 }
 
 class NativeReader {
   header: Header = {};
+  objectsNamed = 0;
   private headerId: ValueId | undefined;
   private independent: boolean;
   /** The names of the operations whose null result tells nothing. */
@@ -50,6 +58,9 @@ class NativeReader {
   private readonly annotations: ValueId[] = [];
   /** What the keys that `KEYS` does not match have turned out to be. */
   private readonly otherKeys = new Map<ValueId, number>();
+  /** The first value of each field that may name an operation's object. */
+  private readonly firstNames = new Map<ValueId, ValueId>();
+  private readonly warned = new Set<string>();
   private readonly slips = new Map<ValueId, number>();
 
   constructor(
@@ -58,7 +69,7 @@ class NativeReader {
     options: ResolvedOptions,
   ) {
     this.independent = options.independent === true;
-    this.blindReads = options.nilRead === 'unknown' ? ['read', 'get'].map((f) => builder.values.string(f)) : [];
+    this.blindReads = options.nilRead === 'unknown' ? ['read', 'get', 'keys'].map((f) => builder.values.string(f)) : [];
   }
 
   readRecord(): void {
@@ -107,7 +118,10 @@ class NativeReader {
     for (let index = 0; index < stack.length; index++) builder.addArg(stack.items[index]);
     stack.length = 0;
     if (end !== null && !(result === NULL && this.blindReads.includes(f))) builder.complete(op, result, end);
+    if (end === null && result !== NULL)
+      this.warnOnce('the "result" is not used, since without a "return" the outcome is unknown');
     if (object !== MISSING) {
+      this.objectsNamed += Number(this.independent);
       if (this.independent) builder.setObject(op, object);
       else annotations.push(builder.values.string('object'), object);
     }
@@ -152,10 +166,31 @@ class NativeReader {
       );
       this.slips.delete(annotations[at]);
     }
+    this.noteOtherObjects();
     builder.annotate(op, builder.values.objectOf(annotations, 0, annotations.length));
   }
 
+  /** Operations on several objects would be checked as if on one. */
+  private noteOtherObjects(): void {
+    const { annotations, firstNames } = this;
+    for (let at = 0; at < annotations.length; at += 2) {
+      const [field, name] = [this.builder.values.get(annotations[at]), annotations[at + 1]];
+      if (field !== 'object' && (field !== 'key' || this.independent)) continue;
+      if (!firstNames.has(annotations[at])) firstNames.set(annotations[at], name);
+      if (firstNames.get(annotations[at]) === name) continue;
+      const advice = field === 'key' ? 'put it in "args", or call it "object" and add' : 'add';
+      this.warnOnce(`"${field}" is taken as an annotation. If it says what was called, ${advice} --independent`);
+    }
+  }
+
+  private warnOnce(what: string): void {
+    if (!this.warned.has(what)) this.builder.warn(`Line ${this.scanner.stepLine}: ${what}.`);
+    this.warned.add(what);
+  }
+
   private missing(field: number, consequence: string): InputError {
+    const foreign = foreignRecord(this.builder.values, this.annotations);
+    if (foreign) return new InputError(foreign);
     const slip = this.annotations.find((key, at) => at % 2 === 0 && this.slips.get(key) === field);
     const hint = slip === undefined ? '' : `. Is ${jsonText(this.builder.values.get(slip))} a slip for it?`;
     return new InputError(`"${FIELDS[field]}" is missing${consequence}${hint}`);
@@ -174,6 +209,7 @@ class NativeReader {
       if (builder.length > 0) throw new InputError('a header that says "independent" must come first');
       this.independent = true;
     }
+    for (const slip of slipsIn(header)) builder.warn(slip);
     this.header = header;
     this.headerId = builder.values.canonical(id);
   }

@@ -95,7 +95,7 @@ export class PlainLines {
       at = scanner.at;
     } while (bytes[at] === COMMA);
     if (bytes[at] !== CLOSE_BRACE || !(seen & HAS_F) || !(seen & HAS_CALL)) return false;
-    if (call === NOT_PLAIN || end === NOT_PLAIN) return false;
+    if (call === NOT_PLAIN || end === NOT_PLAIN || (result !== NULL && !(seen & HAS_RETURN))) return false;
     scanner.at = at + 1;
     scanner.requireShortStep();
 

@@ -15,7 +15,7 @@ export interface ReadOptions {
   format?: Format;
   /** The model, or a built-in model's name. It says what Jepsen's operations mean. */
   model?: ModelSpec;
-  /** Takes each of Jepsen's values as `[key value]`, and each key as an object of its own. */
+  /** Takes each of Jepsen's values as `[key value]`, and each key as an object of its own. By default that is recognised. */
   independent?: boolean;
   /** With `'unknown'` a read of nil tells nothing, as in Knossos. By default nil is a value like any other. */
   nilRead?: 'value' | 'unknown';

@@ -26,13 +26,15 @@ export function withOptions(model: Model | string, { init, capacity }: ModelOpti
   return Object.keys(given).length > 0 && model.user ? model.user.withOptions(given) : model;
 }
 
+export const isHeaderFor = (model: Model, { model: named }: Header): boolean =>
+  named === undefined || model.name === (isBuiltInModel(named) ? builtInModel(named).name : named);
+
 /**
  * The model with the header's `init` and `capacity`, where the user has `chosen` none. They count only for the model
  * that the header names, if it names one.
  */
 export function withHeader(model: Model, header: Header, chosen: ModelOptions = model.options ?? {}): Model {
-  const named = header.model;
-  if (named !== undefined && model.name !== (isBuiltInModel(named) ? builtInModel(named).name : named)) return model;
+  if (!isHeaderFor(model, header)) return model;
   const { init = header.init, capacity = header.capacity } = chosen;
   return withOptions(model, { init, capacity });
 }

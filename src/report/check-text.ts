@@ -76,7 +76,8 @@ export function resultLines(result: CheckResult): string[] {
 }
 
 /** A whole report of a check, for a terminal. */
-export function checkText(name: string, result: CheckResult, facts: string[] = []): string {
+export function checkText(name: string, result: CheckResult, facts: string[] = [], assumptions: string[] = []): string {
+  const assumed = assumptions.length === 0 ? [] : [`Assumed: ${safeLine(assumptions.join(' '))}`];
   const first = headline(name, result, [countText(result.operations, 'operation'), ...facts]);
-  return [first, ...indented(resultLines(result))].join('\n');
+  return [first, ...indented([...assumed, ...resultLines(result)])].join('\n');
 }

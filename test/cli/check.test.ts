@@ -4,7 +4,7 @@ import { join, relative } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { builtInModel } from '../../checkers/models/built-in.js';
-import { hintsFor, noModelError } from '../../src/cli/hints.js';
+import { hintsFor } from '../../src/cli/hints.js';
 import { HistorySettings } from '../../src/cli/history-flags.js';
 import { findHistories } from '../../src/formats/find-histories.js';
 import { check } from '../../src/index.js';
@@ -48,7 +48,6 @@ describe('check', () => {
     ['--model regsiter', /Did you mean "register"/],
     ['--format end', /Did you mean "edn"/],
     ['--indepedent', /Did you mean "--independent"/],
-    ['--json', /These fit its operations \(write, read\): register/],
   ])('%s is bad usage', (flags, message) => {
     expect(linpoint(`check - ${flags}`, { input: GOOD })).toMatchObject({
       status: 2,
@@ -58,7 +57,7 @@ describe('check', () => {
 });
 
 test("the docs' Jepsen example prints what the docs show", () => {
-  const { status, stdout } = linpoint('check store/latest --model cas-register', { cwd: 'examples/jepsen' });
+  const { status, stdout } = linpoint('check store/latest', { cwd: 'examples/jepsen' });
   const withoutTimes = (text) => text.replace(/[\d.]+ m?s\)/g, ')').replaceAll('\\', '/');
   expect(status).toBe(1);
   expect(withoutTimes(readFileSync('docs/jepsen.md', 'utf8'))).toContain(withoutTimes(stdout));
@@ -88,17 +87,12 @@ describe('the model', () => {
   ])('%j with the header %j is refused', async (flags, header, message) => {
     await expect(optionsFor(flags, header)).rejects.toThrow(message);
   });
-
-  test('when none is named, the message says which fit', async () => {
-    expect(noModelError(await read(inTurn(['add', 1]))).message).toMatch(/: set, priority-queue, counter\.$/);
-    expect(noModelError(await read(inTurn(['transfer', 1]))).message).toMatch(/No built-in one fits/);
-  });
 });
 
 describe('hints', () => {
   async function hintsIn(name, text) {
     const [model, history] = [builtInModel(name), await read(text, { model: name })];
-    return hintsFor(history, model, check(model, history).culprit).join('\n');
+    return hintsFor({}, { history, model, result: check(model, history) }, false).join('\n');
   }
 
   test.each([

@@ -1,15 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { check, readHistory } from '../../src/index.js';
-import { callsIn, edn, jsonLines, operationsIn, read } from './support.js';
-
-/** Calls one after another, each written as "f value" or "f value => value". */
-const completed = (...calls) =>
-  edn(
-    ...calls.flatMap((call) => {
-      const [, f, input, output = input] = /^(\S+) (.*?)(?: => (.*))?$/.exec(call);
-      return [`0 invoke ${f} ${input}`, `0 ok ${f} ${output}`];
-    }),
-  );
+import { callsIn, completed, edn, jsonLines, operationsIn, read } from './support.js';
 
 describe('pairing', () => {
   test('ok took effect, fail is dropped, and info or silence is unknown', async () => {
@@ -223,13 +214,15 @@ describe('meanings', () => {
     expect([...history]).toEqual(await operationsIn(fields, { model: 'register' }));
     expect([...history].map(({ object }) => object)).toEqual([0, 1, 0, 0]);
     expect(check('register', history).verdict).toBe('linearizable');
-    expect((await read(pairs)).warnings).toEqual([expect.stringContaining('--independent')]);
+    expect(await read(pairs)).toMatchObject({ warnings: [expect.stringContaining('used independent keys')] });
+    expect(await operationsIn(pairs)).toEqual([...history]);
     expect((await read(completed('write [0 1]', 'read nil => [0 1]'))).warnings).toEqual([]);
   });
 
   test.each([
     [completed('cas 1'), {}, /^line 1: cas takes \[from to\], not 1/],
-    [completed('read [0 nil]', 'cas [0 1 2]'), {}, /^line 3: cas takes .*--independent/],
+    [completed('read [0 nil]', 'cas [0 1 2]'), { independent: false }, /^line 3: cas takes/],
+    [completed('read [0 nil]', 'write 1'), {}, /^line 3: write has no key.*\n.*--no-independent/],
     [completed('write 1'), { independent: true }, /^line 1: write has no key/],
     [completed('read [0 nil] => 3'), { independent: true }, /^line 2: read should complete with \[0 value\]/],
     [completed('read [0 nil] => [1 3]'), { independent: true }, /^line 2: read should complete with \[0 value\]/],
@@ -239,7 +232,8 @@ describe('meanings', () => {
       /^line 5: read has no :key/,
     ],
     [completed('put 1 :key 0', 'put 2'), { model: 'kv' }, /^line 3: put has no key/],
-    [completed('txn [[:append 0 1]]'), {}, /^line 1: a txn is a list/],
+    [completed('txn [[:append 0 1]]'), { model: 'multi-register' }, /^line 1: a txn is a list.*--model list-append/],
+    [completed('txn [[:w 0 1]]'), { model: 'list-append' }, /^line 1: a txn is a list.*--model multi-register/],
     [completed('remove 1'), { model: 'set' }, /^line 2: .*true or false/],
     [edn('0 invoke drain nil'), { model: 'queue' }, /^line 1: a drain of unknown outcome/],
   ])('refuses %j', async (text, options, message) => {

@@ -27,3 +27,12 @@ export function* cut(bytes, sizes) {
     at += length;
   }
 }
+
+/** Calls one after another, each written as "f value" or "f value => value". */
+export const completed = (...calls) =>
+  edn(
+    ...calls.flatMap((call) => {
+      const [, f, input, output = input] = /^(\S+) (.*?)(?: => (.*))?$/.exec(call);
+      return [`0 invoke ${f} ${input}`, `0 ok ${f} ${output}`];
+    }),
+  );

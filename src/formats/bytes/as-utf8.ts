@@ -19,6 +19,7 @@ const UNREADABLE: [RegExp, string][] = [
   [/^fd377a585a00/, 'compressed with xz: unpack it first'],
   [/^28b52ffd/, 'compressed with zstd: unpack it first'],
   [/^4a455053454e/, "Jepsen's binary test.jepsen: check the history.edn beside it"],
+  [/^c0ec..caf7cd/, "Jepsen's binary test.fressian: check the history.edn or history.txt beside it"],
   [GZIP, `compressed with gzip more than ${MAX_GZIP_LAYERS} times over`],
 ];
 

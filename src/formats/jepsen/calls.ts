@@ -1,7 +1,7 @@
 import type { Budget } from '../../../checkers/budget.js';
 import { MAX_OPERATIONS } from '../../../checkers/history/history-builder.js';
 import { jsonText } from '../../../checkers/history/json-text.js';
-import { isSmall, NULL, smallValue, type ValueId, type Values } from '../../../checkers/history/values.js';
+import { isList, isSmall, NULL, smallValue, type ValueId, type Values } from '../../../checkers/history/values.js';
 import { InputError } from '../../../checkers/input-error.js';
 import { IntList } from '../../../checkers/tables/int-list.js';
 import { LargeMap } from '../../../checkers/tables/large-map.js';
@@ -17,7 +17,7 @@ export interface Call {
   input: ValueId;
   callTime: number;
   callLine: number;
-  /** Whether it completed with `:ok`. Only then do the fields below mean anything. */
+  /** Whether it completed with `:ok`. Only then do `output` and `returnTime` mean anything. */
   ok: boolean;
   output: ValueId;
   returnTime: number;
@@ -38,6 +38,7 @@ export class Calls {
   readonly warnings: string[] = [];
   readonly nemesis = new Nemesis();
   private readonly rows: IntList;
+  private readonly names = new Map<ValueId, string>();
   /** For each process, the row of the call that it is in. */
   private readonly numbered: ({ row: number } | undefined)[] = new Array(NUMBERED_IDS);
   private readonly others = new LargeMap<ValueId, { row: number }>();
@@ -52,6 +53,26 @@ export class Calls {
 
   get length(): number {
     return this.rows.length / ROW;
+  }
+
+  nameOf(f: ValueId): string {
+    let name = this.names.get(f);
+    if (name === undefined) {
+      name = plainName(this.values.get(f));
+      this.names.set(f, name);
+    }
+    return name;
+  }
+
+  /** The calls that failed, each as one of unknown outcome. */
+  failures(): Calls {
+    const failures = new Calls(this.values, this.budget);
+    const { items, length } = this.rows;
+    for (let row = 0; row < length; row += ROW) {
+      if (items[row + OUTCOME] !== FAIL) continue;
+      for (let at = 0; at < ROW; at++) failures.rows.push(at === OUTCOME ? INFO : items[row + at]);
+    }
+    return failures;
   }
 
   add(event: JepsenEvent, value: EventValue): void {
@@ -78,13 +99,13 @@ export class Calls {
     this.events++;
   }
 
-  /** Visits the calls that did not fail, in order, until `visit` returns false. The same object is filled for each. */
-  every(visit: (call: Call) => boolean): boolean {
+  /** Visits the calls in order, until `visit` returns false. The same object is filled for each. */
+  every(visit: (call: Call) => boolean, which: 'all' | 'not failed' = 'not failed'): boolean {
     const { items, length } = this.rows;
     const call = {} as Call;
     for (let row = 0; row < length; row += ROW) {
       this.budget.tick();
-      if (items[row + OUTCOME] === FAIL) continue;
+      if (items[row + OUTCOME] === FAIL && which !== 'all') continue;
       call.process = items[row + PROCESS];
       call.f = items[row + F];
       call.key = items[row + KEY];
@@ -110,14 +131,16 @@ export class Calls {
 
   private invoke(event: JepsenEvent, input: ValueId): number {
     const { rows } = this;
-    if (!this.values.isString(event.f)) throw new InputError('the event has no "f" that names its operation');
+    // Elle's histories often leave it out, since every operation is a transaction.
+    const f = event.f === NULL && isList(input) ? this.values.string('txn') : event.f;
+    if (!this.values.isString(f)) throw new InputError('the event has no "f" that names its operation');
     const row = rows.length;
     if (row === ROW * MAX_OPERATIONS) throw new InputError(`a history may hold at most ${MAX_OPERATIONS} operations`);
     rows.makeRoom(ROW);
     rows.length += ROW;
     const { items } = rows;
     items[row + PROCESS] = event.process;
-    items[row + F] = event.f;
+    items[row + F] = f;
     items[row + KEY] = event.key;
     items[row + INPUT] = input;
     items[row + CALL_TIME] = this.events;
@@ -141,12 +164,12 @@ export class Calls {
       items[row + KEY] = event.key;
     }
     items[row + OUTCOME] = event.type;
+    items[row + RETURN_LINE] = event.line;
     if (event.type !== OK) return;
     const [input, output] = [items[row + INPUT], value.id()];
     const isEcho = output === input || this.values.canonical(output) === this.values.canonical(input);
     items[row + OUTPUT] = isEcho ? input : output;
     items[row + RETURN_TIME] = this.events;
-    items[row + RETURN_LINE] = event.line;
   }
 
   private warnOfLostCompletion({ line, process }: JepsenEvent, row: number): void {

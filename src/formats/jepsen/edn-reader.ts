@@ -30,7 +30,7 @@ export async function readEdnEvents(scanner: EdnScanner, calls: Calls): Promise<
     } else if (byte === enclosing.at(-1)?.closer) {
       scanner.at++;
       enclosing.pop();
-    } else if (!scanner.passTrivia(0)) {
+    } else if (!scanner.passTrivia(0) && !scanner.passFence()) {
       // A record's tag, or a map's namespace, says nothing about the event that follows.
       if (byte !== HASH || scanner.tag() === '') {
         scanner.rewind();

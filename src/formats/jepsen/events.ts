@@ -1,4 +1,5 @@
-import { NULL, type ValueId } from '../../../checkers/history/values.js';
+import { jsonText } from '../../../checkers/history/json-text.js';
+import { NULL, type ValueId, type Values } from '../../../checkers/history/values.js';
 import { InputError } from '../../../checkers/input-error.js';
 import { didYouMean } from '../../../checkers/nearest-name.js';
 import { MISSING } from '../syntax/token-cache.js';
@@ -24,6 +25,8 @@ export interface EventValue {
 
 /** JSON written by hand keeps the keyword's colon at times. */
 export const plainName = (name: unknown): string => String(name).trim().replace(/^:/, '').toLowerCase();
+
+export const show = (values: Values, id: ValueId): string => jsonText(values.get(id)).slice(0, 80);
 
 export function typeNamed(name: string): number {
   const type = TYPES.indexOf(plainName(name));

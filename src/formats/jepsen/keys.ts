@@ -1,13 +1,13 @@
-import { jsonText } from '../../../checkers/history/json-text.js';
 import { isList, NULL, type ValueId, type Values } from '../../../checkers/history/values.js';
 import { InputError } from '../../../checkers/input-error.js';
 import { MISSING } from '../syntax/token-cache.js';
 import type { Call, Calls } from './calls.js';
-import { plainName } from './events.js';
+import { show } from './events.js';
+import { isTransaction } from './steps.js';
 
-const READS = ['read', 'get', 'dequeue', 'pop', 'poll'];
-
-export const show = (values: Values, id: ValueId): string => jsonText(values.get(id)).slice(0, 80);
+const READS = ['read', 'final-read', 'get', 'dequeue', 'pop', 'poll', 'peek', 'take', 'drain'];
+const WITHOUT_VALUE = [...READS, 'acquire', 'release', 'lock', 'unlock', 'delete'];
+const MAY_HAVE_KEY_ALONE = ['get', 'read', 'delete'];
 
 /** Whether there are calls, and each has a `:key`. */
 export function hasKeyFields(calls: Calls): boolean {
@@ -20,29 +20,44 @@ export function refuseSomeKeys(calls: Calls): void {
   if (calls.every(({ key }) => key === MISSING || keys.add(key).size < 2)) return;
   calls.every(({ key, f, callLine }) => {
     if (key !== MISSING) return true;
-    const name = plainName(calls.values.get(f));
-    throw new InputError(`${name} has no :key, but other calls name several, so its object is not known`, callLine);
+    throw new InputError(
+      `${calls.nameOf(f)} has no :key, but other calls name several, so its object is not known`,
+      callLine,
+    );
   });
 }
 
-/**
- * Whether each value looks like `[key value]`. A register may well hold pairs, so some call has to show more:
- * a read that is invoked with `[key nil]`, or a `cas` of `[key [from to]]` whose key is no pair.
- */
-export function looksIndependent(calls: Calls): boolean {
+export interface Pairs {
+  /** Whether every value could be a `[key value]`. A register may well hold pairs, so that proves nothing. */
+  areAll: boolean;
+  /** The operations that show more: a read of `[key nil]`, a `cas` of `[key [from to]]`, or a `[key [steps…]]`. */
+  shownBy: string[];
+}
+
+export function pairsIn(calls: Calls): Pairs {
   const { values } = calls;
-  let shown = false;
-  const allPairs = calls.every(({ f, input }) => {
-    const length = values.lengthOf(input);
-    if (length === 2 && shown) return true;
-    const name = plainName(values.get(f));
-    if (length !== 2) return name === 'cas' ? length === 3 : READS.includes(name) && input === NULL;
-    const [key, value] = values.items(input);
-    if (name === 'cas') shown = !isList(key) && values.lengthOf(value) === 2;
-    else shown = value === NULL || (name === 'txn' && !isList(key));
+  const shownBy = new Set<string>();
+  let [some, all] = [false, true];
+  calls.every(({ f, input, ok, output }) => {
+    const [name, length] = [calls.nameOf(f), values.lengthOf(input)];
+    if (length !== 2) {
+      const isRead =
+        READS.includes(name) && input === NULL && (!ok || output === NULL || values.lengthOf(output) === 2);
+      all &&= isRead || (name === 'cas' && length === 3) || (MAY_HAVE_KEY_ALONE.includes(name) && input !== NULL);
+      return true;
+    }
+    some = true;
+    const [key, value] = [values.item(input, 0), values.item(input, 1)];
+    if (name === 'cas') all &&= values.lengthOf(value) === 2;
+    if (shownBy.has(name) || key === NULL) return true;
+    const isCompound =
+      name === 'cas' ? values.lengthOf(value) === 2 : values.lengthOf(value) > 0 && isTransaction(values, value);
+    if ((isCompound && !isList(key)) || (value === NULL && WITHOUT_VALUE.includes(name))) shownBy.add(name);
     return true;
-  });
-  return allPairs && shown;
+  }, 'all');
+  // Only where all calls have keys is a `cas` from a scalar to a pair too odd to be meant.
+  if (!all) shownBy.delete('cas');
+  return { areAll: some && all, shownBy: [...shownBy] };
 }
 
 /** Moves the key of a `[key value]` into `call.key`. Some tests write a `cas` as `[key from to]`. */
@@ -52,10 +67,11 @@ export function splitPairs(call: Call, f: string, values: Values): void {
     if (length !== 2 && !(length === 3 && f === 'cas')) return undefined;
     return [values.item(id, 0), length === 2 ? values.item(id, 1) : values.list(values.items(id), 1)];
   };
-  const keyAlone = !isList(call.input) && call.input !== NULL && ['get', 'read', 'delete'].includes(f);
+  const keyAlone = !isList(call.input) && call.input !== NULL && MAY_HAVE_KEY_ALONE.includes(f);
   const input = keyAlone ? [call.input, NULL] : split(call.input);
   const output = call.ok ? split(call.output) : undefined;
-  const key = input?.[0] ?? output?.[0];
+  const written = input?.[0] ?? output?.[0];
+  const key = written === undefined ? undefined : values.canonical(written);
   if (key === undefined || (input === undefined && call.input !== NULL)) {
     if (call.input === NULL && !call.ok && ['read', 'get'].includes(f)) call.key = NULL;
     else throw new InputError(`${f} has no key: expected [key value], not ${show(values, call.input)}`, call.callLine);
@@ -63,7 +79,12 @@ export function splitPairs(call: Call, f: string, values: Values): void {
   }
   // Without the key beside it, a result cannot be told from the echo of a call.
   const isBare = output === undefined && keyAlone && call.output !== call.input;
-  if (call.ok && output?.[0] !== key && !isBare && (output !== undefined || READS.includes(f))) {
+  if (
+    call.ok &&
+    values.canonical(output?.[0] ?? MISSING) !== key &&
+    !isBare &&
+    (output !== undefined || READS.includes(f))
+  ) {
     const expected = `[${show(values, key)} value]`;
     throw new InputError(`${f} should complete with ${expected}, not ${show(values, call.output)}`, call.returnLine);
   }

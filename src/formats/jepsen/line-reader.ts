@@ -55,7 +55,7 @@ class LineReader {
     if (match) this.readEvent(match, end);
     else if (LOGGED_EVENT.test(head)) throw new InputError('this is a line of jepsen.log: try --format log');
     else if (BARE_START.test(head)) throw damaged();
-    else if (this.calls.events > 0 && !this.inError && !/^[;#]/.test(head)) throw damaged();
+    else if (this.calls.events > 0 && !this.inError && !/^([;#]|```|~~~)/.test(head)) throw damaged();
   }
 
   readLogLine(lineEnd: number): void {

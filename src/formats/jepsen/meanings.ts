@@ -1,41 +1,40 @@
 import { FALSE, isList, NULL, TRUE, untag, type ValueId, type Values } from '../../../checkers/history/values.js';
 import { InputError } from '../../../checkers/input-error.js';
-import type { Call } from './calls.js';
-import { plainName } from './events.js';
-import { show } from './keys.js';
-
-/** What a meaning needs, and where it puts the operations that a call stands for. */
-export interface Target {
-  readonly values: Values;
-  /** Whether a read of nil tells nothing. */
-  readonly nilIsUnknown: boolean;
-  /** Without a `result`, or if the call did not complete with `:ok`, the outcome is unknown. */
-  emit(call: Call, f: string, args: readonly ValueId[], result: ValueId | undefined): void;
-  /** The value of an update, which the completion repeats. */
-  argumentOf(call: Call): ValueId;
-}
-
-/** Jepsen has one value for an operation, where our models have arguments and a result. A meaning splits it. */
-export type Meaning = (call: Call, target: Target) => void;
+import { show } from './events.js';
+import type { Meaning } from './meaning.js';
+import { transaction } from './steps.js';
 
 const isBoolean = (id: ValueId): boolean => id === TRUE || id === FALSE;
 
-function read(f: string): Meaning {
-  return (call, target) =>
-    target.emit(call, f, [], target.nilIsUnknown && call.output === NULL ? undefined : call.output);
+/** Some histories have a call's result filled in at its invocation. */
+function take(f: string, mayBeBlind = false): Meaning {
+  return (call, target) => {
+    if (call.ok && call.input !== call.output) target.leaveOut(call, call.input);
+    target.emit(call, f, [], mayBeBlind && target.nilIsUnknown && call.output === NULL ? undefined : call.output);
+  };
 }
 
-function take(f: string): Meaning {
-  return (call, target) => target.emit(call, f, [], call.output);
-}
+const read = (f: string): Meaning => take(f, true);
 
 function update(f: string): Meaning {
   return (call, target) => target.emit(call, f, [target.argumentOf(call)], NULL);
 }
 
 function signal(f: string): Meaning {
-  return (call, target) => target.emit(call, f, [], NULL);
+  return (call, target) => {
+    target.leaveOut(call, call.input === NULL && call.ok && call.output !== TRUE ? call.output : call.input);
+    target.emit(call, f, [], NULL);
+  };
 }
+
+const tryAcquire: Meaning = (call, target) => {
+  target.leaveOut(call, call.input);
+  target.emit(call, 'tryAcquire', [], call.output === FALSE ? FALSE : TRUE);
+};
+
+/** One that completes with `false` did not get the lock. */
+const acquire: Meaning = (call, target) =>
+  (call.ok && call.output === FALSE ? tryAcquire : signal('acquire'))(call, target);
 
 /** A `cas` that found another value is a `:fail`, unless the client completes with a boolean. */
 const cas: Meaning = (call, target) => {
@@ -44,31 +43,6 @@ const cas: Meaning = (call, target) => {
   if (values.lengthOf(pair) !== 2)
     throw new InputError(`cas takes [from to], not ${show(values, pair)}`, call.callLine);
   target.emit(call, 'cas', [values.item(pair, 0), values.item(pair, 1)], call.output === FALSE ? FALSE : TRUE);
-};
-
-const STEP_NAMES: Record<string, string> = { r: 'read', read: 'read', w: 'write', write: 'write' };
-
-const txn: Meaning = (call, target) => {
-  const { values } = target;
-  const written = call.ok && call.output !== NULL ? call.output : call.input;
-  const refuse = (id: ValueId): never => {
-    const message = `a txn is a list of [:read key value] and [:write key value] steps, not ${show(values, id)}`;
-    throw new InputError(message, written === call.input ? call.callLine : call.returnLine);
-  };
-  if (!isList(written)) refuse(written);
-  const [asked, answered]: ValueId[][] = [[], []];
-  for (const step of [...values.items(written)]) {
-    if (values.lengthOf(step) !== 3) refuse(step);
-    const [kind, key, value] = values.items(step);
-    const name = plainName(values.get(untag(values, kind, 'keyword')));
-    if (!Object.hasOwn(STEP_NAMES, name)) refuse(step);
-    const isRead = STEP_NAMES[name] === 'read';
-    if (isRead && call.ok && call.output === NULL) refuse(NULL);
-    if (isRead && value === NULL && call.ok && target.nilIsUnknown) continue;
-    asked.push(values.list([values.string(STEP_NAMES[name]), key, isRead ? NULL : value]));
-    answered.push(values.list([values.string(STEP_NAMES[name]), key, value]));
-  }
-  target.emit(call, 'txn', [values.list(asked)], values.list(answered));
 };
 
 /** A set is read as a set, or as a list in any order. */
@@ -106,32 +80,56 @@ const drain: Meaning = (call, target) => {
   for (const item of items === NULL ? [] : [...values.items(items)]) target.emit(call, 'dequeue', [], item);
 };
 
-/** For an operation that we know nothing about: the invocation's value is its argument, the completion's its result. */
-export function literally(f: string, arity: number | undefined, hasResult: boolean): Meaning {
+/** A list is spread if it has an item for each of several parameters. */
+function argumentsIn(values: Values, value: ValueId, arity = 0): ValueId[] {
+  if (arity > 1 && values.lengthOf(value) === arity) return [...values.items(value)];
+  return value !== NULL || arity > 0 ? [value] : [];
+}
+
+/** The invocation's value is the argument, and the completion's the result. */
+export function literally(f: string, arity: number | undefined): Meaning {
+  if (arity === 0) return take(f);
+  return (call, target) => target.emit(call, f, argumentsIn(target.values, call.input, arity), call.output);
+}
+
+/** For a user's own model, which keeps the operation's name, and is given every value. `arity` is the least it takes. */
+export function ownMeaning(f: string, arity: number | undefined, hasResult: boolean): Meaning {
+  const isRead = f === 'read' || f === 'get';
+  const isWrite = f === 'write' || f === 'put';
   return (call, target) => {
     const { values } = target;
-    const isSpread = arity !== undefined && arity > 1 && values.lengthOf(call.input) === arity;
-    const hasArgument = arity === undefined ? call.input !== NULL : arity > 0;
-    target.emit(
-      call,
-      f,
-      isSpread ? [...values.items(call.input)] : hasArgument ? [call.input] : [],
-      hasResult ? call.output : NULL,
-    );
+    if (f === 'cas' && (arity ?? 0) <= 2) return cas(call, target);
+    if (isWrite)
+      return target.emit(call, f, argumentsIn(values, target.argumentOf(call), Math.max(1, arity ?? 0)), NULL);
+    // A client may learn who the owner is only from the answer.
+    const isFilledIn =
+      (f === 'acquire' || f === 'release') && call.input === NULL && call.ok && !isBoolean(call.output);
+    const args = argumentsIn(values, isFilledIn ? call.output : call.input, arity);
+    if (f === 'cas') return target.emit(call, f, args, call.output === FALSE ? FALSE : TRUE);
+    const isBlind = isRead && target.nilIsUnknown && call.output === NULL;
+    target.emit(call, f, args, isBlind ? undefined : isRead || hasResult ? call.output : NULL);
   };
 }
 
 const REGISTER = { read: read('read'), write: update('write'), cas };
 const KV = { get: read('get'), put: update('put'), append: update('append'), delete: signal('delete'), cas };
-const MUTEX = { acquire: signal('acquire'), release: signal('release') };
-const QUEUE = { enqueue: update('enqueue'), dequeue: take('dequeue'), drain };
-const STACK = { push: update('push'), pop: take('pop') };
+const LOCK = { acquire, release: signal('release'), 'try-acquire': tryAcquire, tryacquire: tryAcquire };
+const RWLOCK = ['acquireRead', 'releaseRead', 'acquireWrite', 'releaseWrite'].flatMap((f) =>
+  [f, f.replace(/[A-Z]/, '-$&')].map((name) => [name.toLowerCase(), signal(f)]),
+);
+const QUEUE = { enqueue: update('enqueue'), dequeue: take('dequeue'), peek: take('peek'), drain };
+const STACK = { push: update('push'), pop: take('pop'), peek: QUEUE.peek };
 
-/** For each built-in model, what each of Jepsen's operations means. */
+/** For the models whose every operation is a transaction. */
+export const TRANSACTIONS: Record<string, Meaning> = {
+  'multi-register': transaction('write'),
+  'list-append': transaction('append'),
+};
+
+/** For each other built-in model, what each of Jepsen's operations means. */
 export const MEANINGS: Record<string, Record<string, Meaning>> = {
   register: { ...REGISTER, get: REGISTER.read, put: REGISTER.write },
   kv: { ...KV, read: KV.get, write: KV.put },
-  'multi-register': { txn, read: txn, write: txn },
   set: {
     add: update('add'),
     read: readSet,
@@ -141,11 +139,11 @@ export const MEANINGS: Record<string, Record<string, Meaning>> = {
     contains: ask('contains'),
   },
   queue: QUEUE,
+  'blocking-queue': { ...QUEUE, put: update('put'), take: take('take') },
   stack: STACK,
-  'priority-queue': { add: update('add'), poll: take('poll') },
+  'priority-queue': { add: update('add'), poll: take('poll'), peek: QUEUE.peek },
   counter: { add: update('add'), read: REGISTER.read, 'final-read': REGISTER.read },
-  mutex: { ...MUTEX, lock: MUTEX.acquire, unlock: MUTEX.release },
+  mutex: { ...LOCK, lock: acquire, unlock: LOCK.release },
+  semaphore: LOCK,
+  rwlock: Object.fromEntries(RWLOCK),
 };
-
-/** For a user's own model, which keeps the operations' names. */
-export const COMMON_MEANINGS: Record<string, Meaning> = { ...REGISTER, get: KV.get, put: KV.put, ...MUTEX };

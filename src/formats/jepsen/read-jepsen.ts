@@ -1,22 +1,28 @@
-import type { HistoryBuilder } from '../../../checkers/history/history-builder.js';
+import { Budget } from '../../../checkers/budget.js';
+import type { History } from '../../../checkers/history/history.js';
+import { HistoryBuilder } from '../../../checkers/history/history-builder.js';
 import type { Header } from '../../../checkers/history/operation.js';
 import { InputError } from '../../../checkers/input-error.js';
 import type { Format, ResolvedOptions } from '../read-options.js';
+import { EmptyHistory, type ReadingNotes } from '../reading.js';
 import { EdnScanner } from '../syntax/edn-scanner.js';
 import type { JsonScanner } from '../syntax/json-scanner.js';
 import { Calls } from './calls.js';
+import { type Dialect, recognise } from './dialect.js';
 import { readEdnEvents } from './edn-reader.js';
 import { readJsonEvents } from './json-reader.js';
+import { refuseSomeKeys } from './keys.js';
 import { readLineEvents } from './line-reader.js';
-import { translate } from './translate.js';
+import { Translator } from './translate.js';
 
-/** Reads the rest of the scanner's file, in one of Jepsen's formats, into `builder`, and returns a header for it. */
+/** Reads the rest of the scanner's file, in one of Jepsen's formats, into `builder`, and returns a header and notes. */
 export async function readJepsen(
   format: Exclude<Format, 'native'>,
   scanner: JsonScanner,
   builder: HistoryBuilder,
   options: ResolvedOptions,
-): Promise<Header> {
+  hasKeyFolders: boolean,
+): Promise<ReadingNotes & { header: Header }> {
   const calls = new Calls(builder.values, scanner.budget);
   if (format === 'json') await readJsonEvents(scanner, calls);
   else {
@@ -24,11 +30,58 @@ export async function readJepsen(
     edn.line = scanner.line;
     await (format === 'edn' ? readEdnEvents(edn, calls) : readLineEvents(edn, calls, format));
   }
-  if (calls.events === 0) throw new InputError(whyEmpty(format, options));
+  if (calls.events === 0) throw new EmptyHistory(whyEmpty(format, options));
   for (const warning of calls.warnings) builder.warn(warning);
-  translate(calls, builder, options);
+  const { dialect, assumption, models, mayHaveKeys } = recognise(calls, options, hasKeyFolders);
+  try {
+    translate(calls, builder, dialect);
+  } catch (error) {
+    if (assumption && error instanceof InputError)
+      error.message += `\n${assumption} If it did not, add --no-independent.`;
+    throw error;
+  }
   const annotations = calls.nemesis.finish(calls.events - 1);
-  return { source: 'jepsen', ...(annotations.length > 0 && { annotations }) };
+  const header = { source: 'jepsen', ...(annotations.length > 0 && { annotations }) };
+  return {
+    header,
+    assumptions: assumption ? [assumption] : [],
+    models,
+    isEmpty: calls.length === 0,
+    failed: failuresOf(calls.failures(), dialect),
+    byKey: mayHaveKeys ? byKeyOf(calls, options, header) : undefined,
+  };
+}
+
+function translate(calls: Calls, builder: HistoryBuilder, dialect: Dialect): void {
+  if (!dialect.keys) refuseSomeKeys(calls);
+  builder.expect(calls.length);
+  const translator = new Translator(calls, builder, dialect);
+  calls.every((call) => translator.add(call));
+}
+
+function byKeyOf(calls: Calls, options: ResolvedOptions, header: Header): () => History {
+  return () => {
+    const builder = new HistoryBuilder(new Budget(), calls.values);
+    translate(calls, builder, recognise(calls, { ...options, independent: true }, true).dialect);
+    return builder.finish(header);
+  };
+}
+
+/** Each has the line of its `:fail`. They only ever serve a hint, so one that makes no sense is passed over. */
+function failuresOf(calls: Calls, dialect: Dialect): () => History {
+  return () => {
+    const builder = new HistoryBuilder(new Budget(), calls.values);
+    const translator = new Translator(calls, builder, dialect);
+    calls.every((call) => {
+      try {
+        return translator.add({ ...call, callLine: call.returnLine });
+      } catch (error) {
+        if (error instanceof InputError) return true;
+        throw error;
+      }
+    });
+    return builder.finish();
+  };
 }
 
 function whyEmpty(format: Format, options: ResolvedOptions): string {

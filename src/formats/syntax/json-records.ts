@@ -13,7 +13,7 @@ export async function readJsonRecords(scanner: JsonScanner, read: () => void): P
     }
     if (byte === OPEN_BRACKET && arrayLine === 0) arrayLine = scanner.line;
     else if (byte === CLOSE_BRACKET && arrayLine > 0) arrayLine = 0;
-    else if (byte !== COMMA) scanner.fail('a JSON object');
+    else if (byte !== COMMA) return scanner.passAside() || scanner.fail('a JSON object');
     scanner.at++;
     return true;
   });

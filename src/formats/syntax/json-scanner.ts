@@ -1,5 +1,6 @@
 import type { Time } from '../../../checkers/history/operation.js';
 import { FALSE, NULL, smallId, TRUE, type ValueId } from '../../../checkers/history/values.js';
+import { InputError } from '../../../checkers/input-error.js';
 import * as ascii from './ascii.js';
 import { parseDecimal } from './decimal.js';
 import { Scanner, SMALL_DIGITS } from './scanner.js';
@@ -29,6 +30,20 @@ export class JsonScanner extends Scanner {
       return this.popList(base);
     }
     return first === OPEN_BRACE ? this.object(this.enter(depth)) : this.word();
+  }
+
+  /** Passes a comment or a Markdown fence, as people leave between records, and says whether there was one. */
+  passAside(): boolean {
+    this.requireWhole(this.at + 1);
+    const start = this.bytes.toString('latin1', this.at, this.at + 2);
+    if (start === '//' || start[0] === '#') this.at = this.lineEnd();
+    else if (start === '/*') {
+      const close = this.bytes.subarray(0, this.end).indexOf('*/', this.at + 2);
+      if (close < 0) this.requireWhole(this.end);
+      if (close < 0) throw new InputError('cut off: the comment never closes');
+      for (; this.at < close + 2; this.at++) this.countLine(this.at);
+    } else return this.passFence();
+    return true;
   }
 
   /** Passes over a value, and stores none of it. */

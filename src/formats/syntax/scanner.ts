@@ -111,6 +111,17 @@ export class Scanner {
     return at;
   }
 
+  /** Passes a line that opens or closes a block of code in Markdown, and says whether there was one. */
+  passFence(): boolean {
+    this.requireWhole(this.at + 2);
+    if (!/^(```|~~~)/.test(this.bytes.toString('latin1', this.at, this.at + 3))) return false;
+    const end = this.lineEnd();
+    // What follows on the line may name a language, and nothing more.
+    if (!/^[`~]+\s*[\w-]*\s*$/.test(this.bytes.toString('latin1', this.at, Math.min(end, this.at + 80)))) return false;
+    this.at = end;
+    return true;
+  }
+
   /** Runs `read` on the bytes from `start` to `end` as if they were the whole file, and leaves the cursor alone. */
   within<Result>(start: number, end: number, read: () => Result): Result {
     const { at, end: outerEnd, exhausted, line, bytes } = this;
@@ -140,7 +151,7 @@ export class Scanner {
     this.requireWhole(this.at + SHOWN_BYTES);
     const [found] = this.bytes.toString('utf8', this.at, Math.min(this.end, this.at + SHOWN_BYTES)).split(/[\r\n]/);
     if (found === '') throw new InputError(`cut off where ${expected} should be`);
-    const shown = JSON.stringify(found);
+    const shown = JSON.stringify(found) + (/^\/[/*]/.test(found) ? ' (a comment may stand only between records)' : '');
     if (this.line === this.stepLine) throw new InputError(`expected ${expected}, but found ${shown}`);
     throw new InputError(`cut off or damaged: expected ${expected}, but found ${shown} on line ${this.line}`);
   }
@@ -196,7 +207,7 @@ export class Scanner {
   }
 
   /** Counts the line that ends with the byte at `at`, if one does. LF, CRLF and CR each end one. */
-  private countLine(at: number): void {
+  protected countLine(at: number): void {
     const byte = this.bytes[at];
     if (byte === RETURN || (byte === LINE_FEED && this.bytes[at - 1] !== RETURN)) this.line++;
   }
