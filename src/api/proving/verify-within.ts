@@ -105,7 +105,7 @@ async function attempt(job: Job, explorer: Explorer, bound: Bound, schedules: nu
   };
   const helpers = new Helpers(job.helpers, { ...shared, deadline: performance.timeOrigin + deadline }, signal);
   try {
-    const { failure, caveats } = await prove(explorer, scenarios, ledger, { deadline, schedules });
+    const { failure, caveats } = await prove(explorer, scenarios, ledger, { deadline, schedules }, explorer.sampler);
     if (failure) ledger.stop();
     const answers = await helpers.answers(() => tell('searching'));
     await helpers.close();

@@ -31,7 +31,8 @@ export interface ProofParts {
   coverOf(scenario: SetUpScenario): ScenarioCover;
   caveats: Caveats;
   ledger: Ledger;
-  sampler: Sampler;
+  /** Left out in all threads but one, since they have the same seed. */
+  sampler?: Sampler;
   pick: Picker;
 }
 
@@ -68,7 +69,7 @@ export class Proof implements SearchStrategy {
   learn(execution: Execution): void {
     const { ledger, sampler, caveats } = this.parts;
     ledger.noteSchedule();
-    sampler.learn(execution);
+    sampler?.learn(execution);
     const cover = this.underWay.get(execution.schedule);
     if (!cover) return;
     this.underWay.delete(execution.schedule);
@@ -108,6 +109,7 @@ export class Proof implements SearchStrategy {
   private sampled(): Schedule | undefined {
     const { scenarios, ledger, sampler, pick } = this.parts;
     const { sizes } = ledger;
+    if (!sampler) return undefined;
     const drawn = scenarios.one(sizes[sizes.length - 1 - pick(2) * pick(Math.ceil(sizes.length / 2))], pick);
     if (!drawn) return undefined;
     if (drawn.runUp.length > 0) runUps.set(drawn.scenario, [...drawn.runUp]);

@@ -2,6 +2,7 @@ import type { Scenario } from '../../subject/scenarios/scenario.js';
 import type { Explorer } from '../explorer.js';
 import type { Failure } from '../judge.js';
 import type { Bounds } from '../search.js';
+import type { Sampler } from '../strategies/sampler.js';
 import type { Caveats, ScenarioCover } from './cover.js';
 import { EventLoopCover } from './event-loop-cover.js';
 import { LONGEST_LOOP } from './limits.js';
@@ -23,8 +24,9 @@ export async function prove(
   scenarios: ScenarioSource,
   ledger: Ledger,
   bounds: Omit<Bounds, 'maxSteps'>,
+  sampler?: Sampler,
 ): Promise<{ failure: Failure | undefined; caveats: Caveats }> {
-  const { subject, settings, sampler, pick } = explorer;
+  const { subject, settings, pick } = explorer;
   const { lockFree, maxSteps } = settings;
   const caveats: Caveats = { uses: 0 };
   const longestLoop = Math.min(LONGEST_LOOP, maxSteps);

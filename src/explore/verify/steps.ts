@@ -187,7 +187,6 @@ export class StepReader {
           if (this.rules.plainSteps || isAtomic(event.access)) addTouches(step, event);
         } else if (event.kind === 'call') {
           step.calls = true;
-          this.counters[process] = new LoopCounter(this.versions);
           this.calls[process] = event.operation;
         } else if (event.kind === 'return') {
           step.returns = true;
@@ -201,6 +200,7 @@ export class StepReader {
     if (points > 0 && this.at < this.points) {
       const { enabled, op, step: within } = this.branchAt(this.at);
       const goesOn = (enabled & bit(process)) !== 0;
+      if (within === 0) this.counters[process] = new LoopCounter(this.versions);
       if (step.returns) this.reached[process] = goesOn ? op : Infinity;
       else if (!goesOn && within > 0) this.blocked |= bit(process);
     }

@@ -13,9 +13,9 @@ export const contextOf = () => ({
 });
 
 /** Runs all that the reduction asks for. As with a real engine, several are under way at once, in any order. */
-export function reducedOutcomes(program, runUp = [], pick = () => 0) {
+export function reducedOutcomes(program, runUp = [], pick = () => 0, Cover = ReducedCover) {
   const context = contextOf();
-  const cover = new ReducedCover({ scenario: scenarioOf(program), runUp }, context);
+  const cover = new Cover({ scenario: scenarioOf(program), runUp }, context);
   const outcomes = new Set();
   const underWay = [];
   let schedules = 0;
@@ -60,10 +60,10 @@ export function caseFor(family, seed, instructions) {
 }
 
 /** The first of so many programs of a family on which the reduction is wrong. */
-export function firstDisagreement(family, count, instructions = 7, firstSeed = 0) {
+export function firstDisagreement(family, count, instructions = 7, firstSeed = 0, Cover = ReducedCover) {
   for (let seed = firstSeed; seed < firstSeed + count; seed++) {
     const { program, runUp, pick } = caseFor(family, seed, instructions);
-    const fault = faultIn(program, runUp, reducedOutcomes(program, runUp, pick));
+    const fault = faultIn(program, runUp, reducedOutcomes(program, runUp, pick, Cover));
     if (fault) return `${family}, seed ${seed}: ${fault} in ${JSON.stringify(program)}`;
   }
   return undefined;

@@ -51,7 +51,9 @@ export function runOperation(views, instructions) {
     const { kind, index, value, expected, timeout } = access;
     const futex = () =>
       kind === 'wait' ? Atomics.wait(views[4], index, expected, timeout) : Atomics.notify(views[4], index, value);
-    at = after(instructions, at, kind === 'wait' || kind === 'notify' ? futex() : perform(views, access));
+    const result = kind === 'wait' || kind === 'notify' ? futex() : perform(views, access);
+    if (result !== undefined && result === instructions[at.pc].throwsIf) throw new Error('as the program says');
+    at = after(instructions, at, result);
   }
   return at.read;
 }
