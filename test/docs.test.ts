@@ -23,6 +23,7 @@ const ELSEWHERE = [
   ['README.md', 'text', 'an abridged output, with random seeds'],
   ['docs/architecture.md', 'text', 'a diagram'],
   ['docs/architecture.md', 'text', 'a diagram'],
+  ['docs/async.md', 'text', 'test/explore/async/examples.test.ts'],
   ['docs/ci.md', 'yaml', 'test/integration/docs.test.ts'],
   ['docs/ci.md', 'yaml', 'test/integration/docs.test.ts'],
   ['docs/explore.md', 'console', 'test/cli/explore.test.ts'],

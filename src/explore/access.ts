@@ -40,9 +40,12 @@ export const FAILED_CAS = ACCESSES.indexOf('failedCompareExchange');
 export const WAIT = ACCESSES.indexOf('wait');
 export const NOTIFY = ACCESSES.indexOf('notify');
 export const CLOCK = ACCESSES.indexOf('clock');
+const REQUEST = ACCESSES.indexOf('request');
+const DELAY = ACCESSES.indexOf('delay');
 
 /** Whether it reads or writes shared memory, and so may race. */
 export const touchesMemory = (access: number): boolean => access < NOTIFY;
+export const isLoopStep = (access: number): boolean => access >= REQUEST && access <= DELAY;
 export const isAtomic = (access: number): boolean => access > WRITE;
 export const isFutex = (access: number): boolean => access === WAIT || access === NOTIFY;
 export const isWrite = (access: number): boolean => access === WRITE || (access >= STORE && access < FAILED_CAS);

@@ -23,7 +23,7 @@ export interface AccessEvent {
   region: number;
   offset: number;
   size: number;
-  traced?: { operands: string[]; result: string; stack: string[] };
+  traced?: { operands: string[]; result: string; stack: string[]; inBackground?: boolean };
 }
 
 export interface SwitchEvent {
@@ -94,6 +94,7 @@ export abstract class Execution {
   readonly rejected = new Set<Operation>();
   /** For each process that is stuck, its stack, where the engine knows that and not what it last touched. */
   readonly waitsAt: string[][] = [];
+  /** Only on an event loop. */
   readonly conditions?: Conditions;
   thrown: (Thrown & { process: number; f?: string }) | undefined;
   /** Whether the subject hung or crashed, so that the engine must start again. */

@@ -9,16 +9,16 @@ import type { Exploration, ExploreResult, SubjectResult } from './results.js';
 import { safeLine } from './safe-text.js';
 import { statesSentence, violationSentence } from './sentences.js';
 import { exceptionLines, hangLines, reportText, savedLines, warningLines } from './subject-text.js';
-import { accessText, stackText, traceLines } from './trace-text.js';
+import { accessText, stackText, traceLines, wordsFor } from './trace-text.js';
 import { couldGoOnSentence } from './waiting-text.js';
 
 const MOST_RACES = 5;
 
-const STUCK: Record<string, string> = {
-  deadlock: 'Every worker that has not finished is waiting, and nobody is left to wake it:',
-  livelock: 'The workers keep going, but no operation ever finishes:',
+const stuckSentences = (worker: string): Record<string, string> => ({
+  deadlock: `Every ${worker} that has not finished is waiting, and nobody is left to wake it:`,
+  livelock: `The ${worker}s keep going, but no operation ever finishes:`,
   blocking: 'It is not lock-free. While one worker is paused, no other can finish its operation:',
-};
+});
 
 function stuckLine({ process, state, last, changedBy, stack, ...call }: StuckWorker): string {
   const word = last ? ` on ${safeLine(last.location)}` : '';
@@ -37,14 +37,14 @@ function missedSentence({ kind, step }: MissedWakeup): string {
   return `When ${who} notified ${word}, it had yet to go to sleep, and no notify came later.`;
 }
 
-function stuckLines({ reason, couldGoOn }: Finding, stuck: readonly StuckWorker[]): string[] {
+function stuckLines({ reason, couldGoOn, trace }: Finding, stuck: readonly StuckWorker[]): string[] {
   const { missed, state, last } = stuck.find(({ process }) => process === couldGoOn?.operation.process) ?? {};
   const untouched =
     state === 'waiting' && last?.access === 'wait'
       ? [`Nobody notified ${safeLine(last.location)}, or changed it while it slept.`]
       : [];
   return [
-    STUCK[reason as string],
+    stuckSentences(wordsFor(trace).worker)[reason as string],
     ...indented(stuck.map(stuckLine)),
     ...(couldGoOn ? [couldGoOnSentence(couldGoOn), ...(missed ? [missedSentence(missed)] : untouched)] : []),
   ];
@@ -78,7 +78,7 @@ function causeLines(result: Finding): string[] {
   if (exception) return exceptionLines(exception);
   if (stuck) return stuckLines(result, stuck);
   if (reason === 'race') return raceLines(races[0]);
-  if (reason === 'hang') return ['A worker stopped touching shared memory, and did not return.', ...hangLines(result)];
+  if (reason === 'hang') return ['An operation ran on and on without taking another step.', ...hangLines(result)];
   if (reason === 'timeout' && result.coverage?.scenarios === 0) return ['No schedule finished within --time.'];
   if (result.verdict === 'unknown')
     return [`The check of some schedule ran out of ${reason === 'memory' ? 'memory' : 'time'}.`];
@@ -93,10 +93,13 @@ function causeLines(result: Finding): string[] {
   return [violationSentence(checked), statesSentence(checked), itself].filter((sentence) => sentence !== undefined);
 }
 
-function simplicityLines({ sequential, reason, counterexample = [] }: Finding): string[] {
-  if (sequential) return ['It fails with one worker, so the bug is sequential, or the model is wrong.'];
+function simplicityLines({ sequential, reason, counterexample = [], trace }: Finding): string[] {
+  const { worker } = wordsFor(trace);
+  // Work that outlives its operation races with the next one, though only one process makes calls.
+  if (trace?.steps.some((step) => step.kind === 'access' && step.inBackground)) return [];
+  if (sequential) return [`It fails with one ${worker}, so the bug is sequential, or the model is wrong.`];
   const oneByOne = counterexample.every((operation) => operation.return === Number(operation.call) + 1);
-  const suspects = 'Look for state that a worker keeps to itself, a sequential bug, or a wrong model.';
+  const suspects = `Look for state that a ${worker} keeps to itself, a sequential bug, or a wrong model.`;
   return reason === 'not-linearizable' && oneByOne ? [`No two of these operations overlap. ${suspects}`] : [];
 }
 
@@ -143,7 +146,8 @@ export function exploreText(result: ExploreResult): string {
       warningLines(result),
     ]);
   }
-  const size = `${countText(operations, 'operation')} on ${countText(trace?.processes.length ?? 0, 'worker')}`;
+  const { worker, on } = wordsFor(trace);
+  const size = `${countText(operations, 'operation')} ${on} ${countText(trace?.processes.length ?? 0, worker)}`;
   return reportText(headline(subject, result, [searched, `seed ${seed}`]), [
     trace ? [`Shrunk to ${size} in ${durationText(milliseconds.shrinking)}.`] : [],
     ...failureParagraphs(result),

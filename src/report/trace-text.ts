@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { ACCESSES, isLoopStep } from '../explore/access.js';
 import type { SourceSite } from '../explore/trace/source-site.js';
 import type { Trace, TracedAccess, TraceStep } from '../explore/trace/trace.js';
 import { callText, countText, operationText, processText, shortened, valueText } from './phrases.js';
@@ -31,14 +32,30 @@ export function stackText(stack: readonly SourceSite[]): string {
     : `${siteText(stack[0])}, from ${(isInPackage(stack[0]) ? siteText : shortSiteText)(caller)}`;
 }
 
+/** What a report calls the processes of a trace, and what it says of an operation that took no step. */
+export const wordsFor = (trace: Pick<Trace, 'concurrency'> | undefined) =>
+  trace?.concurrency === 'async'
+    ? { worker: 'caller', on: 'by', noStep: '' }
+    : { worker: 'worker', on: 'on', noStep: 'no shared access' };
+
+/** On an event loop there are no switches to show the user's own line, so a step in a package does. */
+function placeText({ access, stack }: TracedAccess): string | undefined {
+  const own = isLoopStep(ACCESSES.indexOf(access)) && stack.find((site) => !isInPackage(site));
+  return stack[0] && `${shortSiteText(stack[0])}${own && own !== stack[0] ? `, from ${shortSiteText(own)}` : ''}`;
+}
+
 /** "CAS head[0] 1 to 2: ok", "read next[3] → 0". */
-export function accessText({ access, location, operands, value }: TracedAccess): string {
+export const accessText = (access: TracedAccess): string =>
+  `${actionText(access)}${access.inBackground ? ' (in the background)' : ''}`;
+
+function actionText({ access, location, operands, value }: TracedAccess): string {
   const [first, second] = operands;
   const outcome = value === '' ? '' : ` → ${value}`;
   if (access === 'request') return `sends ${first}`;
   if (access === 'effect') return `${first} takes effect${outcome}`;
   if (access === 'lost') return `${first} is lost on the way`;
-  if (access === 'answer') return `${first} is answered${outcome}${second ? `, from before ${second}` : ''}`;
+  if (access === 'answer')
+    return `${first} is answered${outcome}${second ? `, from before ${second.replace(/^remote\d*\./, '')}` : ''}`;
   if (access === 'roundTrip') return `${first}${outcome}`;
   if (access === 'timer') return `${first} fires`;
   if (access === 'delay') return `${first} go by`;
@@ -61,8 +78,7 @@ const SWITCHES = {
 
 function rowOf(step: TraceStep): Row | undefined {
   const { process } = step;
-  if (step.kind === 'access')
-    return { process, text: `  ${accessText(step)}`, where: step.stack[0] && shortSiteText(step.stack[0]) };
+  if (step.kind === 'access') return { process, text: `  ${accessText(step)}`, where: placeText(step) };
   if (step.kind === 'throw') return { process, text: `throws ${step.message}` };
   if (step.kind === 'wake')
     return { process, text: step.by === undefined ? '  times out' : `  woken by ${processText(step.by)}` };
@@ -82,7 +98,7 @@ function rowOf(step: TraceStep): Row | undefined {
 }
 
 /** A row for each step, but one for each dull stretch, and one for a whole operation that is dull. */
-function foldedRows(steps: readonly TraceStep[]): Row[] {
+function foldedRows(steps: readonly TraceStep[], noStep: string): Row[] {
   const rows: Row[] = [];
   // An access before its process's first call is part of `attach`.
   const busy = new Set<number>();
@@ -98,7 +114,7 @@ function foldedRows(steps: readonly TraceStep[]): Row[] {
       .slice(at, end)
       .reduce((sum, other) => sum + (other.kind === 'access' ? 1 + (other.skipped ?? 0) : 0), 0);
     if (step.kind === 'call' && steps[end]?.kind === 'return') {
-      const where = count === 0 ? 'no shared access' : `${countText(count, 'access', 'accesses')} folded`;
+      const where = count === 0 ? noStep : `${countText(count, 'access', 'accesses')} folded`;
       rows.push({ process: step.process, text: operationText(step.operation), where });
       at = end;
     } else if (step.kind === 'access' && count > 1) {
@@ -135,8 +151,9 @@ function withoutRepeats(rows: readonly Row[]): Row[] {
 }
 
 /** A column for each worker, with time running down. A cell may spill to the right: its row holds nothing else. */
-export function traceLines({ processes, steps, truncated }: Trace): string[] {
-  const rows = withoutRepeats(foldedRows(steps)).map((row) => ({
+export function traceLines(trace: Trace): string[] {
+  const { processes, steps, truncated } = trace;
+  const rows = withoutRepeats(foldedRows(steps, wordsFor(trace).noStep)).map((row) => ({
     ...row,
     text: safeLine(shortened(row.text, LONGEST_CELL)),
   }));

@@ -14,7 +14,8 @@ export class AsyncExecution extends Execution {
   report: Log.Report | undefined;
   /** Only for a traced schedule. */
   readonly methods: Methods[] = [];
-  private readonly shown = this.schedule.traced ? new ShownSteps(this.events) : undefined;
+  private readonly opOf: number[] = [];
+  private readonly shown = this.schedule.traced ? new ShownSteps(this.events, this.opOf) : undefined;
   private readonly open: Operation[] = [];
   private time = 0;
 
@@ -44,9 +45,11 @@ export class AsyncExecution extends Execution {
     } = (this.report ?? lost) as Log.Report;
     Object.assign(this, { ending, obstacle, advice, cutOff, aborted });
     this.cut ||= this.truncated || ending === 'livelock';
+    if (thrown) this.addThrow(thrown);
     this.shown?.finish(cutOff);
-    if (!thrown) return;
-    const { process, op, message, stack } = thrown;
+  }
+
+  private addThrow({ process, op, message, stack }: NonNullable<Log.Report['thrown']>): void {
     const call =
       process === NO_PROCESS ? { f: 'validate' } : op === undefined ? {} : this.schedule.scenario[process][op];
     this.thrown = { process, message, stack, ...call };
@@ -63,7 +66,8 @@ export class AsyncExecution extends Execution {
   private readEvent(tag: number, process: number, next: () => any): void {
     const { events } = this;
     if (tag === Log.CALL) {
-      const { f, args } = this.schedule.scenario[process][next()];
+      this.opOf.push(next());
+      const { f, args } = this.schedule.scenario[process][this.opOf[this.operations.length]];
       const operation = { process, f, args, call: ++this.time, line: this.operations.length + FIRST_LINE };
       this.open[process] = operation;
       this.operations.push(operation);

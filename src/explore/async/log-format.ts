@@ -62,6 +62,13 @@ export interface LoggedAccess {
   kind: AccessKind;
   /** Shared by the request, the effect and the answer of one call. */
   id: number;
+  /** The one whose answer or timer was being handled when this one began, and how many calls had been made by then. */
+  parent?: number;
+  calls: number;
+  /** Whether the subject is given an answer or a timer here. */
+  isHandled: boolean;
+  /** Whether no open operation is its cause. */
+  inBackground: boolean;
   /** Missing where `create` or `attach` set it going. */
   op?: number;
   region: number;

@@ -1,6 +1,7 @@
 import { ACCESSES, type AccessKind } from '../access.js';
 import type { AccessEvent, Event } from '../execution.js';
 import { ATTACH } from '../schedule.js';
+import { attributeHandedOnWork } from './attribution.js';
 import { FAULT, type LoggedAccess } from './log-format.js';
 
 /** Of an execution that goes round and round, so many steps after the last call or return show the pattern. */
@@ -14,7 +15,11 @@ export class ShownSteps {
   private readonly logged = new Map<Event, LoggedAccess>();
   private readonly offsets = new Map<string, number>();
 
-  constructor(private readonly events: Event[]) {}
+  constructor(
+    private readonly events: Event[],
+    /** The index in its process's script of each operation, in order of call. */
+    private readonly opOf: readonly number[],
+  ) {}
 
   locationOf(event: AccessEvent): string | undefined {
     return this.logged.get(event)?.location;
@@ -39,13 +44,19 @@ export class ShownSteps {
       region,
       offset: offsets.get(location) as number,
       size: 1,
-      traced: { operands: overtaker ? [text, overtaker] : [text], result, stack },
+      traced: {
+        operands: overtaker ? [text, overtaker] : [text],
+        result,
+        stack,
+        inBackground: access.inBackground && kind !== 'delay',
+      },
     };
     this.logged.set(event, { ...access, kind });
     events.push(event);
   }
 
   finish(wasCutOff: boolean): void {
+    attributeHandedOnWork(this.events, this.logged, this.opOf);
     if (!wasCutOff) return;
     const progress = this.events.findLastIndex(({ kind }) => kind === 'call' || kind === 'return');
     let left = STEPS_OF_A_STALL;

@@ -1,8 +1,9 @@
-import { isAtomic, isFutex, isWrite } from '../access.js';
+import { isAtomic, isFutex, isLoopStep, isWrite } from '../access.js';
 import type { AccessEvent, Event } from '../execution.js';
 
-/** A trace this short is shown whole. */
+/** A trace this short is shown whole. The steps of an event loop each say more, so more of them are. */
 const SHORT = 36;
+const SHORT_ON_A_LOOP = 150;
 const AROUND_A_SWITCH = 2;
 const MOST_CONFLICTS = 24;
 const MOST_IN_A_ROW = 8;
@@ -43,7 +44,8 @@ function conflictsAround(events: readonly Event[], stop: number): AccessEvent[] 
 /** The accesses that explain a failure: those near a switch or the end, and those on which processes conflict. */
 export function relevantAccesses(events: readonly Event[], racing: readonly AccessEvent[]): Set<Event> {
   const accesses = events.filter((event) => event.kind === 'access');
-  if (accesses.length <= SHORT) return new Set(accesses);
+  if (accesses.length <= (accesses.every(({ access }) => isLoopStep(access)) ? SHORT_ON_A_LOOP : SHORT))
+    return new Set(accesses);
   const waits = accesses.filter(({ access }) => isFutex(access));
   const relevant = new Set<Event>([...racing, ...waits.slice(0, MOST_CONFLICTS)]);
   const markFrom = (start: number, direction: 1 | -1, count: number): void => {

@@ -8,7 +8,7 @@ import { type RacingPair, racesIn } from './races.js';
 import { relevantAccesses } from './relevant-accesses.js';
 import { type SourceSite, sitesOf } from './source-site.js';
 
-/** One access to shared memory. */
+/** One access to shared memory, or one step of an event loop. */
 export interface TracedAccess {
   kind: 'access';
   process: number;
@@ -17,7 +17,7 @@ export interface TracedAccess {
   access: AccessKind;
   /** `head[0]` in a typed array that `create` named; otherwise by type from the start of the buffer, as `Int32[3]`. */
   location: string;
-  /** What `Atomics` was given after the index. */
+  /** What `Atomics` was given after the index. On an event loop: the call, and for an answer, one that overtook it. */
   operands: string[];
   /** What was read or returned; for a plain write, what was written. */
   value: string;
@@ -25,6 +25,8 @@ export interface TracedAccess {
   stack: SourceSite[];
   /** False where it does not help to explain the failure, so that a report may fold it. */
   notable: boolean;
+  /** On an event loop: the operation that set it going has returned, or it is an interval's work. */
+  inBackground?: boolean;
   /** In a long trace: how many accesses just before this one are left out. */
   skipped?: number;
 }
@@ -46,6 +48,8 @@ export interface Trace {
   steps: TraceStep[];
   /** Whether it went on after these steps. */
   truncated: boolean;
+  /** Set if the processes were callers on one event loop, and not workers. */
+  concurrency?: 'async';
 }
 
 /** Two accesses that nothing orders, of which one writes, unless both are atomic and of the same range. */
@@ -70,6 +74,7 @@ export function traced(execution: Execution, event: AccessEvent, notable = true)
     value: event.traced?.result ?? '?',
     stack: sitesOf(event.traced?.stack),
     notable,
+    ...(event.traced?.inBackground && { inBackground: true }),
   };
 }
 
@@ -129,7 +134,8 @@ export function traceOf(execution: Execution): Trace {
   const processes = new Set([...activeProcesses(execution.schedule.scenario), ...steps.map(({ process }) => process)]);
   processes.delete(NOBODY);
   const truncated = length < execution.events.length || execution.truncated;
-  return { processes: [...processes].sort((a, b) => a - b), steps, truncated };
+  const concurrency = execution.conditions && ({ concurrency: 'async' } as const);
+  return { processes: [...processes].sort((a, b) => a - b), steps, truncated, ...concurrency };
 }
 
 /** The races of traced executions, once for each pair of source lines. */

@@ -70,6 +70,7 @@ function focusOf(
     reason === 'race' ? steps.findLastIndex(({ race }) => race === 0) : -1,
     steps.findIndex(({ interference }, index) => interference && isSwap(traced[index])),
     steps.findIndex(({ interference }) => interference),
+    traced.findIndex((step) => step.kind === 'access' && step.access === 'answer' && step.operands.length > 1),
     steps.findLastIndex(({ race }) => race !== undefined),
     steps.findLastIndex(({ kind }) => kind === 'switch'),
     steps.findLastIndex(({ kind, isDull }, index) => kind === 'access' && !isDull && index < culprit),
@@ -87,6 +88,8 @@ export function interleavingOf(answer: Partial<Exploration>): Interleaving | und
   const listed = races.slice(0, MOST_RACES);
   const racing = racingSteps(shown, listed);
   const interference = interferenceIn(shown);
+  // Earlier ones are rejections after an injected fault.
+  const lastThrow = all.findLast(({ kind }) => kind === 'throw');
   const processes = trace?.processes ?? [];
   const steps = shown.map(
     (step, index): Step => ({
@@ -96,7 +99,10 @@ export function interleavingOf(answer: Partial<Exploration>): Interleaving | und
       stack: 'stack' in step ? sources.numbered(step.stack) : [],
       location: step.kind === 'access' ? safeLine(step.location) : undefined,
       isDull: (step.kind === 'access' && !step.notable && !racing.has(index)) || undefined,
-      isCulprit: step.kind === 'throw' || isReturnOf(step, culprit) || undefined,
+      isCulprit:
+        (step.kind === 'throw' && answer.reason === 'exception' && step === lastThrow) ||
+        isReturnOf(step, culprit) ||
+        undefined,
       race: racing.get(index),
       interference: interference.get(index),
     }),

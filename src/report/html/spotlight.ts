@@ -7,6 +7,7 @@ import { countText, numberText } from '../phrases.js';
 import type { Evidence } from '../report.js';
 import type { Exploration } from '../results.js';
 import { startSentence } from '../sentences.js';
+import { wordsFor } from '../trace-text.js';
 import type { OperationKeys } from './keys.js';
 import { idsOf } from './operation-ids.js';
 import type { Drawing } from './page-data.js';
@@ -97,6 +98,6 @@ export function spotlightOf(evidence: Evidence, answer: Partial<Exploration>, ke
   const spotlight = onCause(evidence, answer, keys);
   if (!answer.trace) return spotlight;
   const all = operationsWhere(evidence.history, () => true);
-  const sentence = `All that the workers did in the failing schedule, ${countText(all.length, 'operation')}:`;
+  const sentence = `All that the ${wordsFor(answer.trace).worker}s did in the failing schedule, ${countText(all.length, 'operation')}:`;
   return { ...spotlight, isAboutKey: false, excerpt: excerpt('Counterexample', sentence, all) };
 }

@@ -78,7 +78,7 @@ export class Callers {
     this.all[process].cause = cause;
     this.calls++;
     if (log.isTraced) cause.stacks = [];
-    log.event(Log.CALL, process, op);
+    log.call(process, op);
     let result: unknown;
     try {
       // The schedules of a batch share their scenario, and an operation may change its arguments.

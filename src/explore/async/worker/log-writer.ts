@@ -14,6 +14,8 @@ function full(): never {
 export class Activity {
   cause: Cause | undefined = currentCause();
   readonly id = ++log.activities;
+  readonly parent = log.handling?.id;
+  readonly calls = log.calls;
   readonly stack: string[] = [];
   /** Arguments may change later, so they are put into words at once. */
   readonly text: string = '';
@@ -31,7 +33,7 @@ export class Activity {
     this.text = describe();
     const own = usersFrames(new Error().stack ?? '');
     // The later calls that Node makes for a `writeFile` have none of the user's code on their stack.
-    this.stack = own.length > 0 ? own : log.lastStack;
+    this.stack = own.length > 0 ? own : (log.handling?.stack ?? []);
   }
 
   causedBy(cause: Cause | undefined): this {
@@ -44,7 +46,9 @@ export class Activity {
 class LogWriter {
   isTraced = false;
   activities = 0;
-  lastStack: string[] = [];
+  calls = 0;
+  /** The activity whose answer or timer the subject has last been given. */
+  handling: Activity | undefined;
   /** The process that is moving. What `create` set going is shown as its doing. */
   mover = 0;
   private showsAccesses = false;
@@ -65,8 +69,8 @@ class LogWriter {
   restart(length: number, isTraced: boolean): void {
     this.state[Log.LOG_LENGTH] = length;
     this.isTraced = isTraced;
-    this.activities = this.accesses = 0;
-    this.lastStack = [];
+    this.activities = this.accesses = this.calls = 0;
+    this.handling = undefined;
     this.mover = 0;
   }
 
@@ -89,12 +93,26 @@ class LogWriter {
     this.state[Log.LOG_LENGTH] = words.length;
   }
 
+  call(process: number, op: number): void {
+    this.event(Log.CALL, process, op);
+    this.calls++;
+    this.handling = undefined;
+  }
+
   access(kind: AccessKind, activity: Activity, outcome?: () => string): void {
     if (!this.showsAccesses || this.accesses++ > MAX_LOGGED_ACCESSES) return;
-    const { cause, id, region, location, name, text, stack, changes } = activity;
-    this.lastStack = stack;
+    const { cause, ...fields } = activity;
+    const isHandled = kind === 'answer' || kind === 'timer';
+    if (isHandled) this.handling = activity;
     const result = outcome?.() ?? '';
-    const access: Log.LoggedAccess = { kind, id, op: cause?.op, region, location, name, text, result, changes, stack };
+    const access: Log.LoggedAccess = {
+      ...fields,
+      kind,
+      result,
+      isHandled,
+      op: cause?.op,
+      inBackground: !cause?.isOpen,
+    };
     this.event(Log.ACCESS, cause?.process ?? this.mover, access);
   }
 }

@@ -1,6 +1,6 @@
 import { describeThrown, type Thrown } from '../../../subject/thrown.js';
-import { NO_PROCESS } from '../../../subject/validate.js';
 import type { Ending } from '../../execution.js';
+import { folder } from '../intercept/files/describe.js';
 import type { Report } from '../log-format.js';
 import type { Cause } from './causes.js';
 import { log } from './log-writer.js';
@@ -22,12 +22,14 @@ export class Outcome {
   /** `how` is for an error that reached no caller. */
   fail(cause: Cause | undefined, error: unknown, how?: string): void {
     const { message, stack } = describeThrown(error);
-    const thrown: Thrown = { message: how ? `${message} (${how})` : message, stack };
-    this.end('exception', { thrown: { ...thrown, process: cause?.process ?? log.mover, op: cause?.op } });
+    const thrown = { message: how ? `${message} (${how})` : message, stack, op: cause?.op };
+    this.failWith(thrown, cause?.process ?? log.mover);
   }
 
-  failValidation(thrown: Thrown): void {
-    this.end('exception', { thrown: { ...thrown, process: NO_PROCESS } });
+  failWith(thrown: Thrown, process: number): void {
+    // The folder has another name in each replay.
+    const message = folder.path ? thrown.message.replaceAll(folder.path, '<folder>') : thrown.message;
+    this.end('exception', { thrown: { ...thrown, message, process } });
   }
 
   seal(): void {

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { type Attachment, methodsOf } from '../../../subject/attachment.js';
 import type { AsyncCreateContext, AsyncSubject } from '../../../subject/subject.js';
 import { describeThrown } from '../../../subject/thrown.js';
-import { invalidStateOf } from '../../../subject/validate.js';
+import { invalidStateOf, NO_PROCESS } from '../../../subject/validate.js';
 import { type Environment, startOf } from '../../determinism.js';
 import type { Schedule } from '../../schedule.js';
 import { nodeFs, unwatched } from '../intercept/files/binding.js';
@@ -145,8 +145,9 @@ export class ScheduleRunner {
     const { subject } = this.loaded;
     if (!subject.validate || this.callers.calls === 0 || this.schedule.sequential) return;
     const settled = yield* settle(() => invalidStateOf(subject, this.instance?.value), SETUP_STEPS, this.uncaught);
-    if (!settled) this.outcome.failValidation({ message: 'it never finished. Does it wait for a lock?', stack: [] });
-    else if ('value' in settled && settled.value) this.outcome.failValidation(settled.value);
+    if (!settled)
+      this.outcome.failWith({ message: 'it never finished. Does it wait for a lock?', stack: [] }, NO_PROCESS);
+    else if ('value' in settled && settled.value) this.outcome.failWith(settled.value, NO_PROCESS);
   }
 
   private *close(): Steps {

@@ -50,7 +50,7 @@ export class InterleavingSection {
       unfoldAll.hidden = true;
     });
     unfoldAll.hidden = this.folds.size === 0;
-    const sentence = `${countText(steps.length, 'step')}, with ${switches === 0 ? 'no switch' : countText(switches, 'switch', 'switches')} in mid-operation.`;
+    const sentence = `${countText(steps.length, 'step')}${switches === 0 ? '' : `, with ${countText(switches, 'switch', 'switches')} in mid-operation`}.`;
     this.element = html(
       'section',
       { class: 'interleaving', 'aria-label': 'Step by step' },
@@ -64,7 +64,7 @@ export class InterleavingSection {
         button('Next step', move(1)),
       ),
       html('div', { class: 'panes' }, this.box, this.side),
-      html('p', { class: 'aside' }, 'Underlined steps touch the same word as the selected one. Keys: ↑ and ↓ move.'),
+      html('p', { class: 'aside' }, 'Underlined steps touch the same place as the selected one. Keys: ↑ and ↓ move.'),
     );
     this.select(Math.min(interleaving.focus, steps.length - 1));
     onWidth(this.box, () => this.select(this.selected));

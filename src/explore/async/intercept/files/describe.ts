@@ -4,6 +4,7 @@ import { shown } from '../interception.js';
 import type { FileCall } from './binding.js';
 import { pathOf } from './changes.js';
 
+const LONGEST_NAME = 28;
 const { O_CREAT, O_EXCL, O_TRUNC, O_APPEND, O_RDWR, O_WRONLY } = constants;
 
 /** The schedule's own, so that a trace can leave it out of each path. */
@@ -12,7 +13,8 @@ export const folder = { path: '' };
 export function fileName(file: unknown): string {
   const path = pathOf(file);
   if (path === undefined) return `descriptor ${file}`;
-  return folder.path && path.startsWith(folder.path) ? relative(folder.path, path) || '.' : path;
+  const name = folder.path && path.startsWith(folder.path) ? relative(folder.path, path) || '.' : path;
+  return name.length > LONGEST_NAME ? `${name.slice(0, LONGEST_NAME / 2)}…${name.slice(1 - LONGEST_NAME / 2)}` : name;
 }
 
 /** As they are written in a call of `open`. */

@@ -1,5 +1,6 @@
 import { tmpdir } from 'node:os';
 import { dirname } from 'node:path';
+import { isTypedArray } from 'node:util/types';
 import { type AnyFunction, replace } from '../../../replace.js';
 import { holdSteps } from '../../worker/driver.js';
 import { loop, Task } from '../../worker/event-loop.js';
@@ -54,6 +55,14 @@ const handleFor = (fd: unknown): object => ({
   close: () => (binding.close as AnyFunction)(fd, binding.kUsePromises),
 });
 
+/** The binding answers every `stat` in one array, and Node makes its entries in the very lists that `readdir` gave. */
+const copied = (result: unknown): unknown =>
+  Array.isArray(result)
+    ? result.map(copied)
+    : isTypedArray(result) && !Buffer.isBuffer(result)
+      ? result.slice()
+      : result;
+
 function wrapper(native: AnyFunction, bindingName: string, call: FileCall): AnyFunction {
   const { name = bindingName, action, now, isRaw } = call;
   const activityFor = (args: unknown[], suffix = ''): Activity => {
@@ -64,8 +73,7 @@ function wrapper(native: AnyFunction, bindingName: string, call: FileCall): AnyF
 
   const atOnce = (args: unknown[]): unknown => {
     const result = unwatched(() => now?.(...args));
-    // The binding answers every `stat` in one array.
-    return isRaw ? (own.returned as unknown[]).slice() : result;
+    return isRaw ? own.returned : result;
   };
 
   const perform = (args: unknown[], rest: unknown[], settle: Settle): void => {
@@ -113,8 +121,9 @@ function wrapper(native: AnyFunction, bindingName: string, call: FileCall): AnyF
 
   return (...given) => {
     if (own.depth > 0) {
-      own.returned = native.apply(binding, given);
-      return own.returned;
+      const result = native.apply(binding, given);
+      if (isRaw) own.returned = copied(result);
+      return result;
     }
     const at = given.findIndex((arg) => arg === binding.kUsePromises || arg instanceof binding.FSReqCallback);
     if (at < 0) return synchronous(given);

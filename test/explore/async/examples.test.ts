@@ -1,0 +1,21 @@
+import { readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { explore, replay } from '../../../src/index.js';
+import { failureParagraphs } from '../../../src/report/explore-text.js';
+
+test("the manual's stale fill replays as it shows", async () => {
+  const result = await replay('test/fixtures/version-2/async-stale-fill.jsonl');
+  expect(result).toMatchObject({ reason: 'not-linearizable', replayed: 'saved-schedule', fits: true });
+  const shown = failureParagraphs(result).map((lines) => lines.map((line) => `  ${line}`).join('\n'));
+  expect(readFileSync('docs/async.md', 'utf8')).toContain(shown.join('\n\n'));
+});
+
+test('a caller that arrives between two microtasks gets past a barging lock, and not past a fair one', async () => {
+  const turn = [{ f: 'acquire' }, { f: 'release' }];
+  const options = { scenario: [turn, turn, turn], strategy: 'exhaustive', preemptions: 2, schedules: 5000, seed: 1 };
+  expect(await explore('examples/async/lock-barging.js', options)).toMatchObject({ reason: 'not-linearizable' });
+  expect(await explore('examples/async/lock.js', options)).toMatchObject({
+    verdict: 'linearizable',
+    coverage: { completed: 1 },
+  });
+});
