@@ -1,4 +1,3 @@
-import { LONGEST_TIMER } from '../../../checkers/budget.js';
 import { InputError } from '../../../checkers/input-error.js';
 import { collectGarbage } from '../../host/collect-garbage.js';
 import { isThenable } from '../../subject/attachment.js';
@@ -13,6 +12,7 @@ import { sharedWords, WordReader } from '../../workers/words.js';
 import { WorkerPool } from '../../workers/worker-pool.js';
 import { workerSetup } from '../../workers/worker-setup.js';
 import { CLOCK, isFutex, isWrite } from '../access.js';
+import { type Received, runInBatches } from '../batches.js';
 import { cannotExplore } from '../cannot-explore.js';
 import type { Engine, EngineOptions, ScheduleSource, Setup, Visitor } from '../engine.js';
 import type { Schedule } from '../schedule.js';
@@ -23,7 +23,6 @@ import * as State from './shared-state.js';
 
 const LOG_WORDS = 1 << 23;
 const LAST_BATCH_MILLISECONDS = 1000;
-const LARGEST_BATCH = 64;
 const BYTES_PER_BATCH = 1 << 24;
 const BYTES_PER_COLLECTION = 1 << 27;
 /** Low, so that a stuck schedule costs little. What it stops is tried again with a far higher limit. */
@@ -72,34 +71,18 @@ export class ThreadsEngine implements Engine {
     return (await this.receive(() => true)).last as LoggedExecution;
   }
 
-  async runAll(source: ScheduleSource, visit: Visitor, deadline: number): Promise<Schedule[]> {
-    const backlog: Schedule[] = [];
-    const next = (): Schedule | undefined => backlog.shift() ?? source();
-    const cancel = (): void => {
-      for (const { state } of this.inFlight) Atomics.store(state, State.CANCEL, 1);
+  runAll(source: ScheduleSource, visit: Visitor, deadline: number): Promise<Schedule[]> {
+    const batching = {
+      inFlight: this.inFlight,
+      prepare: () => this.startWorkers(),
+      room: () => Math.ceil(BYTES_PER_BATCH / this.instanceBytes),
+      send: (schedules: Schedule[]) => this.send(schedules, this.stallLimit, true),
+      receive: (visitor: Visitor) => this.receive(visitor),
+      cancel: () => {
+        for (const { state } of this.inFlight) Atomics.store(state, State.CANCEL, 1);
+      },
     };
-    const timer = setTimeout(cancel, Math.max(0, Math.min(deadline - performance.now(), LONGEST_TIMER)));
-    try {
-      for (let size = 2, stopped = false; !stopped && performance.now() < deadline; ) {
-        await this.startWorkers();
-        while (this.inFlight.length < 2) {
-          const schedules = take(next, Math.min(size, Math.ceil(BYTES_PER_BATCH / this.instanceBytes)));
-          if (schedules.length === 0) break;
-          this.send(schedules, this.stallLimit, true);
-          size = Math.min(2 * size, LARGEST_BATCH);
-        }
-        if (this.inFlight.length === 0) break;
-        const { last, unvisited } = await this.receive(visit);
-        stopped = last !== undefined;
-        backlog.unshift(...unvisited);
-      }
-      cancel();
-      backlog.push(...this.inFlight.flatMap(({ schedules }) => schedules));
-      while (this.inFlight.length > 0) await this.receive(() => true);
-      return backlog;
-    } finally {
-      clearTimeout(timer);
-    }
+    return runInBatches(batching, source, visit, deadline);
   }
 
   closeWarnings(): Promise<string[]> {
@@ -162,7 +145,7 @@ export class ThreadsEngine implements Engine {
   }
 
   /** Visits each execution as it is read, so that its events die young. `last` is the one at which `visit` stopped. */
-  private async receive(visit: Visitor): Promise<{ last?: LoggedExecution; unvisited: Schedule[] }> {
+  private async receive(visit: Visitor): Promise<Received<LoggedExecution>> {
     const pool = this.pool as WorkerPool<State.Batch, Thrown | null>;
     const batch = this.inFlight[0];
     const { state, schedules } = batch;
@@ -205,14 +188,4 @@ function attachingFor({ events, attachIsAsync }: LoggedExecution): State.Attachi
   const sleeps = events.some(({ kind }) => kind === 'wake');
   if (attachIsAsync || sleeps || accesses.some((access) => isWrite(access) || isFutex(access))) return 'scheduled';
   return accesses.length > 0 ? 'first' : 'late';
-}
-
-function take(source: ScheduleSource, count: number): Schedule[] {
-  const schedules: Schedule[] = [];
-  while (schedules.length < count) {
-    const schedule = source();
-    if (!schedule) break;
-    schedules.push(schedule);
-  }
-  return schedules;
 }
