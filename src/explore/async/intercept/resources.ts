@@ -31,13 +31,16 @@ function note(what: string, advice: string): Error {
 export function watchResource(type: string, resource: object): void {
   if (isDriversOwn() || HARMLESS.test(type)) return;
   if (type === 'ZLIB') watchZlibStream(resource);
-  else if (NETWORK.test(type)) {
-    if (!interception.isLoading) note(`uses a real socket, a ${type}`, USE_REMOTE);
-  } else if (CRYPTO_JOB.test(type)) watchCryptoJob(type, resource);
   // Some of Node's own modules took the real `setImmediate` before it was replaced.
   else if (type === 'Immediate') waitForImmediates();
-  else if (!interception.isLoading) note(`starts work in native code, a ${type}`, USE_REMOTE);
+  else if (CRYPTO_JOB.test(type)) watchCryptoJob(type, resource);
+  else if (interception.isLoading) return;
+  else if (type === 'PROCESSWRAP') note('starts a child process', USE_REMOTE);
+  else note(NETWORK.test(type) ? `uses a real socket, a ${type}` : `starts work in native code, a ${type}`, USE_REMOTE);
 }
+
+/** tsx looks for a parent that watches its files. */
+const isCompilers = (): boolean => /node_modules[\\/]tsx[\\/]/.test(describeThrown(new Error()).stack[0] ?? '');
 
 /** Stops these before they reach anything. While the subject loads, a compiler may need a process or a thread. */
 export function refuseTheOutside(): void {
@@ -48,7 +51,7 @@ export function refuseTheOutside(): void {
         name,
         (native) =>
           function (this: unknown, ...args: unknown[]) {
-            if (evenWhileLoading || !interception.isLoading) throw note(what, advice);
+            if (!interception.isLoading || (evenWhileLoading && !isCompilers())) throw note(what, advice);
             return native.apply(this, args);
           },
       );
