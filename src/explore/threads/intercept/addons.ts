@@ -46,6 +46,6 @@ function guard<Value>(value: Value, addon: string): Value {
 export function watchAddons(): void {
   replaceMethod(process, 'dlopen', (native, module, file, ...rest) => {
     native.call(process, module, file, ...rest);
-    module.exports = guard(module.exports, basename(file));
+    module.exports = guard(module.exports, /.*node_modules[\\/](.*)/.exec(file)?.[1] ?? basename(file));
   });
 }
