@@ -59,7 +59,6 @@ test('a schedule of version 1 counts only the steps that there were then', async
 const WASM_THAT_IMPORTS_MEMORY = [0, 97, 115, 109, 1, 0, 0, 0, 2, 9, 1, 1, 101, 1, 109, 2, 3, 1, 1];
 
 test.each([
-  ['an async operation', 'attach: (a) => ({ read: async () => a[0] })', /read is async/],
   ['an async create', 'create: async () => 0, attach: () => ({ read: () => 0 })', /create is async/],
   ['no shared access', 'attach: () => ({ read: () => 0 })', /no operation of the subject touched/],
   [

@@ -48,6 +48,13 @@ test.each([
     counter('return bump(a.buffer, n);'),
     "const bump = vm.runInNewContext('(m, n) => { const v = new Int32Array(m), old = Atomics.load(v, 0); Atomics.store(v, 0, old + n); return old; }');",
   ],
+  [
+    'a view that comes with an event',
+    counter(
+      `const { port1, port2 } = new MessageChannel(); port1.postMessage(a);
+       return new Promise((arrived) => port2.once('message', arrived)).then((copy) => { port1.close(); ${lostUpdateIn('copy')} });`,
+    ),
+  ],
   ["Buffer's species", counter(lostUpdateIn('new Buffer[Symbol.species](a.buffer, 0, 1)'))],
   [
     'the length of a growable buffer',

@@ -1,16 +1,24 @@
 import { READ, WRITE } from '../../access.js';
 import { accessDetail, ELEMENTS } from '../log-format.js';
+import { elementsOf } from './bulk-access.js';
 import { beforeAccess, interception, replaceGetter, replaceMethod } from './interception.js';
 import { wrapNativeMethods } from './native-calls.js';
-import { bufferOf, byteOffsetOf, isView, type Realm } from './natives.js';
-import { loadLength, regionOf } from './regions.js';
+import { isView, type Realm } from './natives.js';
+import type { SharedView } from './typed-arrays.js';
 
-/** The region of a view that is about to be used, after the step in which its length is read, if that can change. */
-function regionUnder(view: unknown): number | undefined {
-  if (interception.inNativeCall || !isView(view)) return undefined;
-  const buffer = bufferOf(view);
-  loadLength(buffer);
-  return regionOf(buffer);
+/** The bytes of each view that has been used, or null if they are not the subject's. */
+const known = new WeakMap<object, SharedView | null>();
+
+/** For a view that is about to be used. If its length can change, to read that is a step. */
+function bytesUnder(view: object): SharedView | undefined {
+  if (interception.inNativeCall) return undefined;
+  let bytes = known.get(view);
+  if (bytes === undefined && isView(view)) {
+    bytes = elementsOf(view) ?? null;
+    known.set(view, bytes);
+  }
+  bytes?.length();
+  return bytes ?? undefined;
 }
 
 /** An object's `valueOf` may touch shared memory, so it is called once, and before the step. */
@@ -24,17 +32,17 @@ export function wrapDataViews({ DataView: { prototype } }: Realm): void {
   ELEMENTS.forEach(([type], element) => {
     const get = Reflect.get(prototype, `get${type}`);
     replaceMethod(prototype, `get${type}`, function (native, given, littleEndian) {
-      const region = regionUnder(this);
-      if (region === undefined) return native.call(this, given, littleEndian);
+      const bytes = bytesUnder(this);
+      if (!bytes) return native.call(this, given, littleEndian);
       const offset = primitive(given) as number;
       const scheduler = beforeAccess(READ);
       const value = native.call(this, offset, littleEndian);
-      scheduler?.afterAccess(accessDetail(READ, element), region, byteOffsetOf(this) + (offset | 0), value);
+      scheduler?.afterAccess(accessDetail(READ, element), bytes.buffer, bytes.offsetOf(offset | 0), value);
       return value;
     });
     replaceMethod(prototype, `set${type}`, function (set, givenOffset, givenValue, littleEndian) {
-      const region = regionUnder(this);
-      if (region === undefined) return set.call(this, givenOffset, givenValue, littleEndian);
+      const bytes = bytesUnder(this);
+      if (!bytes) return set.call(this, givenOffset, givenValue, littleEndian);
       const [offset, value] = [primitive(givenOffset) as number, primitive(givenValue, type)];
       const scheduler = beforeAccess(WRITE);
       let before: unknown;
@@ -45,12 +53,17 @@ export function wrapDataViews({ DataView: { prototype } }: Realm): void {
       }
       set.call(this, offset, value, littleEndian);
       const after = get.call(this, offset, littleEndian);
-      const start = byteOffsetOf(this) + (offset | 0);
-      return scheduler?.afterAccess(accessDetail(WRITE, element, !Object.is(before, after)), region, start, after);
+      const start = bytes.offsetOf(offset | 0);
+      return scheduler?.afterAccess(
+        accessDetail(WRITE, element, !Object.is(before, after)),
+        bytes.buffer,
+        start,
+        after,
+      );
     });
   });
   replaceGetter(prototype, 'byteLength', (native, view) => {
-    regionUnder(view);
+    bytesUnder(view);
     return native.call(view);
   });
   wrapNativeMethods(prototype, 'DataView');

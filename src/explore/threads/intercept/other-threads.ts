@@ -2,10 +2,13 @@ import threads from 'node:worker_threads';
 import { interception, type Method, type Replacement, refuse, wrapperOf } from './interception.js';
 import { bufferOf, isSharedArrayBuffer, isView } from './natives.js';
 import { NestedMemory, withStandIns } from './nested-memory.js';
-import { markForeign } from './regions.js';
+import { markForeign, regionOf } from './regions.js';
 import { realOf } from './typed-arrays.js';
 
 // Shared memory that goes to a thread that no schedule controls, or comes from anywhere but `create`.
+
+/** The method with which Node hands a message to a port's listeners, of whichever kind they are. */
+const DELIVER = Symbol.for('nodejs.internal.kHybridDispatch');
 
 let hasOwnThread = false;
 
@@ -28,18 +31,19 @@ function received<Value>(value: Value, isForeign: boolean): Value {
   return withStandIns(value);
 }
 
+function refuseOtherMemoryIn(values: unknown[], what: string): void {
+  if (sharedBuffersIn(new NestedMemory(values)).every((buffer) => regionOf(buffer) !== undefined)) return;
+  refuse(`the subject shares memory that create did not return, with ${what}`);
+}
+
 const broadcast: Replacement = function (native, ...args) {
-  const memory = new NestedMemory(args);
-  const isOwn = (buffer: SharedArrayBuffer): boolean => new NestedMemory([buffer]).shared.size === 0;
-  if (sharedBuffersIn(memory).some(isOwn)) {
-    refuse(`the subject sends other threads shared memory that create did not return, with ${native.name}`);
-  }
+  refuseOtherMemoryIn(args, native.name);
   if (hasOwnThread) refuseSubjectsMemoryIn(args, native.name);
   return native.apply(this, args);
 };
 
 /** These are laid over the wrappers that give native code its real views. */
-function around(owner: object, key: string, replacement: Replacement): void {
+function around(owner: object, key: PropertyKey, replacement: Replacement): void {
   const inner: Method | undefined = Reflect.get(owner, key);
   if (inner) Reflect.set(owner, key, wrapperOf(inner, replacement));
 }
@@ -55,7 +59,7 @@ export function watchOtherThreads(): void {
   });
   Reflect.set(threads, 'Worker', WatchedWorker);
   Worker.prototype.constructor = WatchedWorker;
-  // A worker's own `postMessage` goes through a port, but as native code, where nothing is looked at again.
+  // Once the subject has a thread, any port may lead to it.
   for (const { prototype } of [Worker, MessagePort]) {
     around(prototype, 'postMessage', function (native, ...args) {
       if (hasOwnThread) refuseSubjectsMemoryIn(args, 'postMessage');
@@ -63,6 +67,13 @@ export function watchOtherThreads(): void {
     });
   }
   around(BroadcastChannel.prototype, 'postMessage', broadcast);
+  around(BroadcastChannel.prototype, 'dispatchEvent', function (native, event) {
+    refuseOtherMemoryIn([event.data], 'a BroadcastChannel');
+    return native.call(this, event);
+  });
+  around(MessagePort.prototype, DELIVER, function (native, message, ...rest) {
+    return native.call(this, interception.scheduler ? received(message, false) : message, ...rest);
+  });
   around(threads, 'postMessageToThread', broadcast);
   around(threads, 'getEnvironmentData', (native, key) => received(native(key), true));
   around(threads, 'receiveMessageOnPort', (native, port) => received(native(port), port instanceof BroadcastChannel));

@@ -1,6 +1,6 @@
 import { WRITE } from '../../access.js';
 import { copyInto, copyOut, onShared, transfer } from './bulk-access.js';
-import { interception, type Method, type Replacement, replaceGetter, replaceMethod } from './interception.js';
+import { interception, type Method, type Replacement, replaceGetter, replaceMethod, wrappers } from './interception.js';
 import { wrapNativeMethods } from './native-calls.js';
 import {
   Bytes,
@@ -147,6 +147,12 @@ const decodeInto: Replacement = function (native, ...args) {
   }
 };
 
+/** Every loop over a private array asks for this too, so it is written to be inlined. */
+function getLength(this: View): number {
+  return typeNameOf(this) === undefined ? (sharedViewOf(this)?.length() ?? lengthOf(this)) : lengthOf(this);
+}
+wrappers.add(getLength);
+
 function wrapGenericMethods(prototype: View, generics: object): void {
   for (const name of LIKE_AN_ARRAY) {
     const generic = Reflect.get(generics, name);
@@ -171,12 +177,12 @@ function wrapGenericMethods(prototype: View, generics: object): void {
 
 export function wrapTypedArrayMethods(realm: Realm): void {
   const prototype = typedArrayPrototypeIn(realm);
+  Object.defineProperty(prototype, 'length', { get: getLength });
   for (const key of Reflect.ownKeys(prototype)) {
     if (!getOwnPropertyDescriptor(prototype, key)?.get) continue;
-    const readsLength = key === 'length' || key === 'byteLength';
     replaceGetter(prototype, key, (native, receiver) => {
       const view = sharedViewOf(receiver);
-      if (readsLength) view?.length();
+      if (key === 'byteLength') view?.length();
       return native.call(view ? view.real : receiver);
     });
   }
