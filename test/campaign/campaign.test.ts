@@ -109,3 +109,24 @@ test('a signature is where an operation was interrupted, or the place of an exce
   const thrownIn = (folder) => signatureOf({ exception: { message: folder, stack: [`pop (${folder}/s.js:3:9)`] } });
   expect(thrownIn('/one')).toBe(thrownIn('/other'));
 });
+
+test('a signature is the same wherever in its window the switch falls', () => {
+  const access = (process, access, location, line) => ({
+    kind: 'access',
+    process,
+    f: 'insert',
+    access,
+    location,
+    stack: [{ file: 's.js', line }],
+  });
+  const own = [
+    access(0, 'load', 'root', 1),
+    access(0, 'read', 'a', 2),
+    access(0, 'write', 'b', 3),
+    access(0, 'store', 'root', 4),
+  ];
+  const others = [{ kind: 'switch', process: 0, reason: 'preempted' }, access(1, 'store', 'root', 4)];
+  expect(new Set([1, 2, 3].map((at) => signatureOf({ trace: { steps: own.toSpliced(at, 0, ...others) } }))).size).toBe(
+    1,
+  );
+});

@@ -86,8 +86,8 @@ test('a subject that crashes, eats memory, hangs or does not load costs only its
   ]);
 });
 
-test('an async subject is run free, and its failure is made shorter', async () => {
-  const path = subject('attach: () => ({ fetchAdd: async () => 0 })');
+test('a subject that explore cannot control is run free, and its failure is made shorter', async () => {
+  const path = subject('async create() {}, attach: () => ({ fetchAdd: async () => 0 })');
   const { answers } = await fuzz('async', path, '--max-jobs', '1', '--parallel', '1', '--workers', '2', '--ops', '32');
   expect(answers).toMatchObject([{ failures: [{ form: 'recorded', operations: 2 }] }]);
   expect((await linpoint('check', answers[0].file)).status).toBe(1);

@@ -1,5 +1,5 @@
 import type { SourceSite } from '../../explore/trace/source-site.js';
-import type { Race, Trace, TracedAccess } from '../../explore/trace/trace.js';
+import type { Race, Trace, TracedAccess, TraceStep } from '../../explore/trace/trace.js';
 import type { Exploration, SubjectResult } from '../../report/results.js';
 
 export type Result = SubjectResult & Partial<Exploration>;
@@ -15,21 +15,41 @@ export const raceSignature = ({ first, second }: Race): string => setText([lineO
 const stackText = (stack: readonly SourceSite[]): string =>
   stack.map((site) => `${lineOf([site])}:${site.column}`).join(' < ');
 
-/** Each operation that lost its turn half-way, with the places of its last access before and its first after. */
-function windowsIn({ steps }: Trace): string[] {
-  const windows: string[] = [];
-  const latest = new Map<number, { before: TracedAccess; window?: number }>();
-  for (const step of steps) {
-    const own = latest.get(step.process);
-    if (step.kind === 'access') {
-      if (own?.window !== undefined) windows[own.window] += ` and ${stackText(step.stack)}`;
-      latest.set(step.process, { before: step });
-    } else if (step.kind === 'return') latest.delete(step.process);
-    else if (step.kind === 'switch' && step.reason === 'preempted' && own) {
-      own.window ??= windows.push(`${own.before.f} stopped between ${stackText(own.before.stack)}`) - 1;
-    }
+const isRead = ({ access }: TracedAccess): boolean => ['read', 'load', 'failedCompareExchange'].includes(access);
+
+/** A process's accesses from one step on, forwards or backwards, to the end of the operation that it is in. */
+function restOfOperation(steps: readonly TraceStep[], from: number, direction: 1 | -1): TracedAccess[] {
+  const accesses: TracedAccess[] = [];
+  for (let at = from + direction; steps[at]; at += direction) {
+    const step = steps[at];
+    if (step.process !== steps[from].process) continue;
+    if (step.kind === 'call' || step.kind === 'return') break;
+    if (step.kind === 'access') accesses.push(step);
   }
-  return windows;
+  return accesses;
+}
+
+/**
+ * The window that a switch fell into: the operation's accesses, on either side, to a word that others used meanwhile.
+ * Those stay the same wherever in the window it falls. If there is no such word, the nearest accesses stand for them.
+ */
+function windowAt(steps: readonly TraceStep[], at: number): string[] {
+  const [before, after] = [restOfOperation(steps, at, -1), restOfOperation(steps, at, 1)];
+  if (before.length === 0) return [];
+  const meanwhile = steps.slice(at, after[0] && steps.indexOf(after[0], at)).filter((step) => step.kind === 'access');
+  const contested = meanwhile.flatMap((other) => {
+    const [first, second] = [before, after].map((side) => side.find(({ location }) => location === other.location));
+    return first && second && ![first, other, second].every(isRead) ? [[first, second]] : [];
+  });
+  const pairs = contested.length > 0 ? contested : [[before[0], ...after.slice(0, 1)]];
+  const places = pairs.map((pair) => pair.map(({ stack }) => stackText(stack)).join(' and '));
+  return [`${before[0].f} stopped between ${setText(places)}`];
+}
+
+function windowsIn({ steps }: Trace): string[] {
+  return steps.flatMap((step, at) =>
+    step.kind === 'switch' && step.reason === 'preempted' ? windowAt(steps, at) : [],
+  );
 }
 
 /** Where the failure showed. A wrong result has no such place: any operation may be the one to witness it. */
