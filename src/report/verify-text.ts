@@ -18,9 +18,9 @@ export function verifyText(result: VerifyResult): string {
   const { subject, verdict, reason, bound, claim, scenarios, schedules, seed, milliseconds } = result;
   if (verdict === 'violation' || reason === 'hang') return exploreText(result);
   const facts = [
+    `seed ${seed}`,
     countText(scenarios, 'scenario'),
     `${countText(schedules, 'schedule')} in ${durationText(milliseconds.searching)}`,
-    `seed ${seed}`,
   ];
   const rest = [calledLines(result), otherRaceLines(result), warningLines(result)];
   if (verdict === 'linearizable' && bound) {

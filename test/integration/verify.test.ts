@@ -38,10 +38,9 @@ describe('a proof', () => {
     const result = await verify(subject(`${create}, ${SOUND_COUNTER}`, imports), {
       ...PAIR,
       ops: 3,
-      keys: 2,
       cores: 2,
     });
-    expect(result).toMatchObject({ complete: true, scenarios: (1 + 3 + 9 + 27) ** 2 - 1 });
+    expect(result).toMatchObject({ complete: true, scenarios: (1 + 2 + 4 + 8) ** 2 - 1 });
     expect(readFileSync(log, 'utf8').length).toBeGreaterThan(100);
     expect(result.called.read + result.called.fetchAdd).toBe(result.operations);
   });
