@@ -2,7 +2,6 @@ import type { Budget } from '../budget.js';
 import { InputError } from '../input-error.js';
 import { LargeMap } from '../tables/large-map.js';
 import { SequenceTable } from '../tables/sequence-table.js';
-import { keyName } from './json-text.js';
 import type { Value } from './operation.js';
 
 /**
@@ -42,22 +41,6 @@ export function opaqueKind(value: object): string | undefined {
   const prototype = Object.getPrototypeOf(value);
   const isInstance = prototype !== null && Object.getPrototypeOf(prototype) !== null;
   return isInstance && Object.keys(value).length === 0 ? value.constructor?.name || 'class' : undefined;
-}
-
-/** What a reader put under this tag, as in `{"#set": [1, 2]}`, or else the value itself. */
-export function untag(values: Values, id: ValueId, tag: string): ValueId {
-  if (!isObject(id)) return id;
-  const words = values.items(id);
-  return words.length === 2 && values.get(words[0]) === `#${tag}` ? words[1] : id;
-}
-
-/** `{"#map": [[2, 9]]}` as `{"2": 9}`. Gives `undefined` for any other value, or if two keys have one name. */
-export function asPlainMap(value: unknown): Record<string, unknown> | undefined {
-  const pairs = (value as { '#map'?: unknown } | null | undefined)?.['#map'];
-  if (!Array.isArray(pairs) || Object.keys(value as object).length !== 1) return undefined;
-  if (!pairs.every((pair) => Array.isArray(pair) && pair.length === 2)) return undefined;
-  const plain = Object.fromEntries(pairs.map(([key, item]) => [keyName(key), item]));
-  return Object.keys(plain).length === pairs.length ? plain : undefined;
 }
 
 export interface InternSettings {

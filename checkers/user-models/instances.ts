@@ -46,7 +46,10 @@ export class Instances {
   ) {}
 
   first(): object {
-    return this.asState(this.maker.construct());
+    const instance = this.maker.construct();
+    // A constructor's own getters and setters keep their state in its closure.
+    if (Object.values(Object.getOwnPropertyDescriptors(instance)).some(({ get }) => get)) this.trustsCopies = false;
+    return this.asState(instance);
   }
 
   step(state: object, op: number): { state: object; returned: unknown; instance: object } {

@@ -1,10 +1,10 @@
+import { withPlainMaps } from '../history/tagged-values.js';
 import { InputError } from '../input-error.js';
 import type { Model, ModelOptions } from '../models/model.js';
 import { classModel } from './class-model.js';
 import type { ModelClass, ModelDefinition } from './definition.js';
 import { functionModel } from './function-model.js';
 import { planFor } from './plan.js';
-import { withPlainMaps } from './recorded-values.js';
 import { requireEnoughArguments } from './settings.js';
 import { type PrivateFieldFinder, Reflection } from './structure/reflection.js';
 

@@ -1,6 +1,7 @@
 import type { History } from '../../checkers/history/history.js';
 import type { Operation } from '../../checkers/history/operation.js';
-import { isList, NULL, untag, type ValueId, type Values } from '../../checkers/history/values.js';
+import { untag } from '../../checkers/history/tagged-values.js';
+import { isList, NULL, type ValueId, type Values } from '../../checkers/history/values.js';
 import { callText, valueText } from '../report/phrases.js';
 import type { Evidence } from '../report/report.js';
 

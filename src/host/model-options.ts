@@ -1,5 +1,5 @@
 import type { Header } from '../../checkers/history/operation.js';
-import { asPlainMap } from '../../checkers/history/values.js';
+import { asPlainMap } from '../../checkers/history/tagged-values.js';
 import { builtInModel, isBuiltInModel } from '../../checkers/models/built-in.js';
 import type { Model, ModelOptions } from '../../checkers/models/model.js';
 import { badInit } from '../../checkers/models/validate.js';

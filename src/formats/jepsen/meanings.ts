@@ -1,4 +1,5 @@
-import { FALSE, isList, NULL, TRUE, untag, type ValueId, type Values } from '../../../checkers/history/values.js';
+import { untag } from '../../../checkers/history/tagged-values.js';
+import { FALSE, isList, NULL, TRUE, type ValueId, type Values } from '../../../checkers/history/values.js';
 import { InputError } from '../../../checkers/input-error.js';
 import { show } from './events.js';
 import type { Meaning } from './meaning.js';

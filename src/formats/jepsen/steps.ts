@@ -1,4 +1,5 @@
-import { isList, NULL, untag, type ValueId, type Values } from '../../../checkers/history/values.js';
+import { untag } from '../../../checkers/history/tagged-values.js';
+import { isList, NULL, type ValueId, type Values } from '../../../checkers/history/values.js';
 import { InputError } from '../../../checkers/input-error.js';
 import { plainName, show } from './events.js';
 import type { Meaning } from './meaning.js';

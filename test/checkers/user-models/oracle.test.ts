@@ -311,6 +311,25 @@ const QUEUES = {
       return lists[this.id].shift();
     }
   },
+  'a closure behind a getter and a setter': class {
+    constructor() {
+      let items = [];
+      Object.defineProperty(this, 'items', {
+        get: () => items,
+        set(next) {
+          items = next;
+        },
+      });
+    }
+    enqueue(item) {
+      this.items = [...this.items, item];
+    }
+    dequeue() {
+      const [oldest, ...rest] = this.items;
+      this.items = rest;
+      return oldest;
+    }
+  },
   'a Set, in its order': class {
     entries = new Set();
     enqueue(item) {
