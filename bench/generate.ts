@@ -29,6 +29,12 @@ interface Interval {
   end: number;
 }
 
+function earliest(intervals: Interval[]): number {
+  let first = 0;
+  for (let at = 1; at < intervals.length; at++) if (intervals[at].instant < intervals[first].instant) first = at;
+  return first;
+}
+
 /** Linearizable by construction: each operation has a hidden instant in its interval, and they run in that order. */
 export function* generate(recipe: Recipe, seed: number): Generator<Operation> {
   const { operations, processes, crashes = 0, stalls = 0, isFaulty } = recipe;
@@ -51,11 +57,19 @@ export function* generate(recipe: Recipe, seed: number): Generator<Operation> {
       labels++;
       waiting = waiting.map(({ process }) => intervalAfter(latest, process));
     }
-    let first = 0;
-    for (let at = 1; at < processes; at++) if (waiting[at].instant < waiting[first].instant) first = at;
-    const { process, call, end } = waiting[first];
     const hasCrashed = random() < crashes;
-    const [f, args, result] = object.next(hasCrashed && draw(2) === 0);
+    const isLost = hasCrashed && draw(2) === 0;
+    let first = earliest(waiting);
+    let done = object.next(isLost, waiting[first].process);
+    while (!done) {
+      // It must wait, and so tries again a little later.
+      const { instant, end } = intervalAfter(Math.ceil(waiting[first].instant), 0);
+      Object.assign(waiting[first], { instant, end });
+      first = earliest(waiting);
+      done = object.next(isLost, waiting[first].process);
+    }
+    const { process, call, end } = waiting[first];
+    const [f, args, result] = done;
     yield hasCrashed ? { process, f, args, call } : { process, f, args, result, call, return: end };
     latest = Math.max(latest, end);
     // A client that has crashed is replaced by a new one, as in Jepsen.
@@ -64,11 +78,12 @@ export function* generate(recipe: Recipe, seed: number): Generator<Operation> {
 }
 
 export const modelOf = (recipe: Recipe): string | undefined => recipe.object(() => 0).model;
+export const optionsOf = (recipe: Recipe): SequentialObject['options'] => recipe.object(() => 0).options;
 
 /** In the native format. */
 export function writeHistory(path: string, recipe: Recipe, seed: number): void {
   const file = openSync(path, 'w');
-  let lines = [JSON.stringify({ linpoint: 1, model: modelOf(recipe) })];
+  let lines = [JSON.stringify({ linpoint: 1, model: modelOf(recipe), ...optionsOf(recipe) })];
   for (const operation of generate(recipe, seed)) {
     if (lines.length === LINES_PER_WRITE) {
       writeFileSync(file, `${lines.join('\n')}\n`);

@@ -5,8 +5,10 @@ export type Call = [f: string, args: unknown[], result?: unknown];
 export interface SequentialObject {
   /** The header's `model`. */
   model: string | undefined;
-  /** Draws an operation, and says what it returns. It takes effect unless it is `lost`. */
-  next(lost: boolean): Call;
+  /** The rest of the header. */
+  options?: { init?: unknown; capacity?: number };
+  /** Draws an operation, and says what it returns, or nothing if it must wait. It takes effect unless it is `lost`. */
+  next(lost: boolean, process: number): Call | undefined;
   /** Operations that no order explains if they run one after another, while all else has returned or crashed. */
   fault(): Call[];
 }
@@ -70,7 +72,25 @@ export function set(draw: Draw, keys: number, hasSize = false): SequentialObject
       if (!lost) held[kind === 1 ? 'add' : 'delete'](key);
       return kind === 1 ? ['insert', [key], !had] : ['remove', [key], had];
     },
-    fault: () => [['contains', [0], !held.has(0)]],
+    fault: () => [hasSize ? ['size', [], keys + 1] : ['contains', [0], !held.has(0)]],
+  };
+}
+
+export function counter(draw: Draw): SequentialObject {
+  let total = 0;
+  return {
+    model: 'counter',
+    next(lost) {
+      if (draw(2) === 0) return ['read', [], total];
+      const amount = 1 + draw(5);
+      if (!lost) total += amount;
+      return ['add', [amount]];
+    },
+    // The total goes back, which the bounds on it need not show if adds have been lost.
+    fault: () => [
+      ['read', [], total],
+      ['read', [], total - 1],
+    ],
   };
 }
 
@@ -78,8 +98,12 @@ const CONTAINERS = { queue: ['enqueue', 'dequeue'], stack: ['push', 'pop'], 'pri
 /** Multiplying by an odd number permutes the 30-bit integers, so priorities are scattered but never repeat. */
 const scattered = (count: number): number => Math.imul(count, 0x2545f491) & (2 ** 30 - 1);
 
-/** No value is put twice. */
-export function container(draw: Draw, model: keyof typeof CONTAINERS): SequentialObject {
+/** No value is put twice, unless there are only so many `values`. With `hasPeeks`, one operation in four is a peek. */
+export function container(
+  draw: Draw,
+  model: keyof typeof CONTAINERS,
+  { values = 0, hasPeeks = false } = {},
+): SequentialObject {
   const [put, take] = CONTAINERS[model];
   /** The last is taken next. */
   const items: number[] = [];
@@ -89,13 +113,19 @@ export function container(draw: Draw, model: keyof typeof CONTAINERS): Sequentia
   return {
     model,
     next(lost) {
+      if (hasPeeks && draw(4) === 0) return ['peek', [], items.at(-1) ?? null];
       if (draw(2) === 0) return [take, [], (lost ? items.at(-1) : items.pop()) ?? null];
-      const value = model === 'priority-queue' ? scattered(++count) : ++count;
+      const value = values > 0 ? draw(values) : model === 'priority-queue' ? scattered(++count) : ++count;
       if (!lost) items.splice(placeFor(value), 0, value);
       return [put, [value]];
     },
     fault() {
       const ahead = model === 'queue' ? items.splice(0).reverse() : [];
+      if (hasPeeks) {
+        const [first, second] = model === 'queue' ? [-1, -2] : [-2, -1];
+        const takes = (list: number[]): Call[] => list.map((value) => [take, [], value]);
+        return [[put, [-1]], [put, [-2]], ...takes(ahead), ['peek', [], second], ...takes([first, second])];
+      }
       const wrongOrder = model === 'queue' ? [-2, -1] : [-1, -2];
       return [[put, [-1]], [put, [-2]], ...[...ahead, ...wrongOrder].map((value): Call => [take, [], value])];
     },

@@ -121,6 +121,7 @@ function violation(
       plan.monitor &&
       result.counterexample &&
       !result.starts &&
+      !result.reasons &&
       searchFindsOrder(model, result.counterexample, budget)
     ) {
       throw new Error('the search finds an order for the counterexample of a monitor');

@@ -16,7 +16,7 @@ import {
 } from '../reference-models/containers.js';
 import type { Machine } from '../search/machine.js';
 import { ContainerMachine } from './container-machine.js';
-import { ContainerOperations, PEEK, POLL } from './container-operations.js';
+import { ContainerOperations, POLL } from './container-operations.js';
 import { type Contents, priorityQueueContents, queueContents, stackContents } from './contents.js';
 import type { Model, ModelOptions, Plan } from './model.js';
 import { badInit, initList, quote, requireNumberArgument, requireOptions, withPlainInit } from './validate.js';
@@ -38,10 +38,9 @@ function planContainer(type: ContainerType, operations: ContainerOperations, bud
   }
   const source = { history, operations, budget, init, capacity, entryOfOp: budget.ints(history.length) };
   const plain = (): PlainContainer => type.plain(history.values);
-  const hasPeeks = operations.codes.includes(PEEK);
   let machine: Machine | undefined;
   return {
-    monitor: mayHoldNull || hasPeeks ? undefined : new ContainerMonitor(source, type.discipline, plain),
+    monitor: mayHoldNull ? undefined : new ContainerMonitor(source, type.discipline, plain),
     waitsByOrder: mayHoldNull && operations.codes.includes(POLL),
     machineFor() {
       machine ??= new ContainerMachine(operations, type.contents(history, init, capacity, budget), plain);

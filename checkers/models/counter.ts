@@ -1,11 +1,34 @@
 import type { Budget } from '../budget.js';
 import type { History } from '../history/history.js';
 import { isSmall, smallValue } from '../history/values.js';
+import { BoundsMonitor, runningSum } from '../monitors/bounds.js';
 import { counterReference } from '../reference-models/counter.js';
 import { ILLEGAL, type Machine, READ, type State, UPDATE } from '../search/machine.js';
+import { lastReads } from './counter-evidence.js';
+import { type Amounts, GrowingCounter } from './growing-counter.js';
 import type { Model, ModelOptions, Plan } from './model.js';
-import { type Amount, sum } from './sum.js';
+import { type Amount, sum, sumBefore } from './sum.js';
 import { badInit, requireInitOnly, requireNumberArgument } from './validate.js';
+
+/** With no more than this at first, and in all amounts together, every sum is exact. */
+const MOST_EXACT = 2 ** 51;
+
+/** Gives `undefined` unless every amount is a small whole number. */
+function wholeAmounts(history: History, budget: Budget, init: Amount): Amounts | undefined {
+  const { values, columns } = history;
+  if (!Number.isInteger(init) || Math.abs(Number(init)) > MOST_EXACT || !columns.args.every(isSmall)) return undefined;
+  if (columns.args.reduce((total, id) => total + Math.abs(smallValue(id)), 0) > MOST_EXACT) return undefined;
+  const add = values.string('add');
+  const added = budget
+    .ints(history.length)
+    .map((_, op) => (history.argCount(op) > 0 ? smallValue(history.arg(op, 0)) : 0));
+  const seenBy = (op: number): number | undefined => {
+    if (columns.f[op] === add || !history.hasOutcome(op)) return undefined;
+    const total = values.get(columns.result[op]);
+    return Number.isSafeInteger(total) ? (total as number) - Number(init) : Number.NaN;
+  };
+  return { history, added, seenBy };
+}
 
 /** The state is the id of the total. */
 function planCounter(history: History, budget: Budget, init: Amount): Plan {
@@ -19,7 +42,6 @@ function planCounter(history: History, budget: Budget, init: Amount): Plan {
       ? total
       : values.number(sum(values.get(total) as Amount, values.get(history.arg(op, 0)) as Amount));
   const showsTotal = (op: number): boolean => columns.f[op] !== add && history.hasOutcome(op);
-  const onlyGrows = columns.args.every((amount) => isSmall(amount) && smallValue(amount) >= 0);
   const machine: Machine = {
     initial: values.number(init),
     roleOf: (op) => (columns.f[op] === read ? READ : UPDATE),
@@ -29,12 +51,36 @@ function planCounter(history: History, budget: Budget, init: Amount): Plan {
     ],
     describe: (total) => values.get(total),
     affects: (_, op) => showsTotal(op),
-    isBeyondHelp: (total, op) =>
-      onlyGrows &&
-      showsTotal(op) &&
-      (!values.isNumber(columns.result[op]) || values.compare(total, columns.result[op]) > 0),
   };
-  return { machineFor: () => machine };
+  const amounts = wholeAmounts(history, budget, init);
+  if (!amounts) return { machineFor: () => machine };
+  const { added } = amounts;
+  machine.lenientFrom = (events, position) => {
+    const cut = history.rankOf(events[position]);
+    return {
+      ...machine,
+      uncheckedBefore: cut,
+      initial: values.number(Number(init) + sumBefore(events, position, (op) => added[op])),
+      step: (total, op) => (history.call[op] < cut ? after(total, op) : machine.step(total, op)),
+      isBeyondHelp: undefined,
+    };
+  };
+  const range = (op: number): [number, number] | undefined => {
+    const seen = amounts.seenBy(op);
+    if (seen === undefined) return undefined;
+    return Number.isNaN(seen) ? [Infinity, Infinity] : [Number(init) + seen, Number(init) + seen];
+  };
+  // A state has 31 bits.
+  const onlyGrows =
+    added.every((amount) => amount >= 0) && added.reduce((total, amount) => total + amount, 0) < 2 ** 31;
+  const monitor = new BoundsMonitor(history, budget, {
+    noun: 'the total',
+    start: () => runningSum(Number(init), (op) => added[op], range),
+    otherEvidence: (events) => (onlyGrows ? lastReads(amounts, events, budget) : undefined),
+  });
+  if (!onlyGrows) return { machineFor: () => machine, monitor };
+  machine.isBeyondHelp = (total, op) => !(Number(values.get(total)) - Number(init) <= (amounts.seenBy(op) ?? Infinity));
+  return { machineFor: () => machine, monitor, lookingAhead: (events) => new GrowingCounter(amounts, events, budget) };
 }
 
 /** `add(n)`, `fetchAdd(n) →` the total before, `read() →` the total. `init` is the first total, by default 0. */

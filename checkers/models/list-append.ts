@@ -1,11 +1,12 @@
 import type { Budget } from '../budget.js';
+import { keyName } from '../history/json-text.js';
 import { isList, NULL, type ValueId, type Values } from '../history/values.js';
 import { listVersions } from '../monitors/versions/of-transactions.js';
 import { listAppendReference } from '../reference-models/transactions.js';
 import { LargeMap } from '../tables/large-map.js';
 import { EMPTY, stackContents } from './contents.js';
 import type { Model, ModelOptions } from './model.js';
-import { type Contents, firstValuesOf, nameOfKey, planTransactions } from './transaction-model.js';
+import { type Contents, firstValuesOf, planTransactions } from './transaction-model.js';
 import { Transactions } from './transactions.js';
 import { badInit, requireInitOnly, withPlainInit } from './validate.js';
 
@@ -38,7 +39,7 @@ export function listAppend(options: ModelOptions = {}): Model {
   if ([...firstLists.values()].some((list) => list !== null && !Array.isArray(list))) {
     throw badInit('list-append', 'an object of lists', Object.fromEntries(firstLists));
   }
-  const firstList = (key: unknown): unknown[] => (firstLists.get(nameOfKey(key)) ?? []) as unknown[];
+  const firstList = (key: unknown): unknown[] => (firstLists.get(keyName(key)) ?? []) as unknown[];
   return {
     name: 'list-append',
     arities: { txn: 1 },

@@ -41,6 +41,8 @@ export interface Plan {
   readonly keys?: Keys;
   /** For some of the events of one key. States mean the same in all machines of a plan. */
   machineFor(events: Events): Machine;
+  /** A machine that is quicker to search, since it prunes by results yet to come. It cannot describe or explain. */
+  lookingAhead?(events: Events): Machine;
   /** A plan that merges no states, if this one does, so that each can be described. */
   readonly literal?: Plan;
   /**
@@ -79,6 +81,12 @@ export interface Finding {
   order?: Int32Array;
   /** An operation whose return ends a prefix that is not linearizable. */
   culprit?: number;
+}
+
+/** @internal What a monitor's `counterexample` and `reasons` give. */
+export interface Evidence {
+  ops: number[];
+  reasons?: string[];
 }
 
 /** @internal Decides without a search. Each method gives `undefined` where its assumptions do not hold. */

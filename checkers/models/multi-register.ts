@@ -1,7 +1,8 @@
+import { keyName } from '../history/json-text.js';
 import { registerVersions } from '../monitors/versions/of-transactions.js';
 import { multiRegisterReference } from '../reference-models/transactions.js';
 import type { Model, ModelOptions } from './model.js';
-import { type Contents, firstValuesOf, nameOfKey, planTransactions } from './transaction-model.js';
+import { type Contents, firstValuesOf, planTransactions } from './transaction-model.js';
 import { Transactions } from './transactions.js';
 import { requireInitOnly, withPlainInit } from './validate.js';
 
@@ -12,7 +13,7 @@ import { requireInitOnly, withPlainInit } from './validate.js';
 export function multiRegister(options: ModelOptions = {}): Model {
   requireInitOnly('multi-register', options);
   const firstValues = firstValuesOf('multi-register', options);
-  const firstValue = (key: unknown): unknown => firstValues.get(nameOfKey(key));
+  const firstValue = (key: unknown): unknown => firstValues.get(keyName(key));
   return {
     name: 'multi-register',
     arities: { txn: 1 },

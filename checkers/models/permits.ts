@@ -1,10 +1,13 @@
 import type { Budget } from '../budget.js';
+import type { Events } from '../history/events.js';
 import type { History } from '../history/history.js';
 import { FALSE, TRUE } from '../history/values.js';
+import { BoundsMonitor, type Quantity, runningSum } from '../monitors/bounds.js';
 import { rwlockReference, semaphoreReference } from '../reference-models/locks.js';
 import { ILLEGAL, type Machine, type Outcome, READ, type Role, type State, UPDATE } from '../search/machine.js';
 import type { Model, ModelOptions } from './model.js';
 import { operationCodes } from './operation-codes.js';
+import { sumBefore } from './sum.js';
 import { badInit, requireInitOnly } from './validate.js';
 
 /** An operation that moves a count by `change`, and can happen only while that is from `least` to `most`. */
@@ -45,10 +48,42 @@ class CountMachine implements Machine {
     return !canHappen && this.history.columns.result[op] === FALSE ? count : ILLEGAL;
   }
 
+  lenientFrom(events: Events, position: number): Machine {
+    const { history } = this;
+    const cut = history.rankOf(events[position]);
+    // An acquire may have returned before the release that let it in, so here a count can be negative.
+    const stateOf = (count: number): State => (count < 0 ? 2 * count + 1 : count);
+    const countOf = (state: State): number => (state < 0 ? (state - 1) / 2 : state);
+    return {
+      initial: stateOf(this.initial + sumBefore(events, position, (op) => this.changeOf(op))),
+      uncheckedBefore: cut,
+      roleOf: (op) => this.roleOf(op),
+      step: (state, op) => {
+        if (history.call[op] < cut) return stateOf(countOf(state) + this.changeOf(op));
+        return state < 0 ? ILLEGAL : this.step(state, op);
+      },
+      outcomes: () => [],
+      describe: this.describe,
+    };
+  }
+
+  bounds(): Quantity {
+    const moveOf = (op: number): Move => this.moves[this.codes[op]];
+    return runningSum(
+      this.initial,
+      (op) => this.changeOf(op),
+      (op) => (this.roleOf(op) === READ ? [0, moveOf(op).least - 1] : [moveOf(op).least, moveOf(op).most]),
+    );
+  }
+
   outcomes(count: State, op: number): Outcome[] {
     const { change, least, most, isTry } = this.moves[this.codes[op]];
     if (least <= count && count <= most) return [{ result: isTry, next: count + change }];
     return isTry ? [{ result: false, next: count }] : [];
+  }
+
+  private changeOf(op: number): number {
+    return this.roleOf(op) === READ ? 0 : this.moves[this.codes[op]].change;
   }
 }
 
@@ -80,7 +115,14 @@ export function semaphore(options: ModelOptions = {}): Model {
     options,
     plan(history, budget) {
       const machine = new CountMachine(history, SEMAPHORE, permits, (count) => count, budget);
-      return { machineFor: () => machine };
+      return {
+        machineFor: () => machine,
+        monitor: new BoundsMonitor(history, budget, {
+          noun: 'the number of permits',
+          start: () => machine.bounds(),
+          floor: 0,
+        }),
+      };
     },
     reference: (history) => semaphoreReference(history, permits),
   };

@@ -1,12 +1,14 @@
 import type { Budget } from '../budget.js';
 import type { History } from '../history/history.js';
 import type { ValueId } from '../history/values.js';
+import { BoundsMonitor } from '../monitors/bounds.js';
 import { setReference } from '../reference-models/set.js';
 import type { Model, ModelOptions, Plan } from './model.js';
 import { operationCodes } from './operation-codes.js';
 import { narrowToKey, planByKey } from './set-by-key.js';
 import { SetMachine } from './set-machine.js';
-import { readsManyKeys, SET_ARITIES } from './set-operations.js';
+import { readsManyKeys, SET_ARITIES, SIZE } from './set-operations.js';
+import { SetSize } from './set-size.js';
 import { SetVersions } from './set-versions.js';
 import { initList, requireInitOnly, withPlainInit } from './validate.js';
 import { WholeSet } from './whole-set.js';
@@ -20,6 +22,9 @@ function planSet(history: History, init: ValueId[], budget: Budget): Plan {
   const whole = new WholeSet(history, codes, versions, init, budget);
   return {
     machineFor: (events) => new SetMachine(whole, events),
+    monitor: codes.includes(SIZE)
+      ? new BoundsMonitor(history, budget, { noun: 'the size', start: () => new SetSize(whole) })
+      : undefined,
     narrow: (events, op, order) =>
       narrowToKey(whole, events, op, order, () => new SetMachine(whole, events).stateAfter(order), budget),
   };

@@ -1,3 +1,5 @@
+import { type Events, isReturn, opOf } from '../history/events.js';
+
 export type Amount = number | bigint;
 
 const isWhole = (amount: Amount): boolean => typeof amount === 'bigint' || Number.isInteger(amount);
@@ -6,4 +8,11 @@ const isWhole = (amount: Amount): boolean => typeof amount === 'bigint' || Numbe
 export function sum(a: Amount, b: Amount): Amount {
   if (typeof a === 'number' && typeof b === 'number' && Number.isSafeInteger(a + b)) return a + b;
   return isWhole(a) && isWhole(b) ? BigInt(a) + BigInt(b) : Number(a) + Number(b);
+}
+
+/** Of the operations that return before a position. Sums commute, so no order of them is needed. */
+export function sumBefore(events: Events, position: number, amountOf: (op: number) => number): number {
+  let total = 0;
+  for (let at = 0; at < position; at++) if (isReturn(events[at])) total += amountOf(opOf(events[at]));
+  return total;
 }

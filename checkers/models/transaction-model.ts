@@ -1,6 +1,6 @@
 import type { Budget } from '../budget.js';
 import { type Events, opOf } from '../history/events.js';
-import { jsonText } from '../history/json-text.js';
+import { keyName } from '../history/json-text.js';
 import type { ValueId } from '../history/values.js';
 import { VersionMonitor } from '../monitors/versions/version-monitor.js';
 import type { Versions } from '../monitors/versions/versions.js';
@@ -18,16 +18,11 @@ export interface Contents {
   describe(held: number): unknown;
 }
 
-/** A JSON object's keys are strings, so the key 1 is found under "1". */
-export const nameOfKey = (key: unknown): string => (typeof key === 'string' ? key : jsonText(key));
-
 /** What `init` gives each key, by its name. */
 export function firstValuesOf(model: string, options: ModelOptions): Map<string, unknown> {
   const init = options.init ?? {};
   if (typeof init !== 'object' || Array.isArray(init)) throw badInit(model, 'an object', init);
-  return new Map(
-    (init instanceof Map ? [...init] : Object.entries(init)).map(([key, value]) => [nameOfKey(key), value]),
-  );
+  return new Map((init instanceof Map ? [...init] : Object.entries(init)).map(([key, value]) => [keyName(key), value]));
 }
 
 /** The states of all keys. Each word is stored XOR its first one, so that a state starts as all zeros. */
@@ -62,7 +57,7 @@ class TransactionStates {
   describe(state: State, keys: Iterable<number>): unknown {
     const { history, keyIds } = this.txns;
     const entry = (key: number): unknown[] => [
-      nameOfKey(history.values.get(keyIds[key])),
+      keyName(history.values.get(keyIds[key])),
       this.contents.describe(this.get(state, key)),
     ];
     return Object.fromEntries(Array.from(keys, entry));

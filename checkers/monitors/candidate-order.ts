@@ -1,6 +1,6 @@
 import { NEVER } from '../history/events.js';
 import type { Discipline } from './discipline.js';
-import { type Entry, FOUND_EMPTY, FOUND_FULL, NONE, type Pairing, PUT, TAKE, UNKNOWN_TAKE } from './pairing.js';
+import { type Entry, FOUND_EMPTY, FOUND_FULL, NONE, type Pairing, PEEK, PUT, TAKE, UNKNOWN_TAKE } from './pairing.js';
 
 /**
  * An order of a bounded container's entries that respects real time, and has each put before its take, but may have
@@ -49,11 +49,11 @@ export class CandidateOrder {
     }
   }
 
-  /** The put of the item that `entry` puts or takes, or `NONE`. */
+  /** The put of the item that `entry` puts, takes or peeks at, or `NONE`. */
   itemOf(entry: Entry): Entry {
     const kind = this.kind[entry];
     if (kind === PUT) return entry;
-    return kind === TAKE ? this.partner[entry] : NONE;
+    return kind === TAKE || kind === PEEK ? this.partner[entry] : NONE;
   }
 
   takeOf(item: Entry): Entry {
@@ -61,7 +61,10 @@ export class CandidateOrder {
   }
 
   mustPrecede(entry: Entry, other: Entry): boolean {
-    return this.end[entry] < other || (this.partner[entry] === other && this.kind[entry] === PUT);
+    const { end, kind, partner } = this;
+    if (end[entry] < other) return true;
+    if (kind[entry] === PEEK) return partner[partner[entry]] === other;
+    return kind[entry] === PUT && (partner[entry] === other || (kind[other] === PEEK && partner[other] === entry));
   }
 
   /** By how many items the container misses the size that `entry` needs. */
@@ -74,8 +77,9 @@ export class CandidateOrder {
     return kind === PUT && size >= this.capacity && place < this.placeOf[this.cutoff] ? size + 1 - this.capacity : 0;
   }
 
-  /** Whether one of two items is taken while the other is in its way. */
+  /** Whether one of two items is taken, or peeked at, while the other is in its way. */
   clash(item: Entry, other: Entry): boolean {
+    if (this.pairing.hasPeeks && this.hiddenPeek(item, other) !== NONE) return true;
     const [leaves, otherLeaves] = [this.placeOfTake(item), this.placeOfTake(other)];
     if (leaves === otherLeaves) return false;
     const first = leaves < otherLeaves ? item : other;
@@ -84,6 +88,19 @@ export class CandidateOrder {
       this.placeOf[second] < Math.min(leaves, otherLeaves) &&
       this.discipline.leavesFirst(this.pairing, second, first, this.placeOf[second] < this.placeOf[first])
     );
+  }
+
+  /** A peek at one of two items while the other is in its way, or `NONE`. */
+  hiddenPeek(item: Entry, other: Entry): Entry {
+    const { placeOf, pairing } = this;
+    if (item === other) return NONE;
+    const isInWay = this.discipline.leavesFirst(pairing, item, other, placeOf[item] < placeOf[other]);
+    const [front, behind] = isInWay ? [item, other] : [other, item];
+    for (let peek = pairing.nextPeek[behind]; peek !== NONE; peek = pairing.nextPeek[peek]) {
+      if (placeOf[front] < placeOf[peek] && placeOf[peek] < this.placeOfTake(front)) return peek;
+      pairing.source.budget.tick();
+    }
+    return NONE;
   }
 
   /** Exchanges the entries at `place` and just after it. */

@@ -3,7 +3,7 @@ import type { Discipline } from './discipline.js';
 import { prove, refute } from './evidence.js';
 import { miscountedEntries } from './occupancy.js';
 import type { Entry } from './pairing.js';
-import { FOUND_EMPTY, NONE, Pairing, PUT, REPEATED_PUT, TAKE, UNKNOWN_TAKE, UNMATCHED_TAKE } from './pairing.js';
+import { FOUND_EMPTY, NONE, Pairing, PEEK, PUT, REPEATED_PUT, TAKE, UNKNOWN_TAKE, UNMATCHED_TAKE } from './pairing.js';
 
 const FIRST_WINDOW = 16;
 const WINDOW_GROWTH = 4;
@@ -13,7 +13,7 @@ const MOST_SPARE_UNKNOWN_TAKES = 8;
 
 /**
  * A few operations that fail by themselves, from a pairing that ends with the culprit's return. They are kept or
- * dropped by units: an item with all of its takes, or any other take alone. Without refusals, dropping a unit keeps a
+ * dropped by units: an item with all of its takes, a peek with its item, or any other take alone. Without refusals, dropping a unit keeps a
  * linearizable history linearizable.
  */
 export function findCounterexample(pairing: Pairing, discipline: Discipline): number[] | undefined {
@@ -40,8 +40,9 @@ export function findCounterexample(pairing: Pairing, discipline: Discipline): nu
   };
 
   // What the culprit is up against was active lately, but for the item in its way, which may have lain there for long.
-  let suspects = units.lately(0, refutation.obstacle);
-  for (let window = 0; !fails(suspects); suspects = units.lately(window, refutation.obstacle)) {
+  const obstacle = refutation.troubleFrom === undefined ? refutation.obstacle : likelyObstacle(pairing, discipline);
+  let suspects = units.lately(0, obstacle);
+  for (let window = 0; !fails(suspects); suspects = units.lately(window, obstacle)) {
     if (window >= pairing.length) return undefined;
     window = Math.max(FIRST_WINDOW, window * WINDOW_GROWTH);
   }
@@ -54,6 +55,19 @@ export function findCounterexample(pairing: Pairing, discipline: Discipline): nu
     if (prove(new Pairing(source, source.history.eventsOf(ops, horizon - 1)), discipline).order) return ops;
   }
   return opsWith(kept);
+}
+
+/** Of the items that are put and not taken before the last return, the one that would leave first; or `NONE`. */
+function likelyObstacle(pairing: Pairing, discipline: Discipline): Entry {
+  const { kind, partner, returns } = pairing;
+  const culprit = returns[returns.length - 1];
+  let first = NONE;
+  for (const item of returns) {
+    if (kind[item] !== PUT || partner[item] !== NONE || item === partner[culprit] || pairing.end[item] >= culprit)
+      continue;
+    if (first === NONE || discipline.leavesFirst(pairing, item, first, false)) first = item;
+  }
+  return first;
 }
 
 /** A unit goes by one of its entries: the put, if it has one. */
@@ -76,7 +90,7 @@ class Units {
 
   of(entry: Entry): Entry {
     const { kind, partner } = this.pairing;
-    return kind[entry] === PUT || partner[entry] === NONE ? entry : partner[entry];
+    return kind[entry] === PUT || kind[entry] === PEEK || partner[entry] === NONE ? entry : partner[entry];
   }
 
   /** The units of `obstacle` and of the last `count` calls and returns. */
@@ -84,7 +98,7 @@ class Units {
     const { kind, returns, length, source } = this.pairing;
     const found = new Set(obstacle === NONE ? [] : [obstacle]);
     const add = (entry: Entry): void => {
-      if (kind[entry] === PUT || kind[entry] === TAKE || kind[entry] === FOUND_EMPTY) found.add(this.of(entry));
+      if ([PUT, TAKE, PEEK, FOUND_EMPTY].includes(kind[entry])) found.add(this.of(entry));
       source.budget.tick(8);
     };
     for (let back = 1; back <= Math.min(count, length); back++) {
@@ -104,6 +118,7 @@ class Units {
     for (const unit of units) {
       entries.push(unit, ...(this.unmatchedTakesOf.get(unit) ?? []));
       source.budget.tick(32);
+      if (kind[unit] === PEEK) units.add(partner[unit]);
       if (kind[unit] !== PUT) continue;
       if (partner[unit] !== NONE) entries.push(partner[unit]);
       if (pairing.isUntaken(unit)) untaken++;

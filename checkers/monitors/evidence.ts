@@ -1,8 +1,10 @@
 import { CandidateOrder } from './candidate-order.js';
 import type { Discipline } from './discipline.js';
 import { firstMiscount } from './occupancy.js';
-import { type Entry, NONE, type Pairing } from './pairing.js';
+import { type Entry, type Moment, NONE, Pairing } from './pairing.js';
+import { Items, type Ordered } from './peeks/items.js';
 import { Repair } from './repair.js';
+import { guessLinks } from './repeats/guess.js';
 import { type FailingSegment, findFailingSegment } from './segment.js';
 import { spentLeniently, spentOnce } from './unknown-takes.js';
 
@@ -17,16 +19,34 @@ export interface Refutation {
   obstacle: Entry;
   /** Whether it was found by counting against the capacity. If not, it would fail without a capacity too. */
   isMiscount: boolean;
+  /** Present in place of a true `stuckAt` if it took the peeks to find: the moment from which to look for the culprit. */
+  troubleFrom?: Moment;
 }
 
-/** Dropping the refusals, and both ends of each repeated value, keeps a linearizable history linearizable. */
+const orderings = new WeakMap<Pairing, Ordered>();
+
+/** One pass serves both to refute and to prove. */
+function withPeeks(pairing: Pairing, discipline: Discipline): Ordered {
+  const ordered = orderings.get(pairing) ?? discipline.orderWithPeeks(new Items(pairing));
+  orderings.set(pairing, ordered);
+  return ordered;
+}
+
+/** Dropping the refusals, the peeks, and all that is done with a repeated value, keeps a linearizable history linearizable. */
 export function refute(pairing: Pairing, discipline: Discipline): Refutation | undefined {
   const miscount = pairing.source.capacity === Infinity ? NONE : firstMiscount(pairing);
+  const miscounted = miscount === NONE ? undefined : { stuckAt: miscount, obstacle: NONE, isMiscount: true };
+  if (pairing.hasPeeks && !pairing.hasUnknownTakes) {
+    const ordered = withPeeks(pairing, discipline);
+    return ordered.order
+      ? miscounted
+      : { stuckAt: 0, obstacle: NONE, isMiscount: false, troubleFrom: ordered.troubleFrom };
+  }
   const sweep = discipline.sweep(pairing, spentLeniently(pairing, discipline.hasFixedOrder));
   if (!sweep.run() && (miscount === NONE || sweep.passed <= miscount)) {
     return { stuckAt: sweep.passed, obstacle: sweep.obstacle, isMiscount: false };
   }
-  return miscount === NONE ? undefined : { stuckAt: miscount, obstacle: NONE, isMiscount: true };
+  return miscounted;
 }
 
 export interface Attempt {
@@ -34,19 +54,37 @@ export interface Attempt {
   order?: Int32Array;
   /** Why there is none, if that came to light. */
   segment?: FailingSegment;
+  /** Or an operation whose return no pairing of the repeated values gets past. */
+  unmatched?: number;
 }
 
 export function prove(pairing: Pairing, discipline: Discipline): Attempt {
-  if (pairing.hasRepeats) return {};
+  if (pairing.hasRepeats) return proveWithRepeats(pairing, discipline);
+  const fitted = (order: Int32Array, unknownTakeOf: Map<Entry, Entry>): Attempt =>
+    pairing.source.capacity === Infinity
+      ? { order: pairing.toOps(order) }
+      : fitCapacity(new CandidateOrder(pairing, discipline, order, unknownTakeOf), discipline);
+  if (pairing.hasPeeks) {
+    const { order } = withPeeks(pairing, discipline);
+    return order ? fitted(order.slice(), new Map()) : {};
+  }
   // An item whose own take is still open can be left to that, or given to an unknown take. Either may be the way.
   const choices = [(item: Entry) => pairing.partner[item] === NONE, () => true];
   for (const mayGiveToUnknown of pairing.hasUnknownTakes ? choices : choices.slice(1)) {
     const sweep = discipline.sweep(pairing, spentOnce(mayGiveToUnknown));
-    if (!sweep.run()) continue;
-    if (pairing.source.capacity === Infinity) return { order: pairing.toOps(sweep.order()) };
-    return fitCapacity(new CandidateOrder(pairing, discipline, sweep.order(), sweep.unknownTakeOf), discipline);
+    if (sweep.run()) return fitted(sweep.order(), sweep.unknownTakeOf);
   }
   return {};
+}
+
+function proveWithRepeats(pairing: Pairing, discipline: Discipline): Attempt {
+  const { source, events, op, returns } = pairing;
+  const orderWith = (links: Int32Array): Int32Array | undefined =>
+    prove(new Pairing(source, events, links), discipline).order;
+  const guessed = orderWith(guessLinks(pairing, discipline.takesNewest));
+  const matching = guessed ? undefined : discipline.match?.(pairing);
+  if (!matching) return { order: guessed };
+  return matching.links ? { order: orderWith(matching.links) } : { unmatched: op[returns[matching.stuckAt]] };
 }
 
 /** A flaw that is hard to mend may be a violation. So mending and refuting take turns, first briefly, then at length. */

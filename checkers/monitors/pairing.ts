@@ -18,13 +18,16 @@ export const FOUND_EMPTY = 2;
 export const FOUND_FULL = 3;
 /** A take of unknown outcome. */
 export const UNKNOWN_TAKE = 4;
-/** A take of a value that was never put, or that a duplicate take has the better claim to. It is never legal. */
+/** A take or peek of a value that was never put, or a take that a duplicate take has the better claim to. It is never legal. */
 export const UNMATCHED_TAKE = 5;
 /** Of a value that is put more than once, so that they cannot be paired. */
 export const REPEATED_PUT = 6;
 export const REPEATED_TAKE = 7;
+export const REPEATED_PEEK = 8;
+/** A peek that has returned with an item. */
+export const PEEK = 9;
 /** Changes nothing and has not returned, so it can wait. */
-const IDLE = 8;
+const IDLE = 10;
 
 /** What the pairings of one history share. */
 export interface Source {
@@ -47,17 +50,22 @@ export class Pairing {
   readonly value: Int32Array;
   /** The last moment before the return, or `NEVER` if that is not among the events. */
   readonly end: Int32Array;
-  /** A put's take, or `NONE`; a take's put, an unmatched one's too if it has any. */
+  /** A put's take, or `NONE`; a take's or a peek's put, an unmatched take's too if it has any. */
   readonly partner: Int32Array;
+  /** Chains a put's peeks, from the put to `NONE`. */
+  readonly nextPeek: Int32Array;
   /** The entries that return, in that order. */
   readonly returns: Int32Array;
+  hasPeeks = false;
   hasRepeats = false;
   hasDuplicateTakes = false;
   hasUnknownTakes = false;
 
   constructor(
     readonly source: Source,
-    events: Events,
+    readonly events: Events,
+    /** Which put each take or peek of a repeated value is to be paired with. An order is then true, and a failure not. */
+    readonly links?: Int32Array,
   ) {
     const { budget, init } = source;
     let returned = 0;
@@ -69,6 +77,7 @@ export class Pairing {
     this.value = budget.ints(length);
     this.end = budget.ints(length).fill(NEVER);
     this.partner = budget.ints(length).fill(NONE);
+    this.nextPeek = budget.ints(length).fill(NONE);
     this.returns = budget.ints(init.length + returned);
     this.enter(events);
     this.pair();
@@ -76,6 +85,20 @@ export class Pairing {
 
   hasReturned(entry: Entry): boolean {
     return this.end[entry] !== NEVER;
+  }
+
+  isPut(entry: Entry): boolean {
+    return this.kind[entry] === PUT || this.kind[entry] === REPEATED_PUT;
+  }
+
+  isPeek(entry: Entry): boolean {
+    return this.kind[entry] === PEEK || this.kind[entry] === REPEATED_PEEK;
+  }
+
+  /** Whether it is a take or a peek that gave a value. */
+  sawItem(entry: Entry): boolean {
+    const kind = this.kind[entry];
+    return kind === TAKE || kind === REPEATED_TAKE || kind === UNMATCHED_TAKE || this.isPeek(entry);
   }
 
   /** Whether no take is known to have removed what `put` put. */
@@ -120,11 +143,13 @@ export class Pairing {
     const result = history.columns.result[op];
     const isPut = operations.isPut(op);
     this.value[entry] = isPut ? history.arg(op, 0) : result;
-    if (!history.hasOutcome(op)) {
+    const isPeek = !isPut && !operations.isTake(op);
+    if (isPeek && !this.hasReturned(entry)) this.kind[entry] = IDLE;
+    else if (!history.hasOutcome(op)) {
       this.kind[entry] = isPut ? PUT : UNKNOWN_TAKE;
       this.hasUnknownTakes ||= !isPut;
     } else if (!operations.wasRefused(op) && !operations.foundEmpty(op)) {
-      this.kind[entry] = isPut ? PUT : UNMATCHED_TAKE;
+      this.kind[entry] = isPut ? PUT : isPeek ? PEEK : UNMATCHED_TAKE;
     } else if (this.hasReturned(entry)) this.kind[entry] = isPut ? FOUND_FULL : FOUND_EMPTY;
     else this.kind[entry] = IDLE;
     budget.tick();
@@ -142,12 +167,25 @@ export class Pairing {
       this.hasRepeats = true;
     }
     for (let entry = 0; entry < length; entry++) {
-      const put = kind[entry] === UNMATCHED_TAKE ? puts.find(this.value[entry]) : NONE;
       budget.tick();
-      if (put === NONE) continue;
-      if (kind[put] === REPEATED_PUT) kind[entry] = REPEATED_TAKE;
+      if (kind[entry] !== UNMATCHED_TAKE && kind[entry] !== PEEK) continue;
+      const first = puts.find(this.value[entry]);
+      const put = first !== NONE && kind[first] === REPEATED_PUT ? this.links?.[entry] : first;
+      if (put === undefined) kind[entry] = kind[entry] === PEEK ? REPEATED_PEEK : REPEATED_TAKE;
+      else if (put === NONE) kind[entry] = UNMATCHED_TAKE;
+      else if (kind[entry] === PEEK) this.addPeek(put, entry);
       else this.claim(put, entry);
     }
+    if (!this.links) return;
+    for (let entry = 0; entry < length; entry++) if (kind[entry] === REPEATED_PUT) kind[entry] = PUT;
+    this.hasRepeats = false;
+  }
+
+  private addPeek(put: Entry, peek: Entry): void {
+    this.partner[peek] = put;
+    this.nextPeek[peek] = this.nextPeek[put];
+    this.nextPeek[put] = peek;
+    this.hasPeeks = true;
   }
 
   /** Of duplicate takes, one that has returned must be it. Until then, the first called can do all that the rest can. */

@@ -1,6 +1,7 @@
 import type { Discipline } from './discipline.js';
 import { EagerSweep } from './eager-sweep.js';
 import type { Entry, Pairing } from './pairing.js';
+import { orderByStays } from './peeks/stays.js';
 
 const compare = ({ source, value }: Pairing, item: Entry, other: Entry): number =>
   source.history.values.compare(value[item], value[other]);
@@ -27,5 +28,10 @@ class PriorityQueueSweep extends EagerSweep {
 export const LEAST_FIRST: Discipline = {
   hasFixedOrder: false,
   sweep: (pairing, unknownTakes) => new PriorityQueueSweep(pairing, unknownTakes),
+  orderWithPeeks(items) {
+    const ascending = items.list.toSorted((item, other) => compare(items.pairing, item, other));
+    return orderByStays(items, ascending, false);
+  },
+  takesNewest: false,
   leavesFirst: (pairing, item, other) => compare(pairing, item, other) < 0,
 };

@@ -1,6 +1,8 @@
 import type { Discipline } from './discipline.js';
 import { EagerSweep } from './eager-sweep.js';
 import type { Entry, Moment } from './pairing.js';
+import { orderQueue } from './peeks/queue-order.js';
+import { matchQueue } from './repeats/queue-matching.js';
 
 /** Puts take effect in the order in which their items leave, each as early as it can. */
 class QueueSweep extends EagerSweep {
@@ -27,5 +29,8 @@ class QueueSweep extends EagerSweep {
 export const FIRST_IN_FIRST_OUT: Discipline = {
   hasFixedOrder: true,
   sweep: (pairing, unknownTakes) => new QueueSweep(pairing, unknownTakes),
+  orderWithPeeks: orderQueue,
+  match: matchQueue,
+  takesNewest: false,
   leavesFirst: (_pairing, _item, _other, wasPutFirst) => wasPutFirst,
 };

@@ -85,6 +85,7 @@ export class Repair {
     const { candidate } = this;
     if (entry !== other) {
       const ends = [entry, other, candidate.takeOf(entry), candidate.takeOf(other)];
+      if (candidate.pairing.hasPeeks) ends.push(candidate.hiddenPeek(entry, other));
       const first = this.below(ends.length);
       return ends.some((_, index) => this.slideEitherWay(ends[(first + index) % ends.length], reach));
     }

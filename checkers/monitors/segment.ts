@@ -2,7 +2,7 @@ import { opOf } from '../history/events.js';
 import { Search } from '../search/search.js';
 import { Workspace } from '../search/workspace.js';
 import type { Discipline } from './discipline.js';
-import { type Entry, type Moment, NONE, type Pairing, PUT, TAKE } from './pairing.js';
+import { type Entry, type Moment, NONE, type Pairing, PEEK, PUT, TAKE } from './pairing.js';
 import { SegmentMachine } from './segment-machine.js';
 
 const FIRST_RADIUS = 4;
@@ -31,7 +31,8 @@ export function findFailingSegment(
   mostSteps: number,
 ): FailingSegment | undefined {
   const { history, budget, init } = pairing.source;
-  if (pairing.hasUnknownTakes || pairing.hasDuplicateTakes || pairing.length < SHORTEST) return undefined;
+  if (pairing.hasUnknownTakes || pairing.hasDuplicateTakes || pairing.links || pairing.length < SHORTEST)
+    return undefined;
   const workspace = new Workspace(history, budget);
   const search = new Search(workspace);
   for (let radius = FIRST_RADIUS, listed = 0; radius <= MOST_RADIUS; radius *= RADIUS_GROWTH) {
@@ -55,13 +56,13 @@ export function findFailingSegment(
   return undefined;
 }
 
-/** The entries called before `until` that may take effect at `from` or later, but for reads called before that. */
+/** The entries called before `until` that may take effect at `from` or later, but for peeks, and reads called before that. */
 function unfinishedEntries({ kind, end, partner, source }: Pairing, from: Moment, until: Moment): Entry[] {
   const entries: Entry[] = [];
   for (let entry = 0; entry < until; entry++) {
     const wasTaken = kind[entry] === PUT && partner[entry] !== NONE && end[partner[entry]] < from;
     const isUpdate = kind[entry] === PUT || kind[entry] === TAKE;
-    if (isUpdate ? end[entry] >= from && !wasTaken : entry >= from) entries.push(entry);
+    if (isUpdate ? end[entry] >= from && !wasTaken : entry >= from && kind[entry] !== PEEK) entries.push(entry);
     source.budget.tick();
   }
   return entries;

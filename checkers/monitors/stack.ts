@@ -1,6 +1,9 @@
 import type { Discipline } from './discipline.js';
 import { InsideItems } from './inside-items.js';
 import { type Entry, FOUND_EMPTY, type Moment, NONE } from './pairing.js';
+import { stackFromTheTop } from './peeks/stack-order.js';
+import { orderByStays } from './peeks/stays.js';
+import { matchStack } from './repeats/stack-matching.js';
 import { SealedMoments } from './sealed-moments.js';
 import { Sweep } from './sweep.js';
 
@@ -78,5 +81,8 @@ class StackSweep extends Sweep {
 export const LAST_IN_FIRST_OUT: Discipline = {
   hasFixedOrder: false,
   sweep: (pairing, unknownTakes) => new StackSweep(pairing, unknownTakes),
+  orderWithPeeks: (items) => orderByStays(items, stackFromTheTop(items), true),
+  match: matchStack,
+  takesNewest: true,
   leavesFirst: (_pairing, _item, _other, wasPutFirst) => !wasPutFirst,
 };

@@ -1,5 +1,5 @@
 import type { History } from '../history/history.js';
-import { jsonText } from '../history/json-text.js';
+import { keyName } from '../history/json-text.js';
 import { NULL, type ValueId } from '../history/values.js';
 import type { ReferenceModel } from '../models/model.js';
 import { gave } from './results.js';
@@ -13,7 +13,7 @@ function stepsOf({ values }: History, list: ValueId): Int32Array[] {
 /** What the keys of a transaction hold. */
 function stateOf(history: History, op: number, describe: (key: ValueId) => unknown): unknown {
   const { values } = history;
-  const nameOf = (key: ValueId): string => (values.isString(key) ? String(values.get(key)) : jsonText(values.get(key)));
+  const nameOf = (key: ValueId): string => keyName(values.get(key));
   return Object.fromEntries(stepsOf(history, history.arg(op, 0)).map(([, key]) => [nameOf(key), describe(key)]));
 }
 

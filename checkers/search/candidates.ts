@@ -32,14 +32,14 @@ export class Candidates {
     private readonly now: Configuration,
   ) {}
 
-  before(forcedSlot: number): EarlyChoices {
+  before(forcedSlot: number, maySpend: boolean): EarlyChoices {
     const { machine, open, now } = this;
     const forced = open.opIn[forcedSlot];
     const rank = this.workspace.history.return[forced];
     const pending = this.pendingSlots();
     const wanted = machine.cell && this.wantedStates(machine.cell, pending, rank);
     const scopes = machine.scopes && this.scopesToTry(machine.scopes, forced, pending, rank);
-    const unknown = this.availableKinds(wanted ?? scopes, rank);
+    const unknown = maySpend ? this.availableKinds(wanted ?? scopes, rank) : [];
     const isWorthTrying = (op: number): boolean => {
       const role = machine.roleOf(op);
       if (role === READ && now.state !== ANY) return false;
@@ -47,7 +47,8 @@ export class Candidates {
       return scopes?.has(machine.scopes?.of(op) as number) ?? true;
     };
     const slots = this.withoutTwins(pending.filter((slot) => slot === forcedSlot || isWorthTrying(open.opIn[slot])));
-    this.workspace.budget.tick(8 * (pending.length + unknown.length));
+    this.workspace.budget.tick(8 * pending.length);
+    this.workspace.look(8 * unknown.length);
     return {
       slots: this.legalByPromise(
         slots.filter((slot) => slot !== forcedSlot),
@@ -127,7 +128,7 @@ export class Candidates {
       .sort((a, b) => returns[open.opIn[a]] - returns[open.opIn[b]])
       .filter((slot) => {
         if (open.opIn[slot] === machine.unique) return true;
-        const signature = workspace.signatureOf(open.opIn[slot]);
+        const signature = workspace.signatureOf(open.opIn[slot], machine);
         if (seen.has(signature)) return false;
         // Spending an optional operation would leave its twin compulsory, unless it makes that twin optional.
         if (!now.isOptional(slot) || machine.roleOf(open.opIn[slot]) === OVERWRITE) seen.add(signature);

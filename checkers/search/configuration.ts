@@ -1,7 +1,8 @@
 import type { State } from './machine.js';
 import { bitOf, wordOf } from './open-operations.js';
 
-const [POSITION, STATE, MASKS] = [0, 1, 2];
+export const POSITION = 0;
+const [STATE, MASKS] = [1, 2];
 
 /**
  * All that the rest of a search depends on, packed for the memo: the position, the state, and two masks over the open

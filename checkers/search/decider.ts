@@ -8,6 +8,12 @@ import type { Workspace } from './workspace.js';
 /** Steps without progress before a search is suspected of standing at a violation. */
 const FIRST_PATIENCE = 1 << 9;
 const STEPS_PER_REPORT = 1 << 14;
+/** Once the verdict is certain, only this much more goes into looking for an earlier culprit, beside one pass. */
+export const STEPS_AFTER_VIOLATION = 1 << 20;
+export const STEPS_PER_EVENT = 16;
+const PREFIXES_SEARCHED = 8;
+
+const machineOf = (plan: Plan, events: Events): Machine => plan.lookingAhead?.(events) ?? plan.machineFor(events);
 
 /** Decides the events of one key: by a monitor if one applies, and otherwise by searching. */
 export class Decider {
@@ -16,6 +22,9 @@ export class Decider {
   /** A violation in the current events that is certain, though an earlier one may yet be found. */
   suspect: number | undefined;
   onProgress: (() => void) | undefined;
+  private stepsAtStart = 0;
+  private lastStep = 0;
+  private stepsOfOnePass = 0;
   private readonly search: Search;
   private windowSearch: Search | undefined;
 
@@ -31,20 +40,30 @@ export class Decider {
     const seen = plan.monitor?.decide(events);
     if (seen?.order) return seen;
     this.suspect = seen?.culprit;
-    const unsettled = this.suspect === undefined ? events : history.prefix(events, history.return[this.suspect]);
-    const machine = plan.machineFor(unsettled);
-    const finding = this.searchFor(plan, machine, unsettled, lastStep);
-    if (finding?.culprit === undefined || !machine.lookahead) return finding;
-    return this.shortestFailure(plan, machine, unsettled, finding, lastStep);
+    const { suspect } = this;
+    const unsettled = suspect === undefined ? events : history.prefix(events, history.return[suspect] - 1);
+    this.stepsOfOnePass = STEPS_PER_EVENT * events.length;
+    this.lastStep = lastStep;
+    this.stepsAtStart = this.workspace.steps;
+    if (suspect !== undefined) this.boundWhatIsLeft();
+    const machine = machineOf(plan, unsettled);
+    const finding = this.searchFor(plan, machine, unsettled);
+    if (finding?.culprit === undefined) return finding && { ...finding, culprit: suspect };
+    return machine.lookahead ? this.shortestFailure(plan, machine, unsettled, finding) : finding;
+  }
+
+  /** The verdict is certain, and all that can still be gained is an earlier culprit. */
+  private boundWhatIsLeft(): void {
+    this.lastStep = Math.min(this.lastStep, this.workspace.steps + STEPS_AFTER_VIOLATION + this.stepsOfOnePass);
   }
 
   /**
    * To prove a violation, the search must undo every choice since the start. So when it has been stuck for a while,
    * half as much effort goes into refuting the last few events alone.
    */
-  private searchFor(plan: Plan, machine: Machine, events: Events, lastStep: number): Finding | undefined {
-    const { workspace, search } = this;
-    search.begin(machine, events);
+  private searchFor(plan: Plan, machine: Machine, events: Events): Finding | undefined {
+    const { workspace, search, lastStep } = this;
+    search.begin(machine, events, { spendsSparingly: !machine.cell });
     let patience = FIRST_PATIENCE;
     for (let patienceFrom = 0; workspace.steps < lastStep; ) {
       const refuteAt = Math.max(search.stepsAtFurthest, patienceFrom) + patience;
@@ -72,7 +91,7 @@ export class Decider {
   private refute(plan: Plan, machine: Machine, events: Events, lastStep: number): boolean {
     const narrow = plan.narrow?.(events, opOf(events[events.length - 1]), this.search.order());
     const cell = narrow ? narrow.plan.machineFor(narrow.events) : machine;
-    if (!cell.cell) return false;
+    if (!cell.cell && !cell.lenientFrom) return false;
     this.windowSearch ??= new Search(this.workspace);
     return findFailingWindow(this.workspace, this.windowSearch, cell, narrow?.events ?? events, lastStep) !== undefined;
   }
@@ -81,18 +100,16 @@ export class Decider {
    * A machine that looks ahead gets stuck before the return that is at fault. That return lies between the point where
    * it got stuck and the last one that it looked at, and is found by checking prefixes, each looking no further.
    */
-  private shortestFailure(
-    plan: Plan,
-    machine: Machine,
-    events: Events,
-    first: Finding,
-    lastStep: number,
-  ): Finding | undefined {
+  private shortestFailure(plan: Plan, machine: Machine, events: Events, first: Finding): Finding | undefined {
     const { history } = this.workspace;
     let finding: Finding | undefined = first;
     let horizon = history.rankOf(events[events.length - 1]);
     let [order, low, high] = [first.order, 0, horizon];
     let suspects: number[] = [];
+    // Each prefix may take as long as the first search did.
+    this.stepsOfOnePass =
+      PREFIXES_SEARCHED * Math.max(this.stepsOfOnePass, this.search.stepsAtFurthest - this.stepsAtStart);
+    this.boundWhatIsLeft();
     while (finding) {
       const stuck: number = finding.culprit === undefined ? horizon + 1 : history.return[finding.culprit];
       if (stuck > low) [order, low] = [finding.order, stuck];
@@ -106,7 +123,7 @@ export class Decider {
       horizon = suspects[Math.max(0, suspects.length - 1) >> 1] - 1;
       if (horizon < low) horizon = low;
       const prefix = history.prefix(events, horizon);
-      finding = this.searchFor(plan, plan.machineFor(prefix), prefix, lastStep);
+      finding = this.searchFor(plan, machineOf(plan, prefix), prefix);
     }
     return undefined;
   }

@@ -1,3 +1,5 @@
+import type { Events } from '../history/events.js';
+
 /** A state of the object as one integer: equal states must have equal numbers. Negative even numbers are markers. */
 export type State = number;
 
@@ -58,6 +60,8 @@ export interface Machine {
   readonly cell?: Cell;
   /** An operation that is treated differently from those that look identical to it. */
   readonly unique?: number;
+  /** In a lenient machine, operations that are called before this rank are legal in every state. */
+  readonly uncheckedBefore?: number;
   readonly scopes?: Scopes;
   /** True only if `op` is illegal in `state` and in every state that can follow it. */
   isBeyondHelp?(state: State, op: number): boolean;
@@ -69,6 +73,13 @@ export interface Machine {
   stateAfter?(order: Int32Array): State;
   /** The operation whose place in the order decides the result of `op`, if that is another: a read's snapshot. */
   anchorOf?(op: number): number;
+  /** No update may change `state` before this rank: something that is called then needs it, and it cannot come back. */
+  heldUntil?(state: State): number;
+  /**
+   * A machine for the events from a position on that allows all that any past could. Where updates commute, it starts
+   * from those that have returned, and lets those that are open there take effect in any state.
+   */
+  lenientFrom?(events: Events, position: number): Machine;
   /** The returns after `rank` that can make a step before `rank` illegal, as ascending ranks. */
   lookahead?(rank: number): number[];
 }

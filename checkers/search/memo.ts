@@ -1,8 +1,8 @@
-import type { Budget } from '../budget.js';
 import { IntList } from '../tables/int-list.js';
 import { SequenceTable } from '../tables/sequence-table.js';
 import type { Configuration } from './configuration.js';
 import type { UnknownOutcomes } from './unknown-outcomes.js';
+import type { Workspace } from './workspace.js';
 
 const END_OF_LIST = -1;
 
@@ -17,8 +17,9 @@ export class Memo {
 
   constructor(
     private readonly unknowns: UnknownOutcomes,
-    private readonly budget: Budget,
+    private readonly workspace: Workspace,
   ) {
+    const { budget } = workspace;
     this.configurations = new SequenceTable(budget);
     this.lastVisit = new IntList(budget);
     this.visits = new IntList(budget);
@@ -42,7 +43,7 @@ export class Memo {
     if (unknowns.kinds.length === 0) return number === fresh;
     if (number === fresh) lastVisit.push(END_OF_LIST);
     for (let visit = lastVisit.items[number]; visit !== END_OF_LIST; visit = visits.items[visit + 1]) {
-      this.budget.tick();
+      this.workspace.look(1);
       if (unknowns.hasSpentAllOf(visits.items[visit])) return false;
     }
     visits.push(unknowns.spent);

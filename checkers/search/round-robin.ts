@@ -1,17 +1,14 @@
 import { OutOfBudget, type Shortage } from '../budget.js';
 import { type Events, isReturn, NEVER } from '../history/events.js';
 import type { Finding, Plan } from '../models/model.js';
-import { Decider } from './decider.js';
+import { Decider, STEPS_AFTER_VIOLATION, STEPS_PER_EVENT } from './decider.js';
 import { MergedOrder } from './merged-order.js';
 import { type Parts, split } from './split.js';
 import type { Workspace } from './workspace.js';
 
-/** A part's first turn is this many steps for each event, and each later turn is `TURN_GROWTH` times the last. */
-const FIRST_STEPS_PER_EVENT = 16;
+/** A part's first turn is this many steps beside one pass, and each later turn is `TURN_GROWTH` times the last. */
 const FIRST_TURN = 1 << 14;
 const TURN_GROWTH = 8;
-/** Once the verdict is certain, only this much more goes into looking for an earlier culprit among hard parts. */
-const STEPS_AFTER_VIOLATION = 1 << 20;
 
 export interface Violation extends Finding {
   culprit: number;
@@ -67,11 +64,11 @@ export class RoundRobin {
     let waiting = Array.from({ length: this.parts.count }, (_, part) => part);
     let lastStep = Infinity;
     for (let scale = 1; waiting.length > 0 && workspace.steps < lastStep; scale *= TURN_GROWTH) {
-      const isAlone = waiting.length === 1 && !this.plan.monitor;
+      const isAlone = waiting.length === 1;
       waiting = waiting.filter((part) => {
         if (this.shortage === 'timeout') return false;
         const events = this.eventsToDecide(part);
-        const turn = isAlone ? Infinity : scale * (FIRST_TURN + FIRST_STEPS_PER_EVENT * events.length);
+        const turn = isAlone ? Infinity : scale * (FIRST_TURN + STEPS_PER_EVENT * events.length);
         return !this.takeTurn(part, events, Math.min(lastStep, workspace.steps + turn));
       });
       if (this.violation) lastStep = Math.min(lastStep, workspace.steps + STEPS_AFTER_VIOLATION);
@@ -101,7 +98,8 @@ export class RoundRobin {
     if (!finding?.order) {
       this.stuck.set(part, { events, position: decider.reached });
       if (decider.suspect !== undefined) this.noteViolation({ culprit: decider.suspect }, events);
-      return isOutOfBudget;
+      // With no end to its turn, it has stopped by itself.
+      return isOutOfBudget || lastStep === Infinity;
     }
     this.noteViolation(finding, events);
     this.orders.add(finding.order);

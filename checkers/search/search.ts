@@ -2,13 +2,14 @@ import { type Events, isReturn, opOf } from '../history/events.js';
 import { IntList } from '../tables/int-list.js';
 import { Blockers } from './blockers.js';
 import { Candidates } from './candidates.js';
-import { Configuration } from './configuration.js';
+import { Configuration, POSITION } from './configuration.js';
 import { Heuristics } from './heuristics.js';
 import { ANY, ILLEGAL, type Machine, OVERWRITE, READ, type State, VARIOUS } from './machine.js';
 import { Memo } from './memo.js';
 import { bitOf, lowestSlot, NO_SLOT, OpenOperations, wordOf } from './open-operations.js';
+import { SpendingLimit } from './spending-limit.js';
 import { Trail } from './trail.js';
-import { UnknownOutcomes } from './unknown-outcomes.js';
+import { NOTHING_SPENT, UnknownOutcomes } from './unknown-outcomes.js';
 import type { Workspace } from './workspace.js';
 
 export interface SearchOptions {
@@ -16,8 +17,10 @@ export interface SearchOptions {
   state?: State;
   /** Operations called before this rank may have taken effect already, so they are optional. */
   optionalBefore?: number;
-  /** Lets a cell's updates of unknown outcome take effect any number of times. Only a failure then means anything. */
+  /** Lets updates of unknown outcome take effect any number of times. Only a failure then means anything. */
   reuse?: boolean;
+  /** Tries first the orders that spend fewest updates of unknown outcome. It may then find one ending twice. */
+  spendsSparingly?: boolean;
 }
 
 export type SearchStatus = 'found' | 'exhausted' | 'paused';
@@ -29,6 +32,7 @@ const LIST_EARLY_CHOICES = -3;
 const REMEMBER = -4;
 const GIVE_UP = -5;
 const FIRST_KIND = -6;
+const LAST_OF_FRAME = [LIST_EARLY_CHOICES, REMEMBER, GIVE_UP];
 
 /** A frame is a configuration's words, and then these, counted back from its end. */
 const [SPENT, TRAIL_LENGTH, FRAME_EXTRAS] = [2, 1, 2];
@@ -46,6 +50,8 @@ export class Search {
   private events!: Events;
   private optionalBefore = 0;
   private reuse = false;
+  private limit: SpendingLimit | undefined;
+  private firstState!: State;
   private readonly now = new Configuration();
   private readonly open: OpenOperations;
   private readonly unknowns: UnknownOutcomes;
@@ -66,7 +72,7 @@ export class Search {
     this.candidates = new Candidates(workspace, this.open, this.unknowns, this.now);
     this.heuristics = new Heuristics(workspace, this.open, this.now);
     this.blockers = new Blockers(workspace, this.open, this.unknowns, this.now);
-    this.memo = new Memo(this.unknowns, budget);
+    this.memo = new Memo(this.unknowns, workspace);
     this.trail = new Trail(budget);
     this.frames = new IntList(budget);
     this.choices = new IntList(budget);
@@ -82,7 +88,10 @@ export class Search {
     this.stepsAtFurthest = this.workspace.steps;
     this.open.begin(machine, events);
     this.unknowns.begin(machine, events);
-    this.now.reset(options.state ?? machine.initial, this.open.words);
+    this.limit =
+      options.spendsSparingly && this.unknowns.kinds.length > 0 ? new SpendingLimit(this.workspace) : undefined;
+    this.firstState = options.state ?? machine.initial;
+    this.now.reset(this.firstState, this.open.words);
     this.blockers.begin(machine, events);
     this.memo.clear();
     this.trail.clear();
@@ -94,9 +103,9 @@ export class Search {
   /** Goes on until the workspace has taken `lastStep` steps. After `found`, it goes on to other ways to end. */
   run(lastStep: number): SearchStatus {
     const { workspace, choices } = this;
-    while (choices.length > 0) {
+    while (choices.length > 0 || this.limit?.hasHeldBack) {
       if (workspace.steps >= lastStep) return 'paused';
-      if (this.take(choices.pop()) && this.advance()) return 'found';
+      if ((this.retry() || this.take(choices.pop())) && this.advance()) return 'found';
     }
     return 'exhausted';
   }
@@ -114,6 +123,29 @@ export class Search {
       applied: [...open.filter((_, slot) => this.now.isDone(slot)), ...this.unknowns.spentOps()],
       optional: open.filter((_, slot) => this.now.isOptional(slot)),
     };
+  }
+
+  /** If the search has gone back as far as its limit lets it, starts again from there with a higher one. */
+  private retry(): boolean {
+    const { limit, frames, now } = this;
+    if (!limit?.hasHeldBack) return false;
+    const isWithinReach = (): boolean =>
+      frames.length > 0 && frames.items[frames.length - FRAME_EXTRAS - now.words.length + POSITION] >= limit.floor;
+    while (limit.isOverdue && isWithinReach()) this.dropFrame();
+    if (isWithinReach()) return false;
+    if (frames.length === 0) {
+      this.open.backTo(0);
+      this.unknowns.backTo(NOTHING_SPENT);
+      this.trail.backTo(0);
+      now.reset(this.firstState, this.open.words);
+      limit.hasHeldBack = false;
+    } else {
+      this.backtrack();
+      this.dropFrame();
+    }
+    limit.raise();
+    this.memo.clear();
+    return true;
   }
 
   /** Returns whether the choice led to a new configuration. */
@@ -165,8 +197,8 @@ export class Search {
     const { now, choices, workspace } = this;
     workspace.steps++;
     this.noteProgress();
+    if (this.isHeld() || this.machine.isBeyondHelp?.(now.state, this.open.opIn[slot])) return false;
     if (this.isOnlyChoice(slot) && this.applyOpen(slot)) return true;
-    if (this.machine.isBeyondHelp?.(now.state, this.open.opIn[slot])) return false;
     if (this.blockers.ruleOutConfiguration()) return false;
     now.position = this.open.position;
     // Most first guesses are right, so beyond the memo's reach a configuration enters it only once its guess has failed.
@@ -176,6 +208,12 @@ export class Search {
     choices.push(mayBeKnown ? LIST_EARLY_CHOICES : REMEMBER);
     this.listGuesses(slot);
     return false;
+  }
+
+  /** Whatever settles the forced operation changes the state, since a read that is legal has been taken already. */
+  private isHeld(): boolean {
+    const until = this.machine.heldUntil?.(this.now.state);
+    return until !== undefined && until > this.workspace.history.rankOf(this.events[this.open.position]);
   }
 
   /** Every way to settle the forced operation at once is among these. The last one pushed is tried first. */
@@ -209,6 +247,12 @@ export class Search {
     return false;
   }
 
+  /** With all its choices that are left. */
+  private dropFrame(): void {
+    this.popFrame();
+    while (!LAST_OF_FRAME.includes(this.choices.pop()));
+  }
+
   private isOnlyChoice(slot: number): boolean {
     const { now, open } = this;
     if (now.isOptional(slot) || now.state === ANY) return false;
@@ -219,7 +263,10 @@ export class Search {
   }
 
   private listEarlyChoices(forcedSlot: number): void {
-    const { slots, kinds } = this.candidates.before(forcedSlot);
+    const { unknowns } = this;
+    const maySpend =
+      unknowns.anyBeforeReturnOf(this.open.opIn[forcedSlot]) && (this.limit?.allowsMore(unknowns.spentCount) ?? true);
+    const { slots, kinds } = this.candidates.before(forcedSlot, maySpend);
     this.choices.push(GIVE_UP);
     for (const kind of kinds.reverse()) this.choices.push(FIRST_KIND - kind.index);
     for (const slot of slots.reverse()) this.choices.push(slot);
@@ -271,6 +318,7 @@ export class Search {
     this.furthest = this.open.position;
     this.stepsAtFurthest = this.workspace.steps;
     this.trail.keepAsBest();
+    this.limit?.noteProgress(this.furthest, this.unknowns.spentCount);
   }
 
   /** Returns to the newest choice point. */

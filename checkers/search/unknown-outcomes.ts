@@ -12,8 +12,8 @@ export interface Kind {
 
 /** A set of spent operations is a path in a tree: a node adds one operation to its parent's set. */
 export type SpentSet = number;
-const NOTHING_SPENT: SpentSet = -1;
-const [PARENT, DEPTH, KIND, ORDINAL, NODE_SIZE] = [0, 1, 2, 3, 4];
+export const NOTHING_SPENT: SpentSet = -1;
+const [PARENT, DEPTH, KIND, ORDINAL] = [0, 1, 2, 3];
 
 const NO_KINDS: readonly Kind[] = [];
 
@@ -41,7 +41,7 @@ export class UnknownOutcomes {
       const op = opOf(events[position]);
       if (this.workspace.history.hasOutcome(op) || machine.roleOf(op) === READ) continue;
       bySignature ??= new Map();
-      const signature = this.workspace.signatureOf(op);
+      const signature = this.workspace.signatureOf(op, machine);
       const kind =
         bySignature.get(signature) ?? this.addKind(machine.cell?.leaves(op) ?? machine.scopes?.of(op) ?? VARIOUS);
       bySignature.set(signature, kind);
@@ -52,6 +52,10 @@ export class UnknownOutcomes {
 
   get spent(): SpentSet {
     return this.path.length === 0 ? NOTHING_SPENT : this.path.items[this.path.length - 1];
+  }
+
+  get spentCount(): number {
+    return this.path.length;
   }
 
   /** The kinds that leave a cell in this state; or, for a machine with scopes, that have this scope. */
@@ -83,7 +87,7 @@ export class UnknownOutcomes {
   hasSpentAllOf(set: SpentSet): boolean {
     const nodes = this.nodes.items;
     for (let node = set; node !== NOTHING_SPENT && !this.isOnPath(node); node = nodes[node + PARENT]) {
-      this.workspace.budget.tick(NODE_SIZE);
+      this.workspace.look(1);
       if (nodes[node + ORDINAL] >= this.kinds[nodes[node + KIND]].spent) return false;
     }
     return true;

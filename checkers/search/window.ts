@@ -23,11 +23,35 @@ export function windowFrom({ history, budget }: Workspace, events: Events, posit
   return { events: windowEvents, cut };
 }
 
+/** Up to this many events, it is cheap to search all of them. */
+const SHORT_PAST = 1 << 14;
+/** So many more events let the first guesses of a lenient machine die out. */
+const RUN_UP = 256;
+
+/**
+ * The end of a long prefix, and a machine that can end it in every way that the whole can, and perhaps in others. It
+ * begins before all that is open at the end, so that none of those is treated leniently.
+ */
+export function recentPast(
+  workspace: Workspace,
+  machine: Machine,
+  events: Events,
+): { machine: Machine; events: Events } | undefined {
+  if (!machine.lenientFrom || events.length <= SHORT_PAST) return undefined;
+  const { history } = workspace;
+  const end = history.rankOf(events[events.length - 1]);
+  const matters = (op: number): boolean => history.hasOutcome(op) || machine.roleOf(op) !== READ;
+  const firstOpen = events.findIndex((event) => history.return[opOf(event)] > end && matters(opOf(event)));
+  const position = (firstOpen < 0 ? events.length : firstOpen) - RUN_UP;
+  if (position <= 0) return undefined;
+  return { machine: machine.lenientFrom(events, position), events: windowFrom(workspace, events, position).events };
+}
+
 const FEW_UNKNOWN_UPDATES = 3;
 
 /**
- * Searches a cell's window as leniently as any past could allow: from every state, and with every carried operation
- * optional. If even that is exhausted, the history is not linearizable. Letting updates of unknown outcome be reused is
+ * Searches a window as leniently as any past could allow: a cell from every state, and with every carried operation
+ * optional; any other machine must be one that `lenientFrom` gave. If even that is exhausted, the history is not linearizable. Letting updates of unknown outcome be reused is
  * more lenient still, and much cheaper, so that is tried first if there are many.
  */
 export function searchFromAnyState(
@@ -37,7 +61,7 @@ export function searchFromAnyState(
   { events, cut }: Window,
   lastStep: number,
 ): SearchStatus {
-  const start = cut === 0 ? {} : { state: ANY, optionalBefore: cut };
+  const start = cut === 0 || !machine.cell ? {} : { state: ANY, optionalBefore: cut };
   const isUnknownUpdate = (op: number): boolean => !workspace.history.hasOutcome(op) && machine.roleOf(op) !== READ;
   let unknownUpdates = 0;
   for (const event of events) if (isUnknownUpdate(opOf(event))) unknownUpdates++;
@@ -76,7 +100,7 @@ function withoutReads({ history, budget }: Workspace, machine: Machine, { events
 
 const FIRST_WIDTH = 8;
 
-/** The narrowest window at the end of a cell's events that is found to fail from every state by `lastStep`. */
+/** The narrowest window at the end of the events that is found to fail whatever came before, by `lastStep`. */
 export function findFailingWindow(
   workspace: Workspace,
   search: Search,
@@ -88,8 +112,9 @@ export function findFailingWindow(
     const window = width < events.length ? windowFrom(workspace, events, events.length - width) : { events, cut: 0 };
     // A window that proves hard must leave some effort for wider ones, whose start is better known.
     const share = window.cut === 0 ? lastStep : (workspace.steps + lastStep) / 2;
-    for (const attempt of [withoutReads(workspace, machine, window), window]) {
-      if (attempt && searchFromAnyState(workspace, search, machine, attempt, share) === 'exhausted') return attempt;
+    const lenient = machine.lenientFrom?.(events, Math.max(0, events.length - width)) ?? machine;
+    for (const attempt of [machine.cell && withoutReads(workspace, machine, window), window]) {
+      if (attempt && searchFromAnyState(workspace, search, lenient, attempt, share) === 'exhausted') return attempt;
     }
     if (window.cut === 0) break;
   }

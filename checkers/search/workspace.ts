@@ -1,6 +1,9 @@
 import type { Budget } from '../budget.js';
 import type { History } from '../history/history.js';
 import { SequenceTable } from '../tables/sequence-table.js';
+import type { Machine } from './machine.js';
+
+const LOOKS_PER_STEP = 64;
 
 /** What all the searches of one history share, so that starting one costs nothing that grows with the history. */
 export class Workspace {
@@ -10,8 +13,9 @@ export class Workspace {
   readonly knowsAllOutcomes: boolean;
   /** Configurations visited by all searches so far: the measure of effort. */
   steps = 0;
+  private looks = 0;
   private readonly signatures: SequenceTable;
-  /** One more than the signature, or 0 until it is asked for. */
+  /** 0 until it is asked for. */
   private readonly signatureOfOp: Int32Array;
 
   constructor(
@@ -24,14 +28,24 @@ export class Workspace {
     this.signatures = new SequenceTable(budget);
   }
 
-  /** Equal for operations with the same name, arguments and outcome. */
-  signatureOf(op: number): number {
+  /** Counts work on unknown outcomes, which grows with their number, so that a bound on steps bounds the time. */
+  look(count: number): void {
+    this.budget.tick(count);
+    this.looks += count;
+    this.steps += Math.floor(this.looks / LOOKS_PER_STEP);
+    this.looks %= LOOKS_PER_STEP;
+  }
+
+  /** Equal for operations with the same name, arguments and outcome, if the machine treats them alike. */
+  signatureOf(op: number, { uncheckedBefore = 0 }: Machine): number {
     if (this.signatureOfOp[op] === 0) {
       const { history } = this;
       const words = [history.columns.f[op], history.columns.result[op], Number(history.hasOutcome(op))];
       for (let index = 0; index < history.argCount(op); index++) words.push(history.arg(op, index));
       this.signatureOfOp[op] = this.signatures.intern(words) + 1;
     }
-    return this.signatureOfOp[op] - 1;
+    return uncheckedBefore > 0 && this.history.call[op] < uncheckedBefore
+      ? -this.signatureOfOp[op]
+      : this.signatureOfOp[op];
   }
 }

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { describe, expect, test } from 'vitest';
 import bank from '../../bench/bank-functions.js';
-import { generate, modelOf } from '../../bench/generate.js';
+import { generate, modelOf, optionsOf } from '../../bench/generate.js';
 import { rowText } from '../../bench/table.js';
 import { WORKLOADS } from '../../bench/workloads.js';
 import { isLinearizable } from '../checkers/support/oracle.js';
@@ -10,7 +10,7 @@ import { specificationOf } from '../checkers/support/specifications.js';
 const bankSpec = { init: bank.init, apply: (state, f, args) => ({ state, ...bank.operations[f](state, ...args) }) };
 
 test.each(WORKLOADS)('the brute-force oracle gives $name the verdict that it was made for', (workload) => {
-  const spec = workload.modelFile ? bankSpec : specificationOf(modelOf(workload));
+  const spec = workload.modelFile ? bankSpec : specificationOf(modelOf(workload), optionsOf(workload));
   for (let seed = 0; seed < 10; seed++) {
     const recipe = { ...workload, operations: 16, processes: 3, crashes: workload.crashes && 0.2 };
     expect(isLinearizable(spec, [...generate(recipe, seed)])).toBe(!workload.isFaulty);

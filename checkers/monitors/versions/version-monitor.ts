@@ -1,5 +1,5 @@
 import { type Events, isReturn, opOf } from '../../history/events.js';
-import type { Finding, Monitor } from '../../models/model.js';
+import type { Evidence, Finding, Monitor } from '../../models/model.js';
 import type { Alternatives } from '../../verdict.js';
 import { firstRefuted } from '../first-refuted.js';
 import type { Conflict } from './assumptions.js';
@@ -18,11 +18,6 @@ interface Attempt {
   order?: Int32Array;
   /** The operations that have no order, and the conflicts that show it. */
   refutation?: { ops: number[]; proof: Conflict[] };
-}
-
-interface Evidence {
-  ops: number[];
-  reasons?: string[];
 }
 
 /** What `op` would have found and given after all of `order`. */

@@ -36,10 +36,12 @@ describe.each(CONTAINERS)('the %s monitor, against the brute-force oracle', (mod
     ['wide operations', 1, (seed) => widened(model, seed, { length: 9, spoils: 2 })],
     ['unknown outcomes', 0.98, (seed) => widened(model, seed, { length: 9, spoils: 3, crashes: 20 })],
     ['a capacity', 0.9, (seed) => widened(model, seed, { length: 9, spoils: 2, bounded: true })],
+    ['peeks', 1, (seed) => widened(model, seed, { length: 11, spoils: 2, peeks: 35 })],
+    ['peeks and a capacity', 0.9, (seed) => widened(model, seed, { length: 10, spoils: 2, peeks: 30, bounded: true })],
     [
       'all at once',
       0.6,
-      (seed) => widened(model, seed, { length: 9, spoils: 2, bounded: true, crashes: 15, repeats: 20 }),
+      (seed) => widened(model, seed, { length: 9, spoils: 2, bounded: true, crashes: 15, repeats: 20, peeks: 15 }),
     ],
   ])('%s', (_, shareSettled, draw) => {
     const tally = { settled: 0, violations: 0, counterexamples: 0 };
@@ -63,7 +65,9 @@ describe.each(CONTAINERS)('the %s monitor refutes no prefix of a linearizable hi
     ['unknown outcomes', 0.95, { crashes: 12 }],
     ['a capacity', 0.99, { bounded: true }],
     ['a capacity and unknown outcomes', 0.7, { bounded: true, crashes: 8 }],
-    ['repeated values', 0.3, { bounded: true, repeats: 5 }],
+    ['repeated values', 0.9, { bounded: true, repeats: 5 }],
+    ['peeks', 1, { peeks: 30 }],
+    ['peeks and a capacity', 0.98, { peeks: 30, bounded: true }],
   ])('%s', (_, shareProved, shape) => {
     let [tried, proved] = [0, 0];
     fc.assert(
@@ -79,6 +83,31 @@ describe.each(CONTAINERS)('the %s monitor refutes no prefix of a linearizable hi
       runs(60),
     );
     expect(proved / tried).toBeGreaterThanOrEqual(shareProved);
+  });
+});
+
+describe.each(['queue', 'stack'])('the search for a pairing of repeated values in a %s', (model) => {
+  test.each([
+    ['few values', 1, { repeats: 100 }],
+    ['some values of their own', 1, { repeats: 45 }],
+    ['peeks', 1, { repeats: 70, peeks: 25 }],
+    ['unknown outcomes', 0.9, { repeats: 70, crashes: 15 }],
+  ])('agrees with the oracle, with %s', (_, shareSettled, shape) => {
+    const tally = { settled: 0, violations: 0, counterexamples: 0 };
+    const parameters = runs(150);
+    fc.assert(
+      fc.property(seeds, (seed) => {
+        if (agrees(model, widened(model, seed, { length: 12, spoils: 2, ...shape }), tally)) tally.settled++;
+      }),
+      parameters,
+    );
+    expect(tally.settled / parameters.numRuns).toBeGreaterThanOrEqual(shareSettled);
+    expect(tally.violations / parameters.numRuns).toBeGreaterThan(0.1);
+  });
+
+  test('orders a long history of three values', () => {
+    const { options, ops } = widened(model, 3, { length: 1000, repeats: 100 });
+    expect(monitorOf(model, options, ops).decide()).toEqual({ order: expect.any(Int32Array) });
   });
 });
 
@@ -143,11 +172,10 @@ test('in a stack, the first unknown take may belong to the take that returns las
 });
 
 test('what is left to the search is decided anew for a shorter prefix', () => {
-  const monitor = monitorOf(
-    'queue',
-    {},
-    [0, 1].map((call) => ({ f: 'enqueue', args: [7], call, return: call })),
-  );
+  const monitor = monitorOf('priority-queue', {}, [
+    ...[0, 1].map((call) => ({ f: 'add', args: [7], call, return: call })),
+    { f: 'poll', result: null, call: 2, return: 2 },
+  ]);
   expect(monitor.decide()).toBe(undefined);
   expect(monitor.decide(2)).toEqual({ order: expect.any(Int32Array) });
 });

@@ -36,7 +36,7 @@ export function monitorOf(name, options, ops, budget = new Budget()) {
  * A sequential run whose operations are each widened on both sides, by amounts that vary greatly. That gives shapes of
  * overlap which a few processes in step almost never do. Each spoil moves one end of an operation, or changes a result.
  */
-export function widened(model, seed, { length, crashes = 0, spoils = 0, bounded = false, repeats = 0 }) {
+export function widened(model, seed, { length, crashes = 0, spoils = 0, bounded = false, repeats = 0, peeks = 0 }) {
   const random = seedrandom.alea(String(seed));
   const below = (limit) => Math.floor(random() * limit);
   const init = [500.5, -1, 2000].slice(0, Math.max(0, below(8) - 4));
@@ -47,8 +47,14 @@ export function widened(model, seed, { length, crashes = 0, spoils = 0, bounded 
   let state = spec.init;
   const ops = Array.from({ length }, (_, index) => {
     const isPut = below(10) < (state.length === 0 ? 8 : putsInTen);
-    const value = below(100) < repeats ? 500.5 : (index * 389) % 1009;
-    const op = { f: NAMES[model][isPut ? 0 : 1], args: isPut ? [value] : [], call: index - slack(), line: index + 1 };
+    const isPeek = peeks > 0 && below(100) < peeks;
+    const value = below(100) < repeats ? 500.5 + (repeats > 50 ? below(3) : 0) : (index * 389) % 1009;
+    const op = {
+      f: isPeek ? 'peek' : NAMES[model][isPut ? 0 : 1],
+      args: isPut && !isPeek ? [value] : [],
+      call: index - slack(),
+      line: index + 1,
+    };
     const outcome = spec.apply(state, op.f, op.args);
     const hasCrashed = below(100) < crashes;
     if (!hasCrashed || below(4) > 0) state = outcome.state;

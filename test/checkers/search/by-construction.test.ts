@@ -10,17 +10,24 @@ const shapes = [
   ['unknown outcomes', { length: 50, processes: 3, longest: 3, crashes: 20 }],
 ];
 
-describe.each(['register', 'mutex', 'counter', 'set size', 'set whole', 'set versions', 'multi-register'])(
-  '%s',
-  (flavour) => {
-    test.each(shapes)('with %s is found linearizable', (_, shape) => {
-      fc.assert(
-        fc.property(
-          histories(flavour, { ...shape, unique: false, spoils: 0 }),
-          (history) => checked(history).verdict === 'linearizable',
-        ),
-        runs(flavour === 'register' ? 500 : 60),
-      );
-    });
-  },
-);
+describe.each([
+  'register',
+  'mutex',
+  'counter',
+  'counter growing',
+  'semaphore',
+  'set size',
+  'set whole',
+  'set versions',
+  'multi-register',
+])('%s', (flavour) => {
+  test.each(shapes)('with %s is found linearizable', (_, shape) => {
+    fc.assert(
+      fc.property(
+        histories(flavour, { ...shape, unique: false, spoils: 0 }),
+        (history) => checked(history).verdict === 'linearizable',
+      ),
+      runs(flavour === 'register' ? 500 : 60),
+    );
+  });
+});

@@ -34,7 +34,7 @@ test('independent objects have the earliest of their culprits', () => {
 test('a hard object that comes first does not hide a violation in another', () => {
   const result = checked({ model: 'counter', ops: [...hardCounter(40, 0, { object: 'hard' }), ...wrongRead(100)] });
   expect(result).toMatchObject({ verdict: 'violation', culprit: { object: 'easy', result: 5 } });
-  expect(result.warnings).toEqual([expect.stringContaining('an earlier operation may be at fault')]);
+  expect(result.warnings).toContainEqual(expect.stringContaining('an earlier operation may be at fault'));
 });
 
 test('nor does one that runs out of memory', () => {
@@ -42,10 +42,10 @@ test('nor does one that runs out of memory', () => {
   expect(checked({ model: 'counter', ops }, {}, smallTablesOnly).verdict).toBe('violation');
 });
 
-test('a hard stretch after the violation is never searched', () => {
+test('a hard stretch after the violation leaves no doubt about the culprit', () => {
   const result = checked({ model: 'counter', ops: [...wrongRead(0), ...hardCounter(40, 100, { object: 'hard' })] });
   expect(result.verdict).toBe('violation');
-  expect(result.warnings).toBeUndefined();
+  expect(result.warnings).toEqual([expect.stringContaining('more may fail than are listed')]);
 });
 
 test('an object that needs several turns still gives the earliest culprit', () => {

@@ -39,6 +39,30 @@ test.each(['register', 'kv append', 'mutex'])('no window of a linearizable %s pr
   expect(refuted).toBeGreaterThan(20);
 });
 
+test.each(['counter', 'counter growing', 'semaphore', 'rwlock'])('no window of a linearizable %s fails', (flavour) => {
+  let refuted = 0;
+  fc.assert(
+    fc.property(histories(flavour, { length: 12 }), ({ model, options, spec, ops }) => {
+      const history = historyOf(ops);
+      const workspace = new Workspace(history, new Budget());
+      const plan = builtInModel(model, options).plan(history, workspace.budget);
+      const culprit = ops.indexOf(culpritOf(spec, ops));
+      const statusOf = (events, position) => {
+        const machine = (plan.lookingAhead ?? plan.machineFor)(events).lenientFrom(events, position);
+        const window = windowFrom(workspace, events, position);
+        return searchFromAnyState(workspace, new Search(workspace), machine, window, workspace.steps + 200);
+      };
+      const sound = history.events.subarray(0, culprit < 0 ? undefined : history.return[culprit]);
+      for (let at = 0; at < sound.length; at++) expect(statusOf(sound, at)).not.toBe('exhausted');
+      if (culprit < 0) return;
+      const failing = history.events.subarray(0, history.return[culprit] + 1);
+      if (statusOf(failing, failing.length >> 1) === 'exhausted') refuted++;
+    }),
+    runs(150),
+  );
+  expect(refuted).toBeGreaterThan(5);
+});
+
 test.each([
   ['many unknown outcomes', { processes: 5, crashes: 5, unique: false }],
   ['32 processes', { processes: 32, crashes: 0, unique: false }],

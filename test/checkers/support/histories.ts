@@ -66,6 +66,7 @@ function drawsFor(below, unique) {
     'blocking-queue': container('put', 'take'),
     'blocking-queue whole': { ...container('put', 'take'), ...container('enqueue', 'dequeue'), peek: none },
     counter: { add: () => [below(3)], fetchAdd: () => [below(3) - 1], read: () => [] },
+    'counter growing': { add: () => [1 + below(3)], fetchAdd: () => [below(3)], read: none },
     mutex: { acquire: () => [], release: () => [] },
     'mutex try': { acquire: none, tryAcquire: none, release: none },
     semaphore: { acquire: none, tryAcquire: none, release: none },

@@ -1,0 +1,67 @@
+import { NEVER } from '../../history/events.js';
+import { type Entry, type Moment, NONE, type Pairing } from '../pairing.js';
+
+/** Which put each take or peek is paired with; or the index of a return that no pairing gets past. */
+export type Matching = { links: Int32Array } | { links?: undefined; stuckAt: number };
+
+/** For each entry, the index of its return, or `NEVER`. */
+export function returnIndices({ length, returns, source }: Pairing): Int32Array {
+  const indices = source.budget.ints(length).fill(NEVER);
+  for (let index = 0; index < returns.length; index++) indices[returns[index]] = index;
+  return indices;
+}
+
+/** Entries that have yet to take effect, in order of call. Removals are undone last first, as in dancing links. */
+export class Remaining {
+  private readonly next: Int32Array;
+  private readonly previous: Int32Array;
+  /** Stands before the first and after the last. */
+  private readonly anchor: Entry;
+
+  constructor(
+    private readonly pairing: Pairing,
+    isListed: (entry: Entry) => boolean,
+  ) {
+    const { length, source } = pairing;
+    [this.next, this.previous] = [source.budget.ints(length + 1), source.budget.ints(length + 1)];
+    this.anchor = length;
+    let last = this.anchor;
+    for (let entry = 0; entry <= length; entry++) {
+      if (entry < length && !isListed(entry)) continue;
+      this.next[last] = entry;
+      this.previous[entry] = last;
+      last = entry;
+    }
+  }
+
+  /** Or `NONE`. */
+  first(): Entry {
+    return this.next[this.anchor] === this.anchor ? NONE : this.next[this.anchor];
+  }
+
+  /** Fills `list` with those that no other precedes in real time, which tell all that remain. Gives their first return. */
+  listMinimal(list: Entry[]): Moment {
+    const { next, anchor, pairing } = this;
+    let deadline = NEVER;
+    list.length = 0;
+    for (let entry = next[anchor]; entry !== anchor && entry <= deadline; entry = next[entry]) {
+      list.push(entry);
+      deadline = Math.min(deadline, pairing.end[entry]);
+    }
+    pairing.source.budget.tick(list.length);
+    return deadline;
+  }
+
+  remove(entry: Entry): void {
+    this.next[this.previous[entry]] = this.next[entry];
+    this.previous[this.next[entry]] = this.previous[entry];
+  }
+
+  restore(entry: Entry): void {
+    this.next[this.previous[entry]] = entry;
+    this.previous[this.next[entry]] = entry;
+  }
+}
+
+/** How many open entries a search for a matching may look at in all, before it leaves the history to the other search. */
+export const mostEffort = ({ length }: Pairing): number => (1 << 26) + (1 << 10) * length;
