@@ -224,6 +224,12 @@ test.each([
   ['new Worker', atomically("new threads.Worker('', { eval: true, workerData: { a } }); Atomics.wait(a, 5, 0)")],
   ['fs.read', atomically(`fs.read(fs.openSync('${write('four', '1234')}'), a, 8, 4, 0, () => {})`)],
   [
+    'FileHandle.read',
+    counter(
+      `return fs.promises.open(new URL(import.meta.url)).then((file) => file.read(new DataView(a.buffer, 8)).finally(() => file.close())).then(() => 0);`,
+    ),
+  ],
+  [
     'WebAssembly',
     `create: () => new WebAssembly.Memory({ initial: 1, maximum: 1, shared: true }),
      attach: (m) => ({ fetchAdd(n) {

@@ -1,6 +1,6 @@
 import { createRequire, syncBuiltinESMExports } from 'node:module';
 import { footprintOf } from './footprints.js';
-import { type Method, replaceMethod, wrappers } from './interception.js';
+import { type Method, replaceMethod, wrapperOf, wrappers } from './interception.js';
 import { callNative, wrapNativeMethod } from './native-calls.js';
 import { bufferOf, byteLengthOf, byteOffsetOf, getOwnPropertyDescriptor } from './natives.js';
 import { sharedViewOf } from './typed-arrays.js';
@@ -9,9 +9,19 @@ import { sharedViewOf } from './typed-arrays.js';
 // get its stand-in back. If one does hand a stand-in to native code, that throws, and the subject is refused.
 
 /** A library may take these functions out of their module as it loads. */
-const WRAPPED_FIRST = ['buffer', 'crypto', 'fs', 'string_decoder', 'util', 'v8', 'worker_threads', 'zlib'];
+const WRAPPED_FIRST = [
+  'buffer',
+  'crypto',
+  'fs',
+  'fs/promises',
+  'string_decoder',
+  'util',
+  'v8',
+  'worker_threads',
+  'zlib',
+];
 /** These are slow to load, or warn that they are experimental, so they are wrapped only if they have been loaded. */
-const WRAPPED_IF_LOADED = ['child_process', 'dgram', 'fs/promises', 'http', 'http2', 'https', 'net', 'sqlite', 'tls'];
+const WRAPPED_IF_LOADED = ['child_process', 'dgram', 'http', 'http2', 'https', 'net', 'sqlite', 'tls'];
 const GLOBALS = ['structuredClone', 'fetch', 'Request', 'Response'];
 /** Base classes that only pass values on, or that are wrapped elsewhere. */
 const LEFT_ALONE =
@@ -111,10 +121,20 @@ function wrapStreams({ Duplex, Readable, Writable }: typeof import('node:stream'
   }
 }
 
+/** Node does not export the class of what `open` gives. */
+function wrapFileHandles(promises: { open: Method }): void {
+  promises.open = wrapperOf(promises.open, async (open, ...args) => {
+    const handle = await open(...args);
+    wrapPrototypes(Object.getPrototypeOf(handle));
+    return handle;
+  });
+}
+
 export function wrapNodeModules(): void {
   wrapStreams(require('node:stream'));
   wrapDeserializer(require('node:v8').Deserializer);
   for (const name of WRAPPED_FIRST) wrapModule(name);
+  wrapFileHandles(require('node:fs/promises'));
   for (const name of GLOBALS) wrapExport(globalThis, 'globalThis', name);
   // Its other functions look at which object they are given, and not at what is in it.
   const assert = require('node:assert');
