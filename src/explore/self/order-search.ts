@@ -1,6 +1,6 @@
 import type { Operation } from '../../../checkers/history/operation.js';
-import type { Execution } from '../execution.js';
 import type { Question } from '../judging/oracle.js';
+import { likelyMoments } from './likely-order.js';
 import { isSameResult, keyOf, type Sequence } from './sequential-runs.js';
 
 /** A sequence that has to be run before the search can go on, and the calls that are most likely to be wanted next. */
@@ -9,19 +9,9 @@ export interface Unknown {
   rest: Operation[];
 }
 
-/** For each operation, the event at which it most likely took effect: its last change, or else its last access. */
-function likelyMoments({ events }: Execution): number[] {
-  const moments: number[] = [];
-  const [current, hasChanged]: [number[], boolean[]] = [[], []];
-  events.forEach((event, at) => {
-    const { process } = event;
-    if (event.kind === 'call') [current[process], hasChanged[process]] = [moments.push(at) - 1, false];
-    if (event.kind !== 'access' || current[process] === undefined || (hasChanged[process] && !event.changed)) return;
-    moments[current[process]] = at;
-    hasChanged[process] = event.changed;
-  });
-  return moments;
-}
+/** One of the first guesses at an order is mostly right. Once none is, more sequences are tried at once. */
+const GUESSES = 3;
+const WIDTHS = [1, 1, 1, 1, 2, 2, 4, 4, 8, 16, 32];
 
 /**
  * Looks for an order of the operations that respects real time, in which the subject gives the same results when they
@@ -35,18 +25,21 @@ export class OrderSearch {
   mismatches: Sequence[] = [];
   /** A waiting operation that returns at the end of an order. */
   goesOn: { operation: Operation; sequence: Sequence } | undefined;
+  /** How many unknown sequences it notes before it stops. */
+  private readonly width: number;
   /** The operations to put in order, the likeliest first. */
   private readonly left: { operation: Operation; key: string }[];
 
   constructor(
     private readonly question: Question,
-    /** How many unknown sequences it notes before it gives up. */
-    private readonly width: number,
     /** Whether a call that spun when it was alone, and here returned, is to be given more time. */
-    private readonly doubtsSpins = false,
+    private readonly doubtsSpins: boolean,
+    /** If given, it stops at the first few unknown sequences: those that are to be run in this round. */
+    round?: number,
   ) {
     const { execution, operations, waiting } = question;
-    const moments = likelyMoments(execution);
+    this.width = round === undefined ? Infinity : WIDTHS[Math.min(round, WIDTHS.length - 1)];
+    const moments = likelyMoments(execution, round !== undefined && round < GUESSES ? round : 0);
     this.left = [...operations.keys()]
       .filter((op) => !waiting.includes(operations[op]))
       .sort((a, b) => moments[a] - moments[b])

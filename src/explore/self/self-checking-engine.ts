@@ -14,9 +14,7 @@ interface Held {
 
 /** Past either of these, no new schedule starts until the oracle has caught up. */
 const MOST_HELD = 512;
-const USUAL_ROUNDS = 3;
-/** The first guess at an order is mostly right. Once it is not, more are tried at once. */
-const WIDTHS = [1, 1, 2, 4, 8, 16, 32];
+const USUAL_ROUNDS = 4;
 const MOST_ROUNDS = 2000;
 
 /** Gives out an execution only once the sequential schedules that judge it have run too, mixed in with the others. */
@@ -76,8 +74,7 @@ export class SelfCheckingEngine implements Engine {
     const unsent: Schedule[] = [];
     const askedBy = new Map<Schedule, Held>();
     const ask = (entry: Held): void => {
-      const width = WIDTHS[Math.min(entry.rounds, WIDTHS.length - 1)];
-      const needs = entry.rounds++ < MOST_ROUNDS ? oracle.needsOf(entry.execution, width) : [];
+      const needs = entry.rounds < MOST_ROUNDS ? oracle.needsOf(entry.execution, entry.rounds++) : [];
       entry.awaited = needs.length;
       for (const schedule of needs) askedBy.set(schedule, entry);
       unsent.push(...needs);

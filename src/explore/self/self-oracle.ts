@@ -5,6 +5,7 @@ import type { Execution } from '../execution.js';
 import type { Answer, Oracle, Question } from '../judging/oracle.js';
 import { verdictOn } from '../judging/verdict.js';
 import type { Schedule } from '../schedule.js';
+import { wasOneAtATime } from './likely-order.js';
 import { OrderSearch } from './order-search.js';
 import { isSameResult, learn, Sequence, scheduleOf } from './sequential-runs.js';
 
@@ -25,12 +26,12 @@ export class SelfOracle implements Oracle {
   private remembered = 0;
   private asked = 0;
   /** While `needsOf` is under way. */
-  private collecting: { needs: Schedule[]; width: number } | undefined;
+  private collecting: { needs: Schedule[]; round: number } | undefined;
 
-  /** What must be run before `execution` can be judged, or some `width` of it. */
-  needsOf(execution: Execution, width: number): Schedule[] {
+  /** What must be run before `execution` can be judged, or the part of it that this `round` asks for. */
+  needsOf(execution: Execution, round: number): Schedule[] {
     const needs: Schedule[] = [];
-    this.collecting = { needs, width };
+    this.collecting = { needs, round };
     try {
       verdictOn(execution, this);
     } finally {
@@ -52,6 +53,8 @@ export class SelfOracle implements Oracle {
   }
 
   ask(question: Question): Answer {
+    const { execution, operations } = question;
+    if (this.asked > FIRST_REPEATED && operations === execution.operations && wasOneAtATime(execution)) return 'legal';
     const search = this.failedSearch(question);
     if (!search) return 'legal';
     const { goesOn } = search;
@@ -68,7 +71,7 @@ export class SelfOracle implements Oracle {
 
   explain(execution: Execution, history: History): CheckResult {
     const { operations } = execution;
-    const search = new OrderSearch({ execution, operations, waiting: [] }, Infinity);
+    const search = new OrderSearch({ execution, operations, waiting: [] }, false);
     if (search.finds(this.root)) return { verdict: 'linearizable', operations: operations.length };
     if (search.unknown.length > 0 || !search.culprit) return { verdict: 'unknown', operations: operations.length };
     const outcomes = search.mismatches.flatMap(({ outcome }) => (typeof outcome === 'object' ? [outcome.result] : []));
@@ -87,7 +90,7 @@ export class SelfOracle implements Oracle {
   private failedSearch(question: Question): OrderSearch | undefined {
     const { random, scenario } = question.execution.schedule;
     for (const thorough of [false, true]) {
-      const search = new OrderSearch(question, this.collecting?.width ?? Infinity, thorough);
+      const search = new OrderSearch(question, thorough);
       if (search.finds(this.root)) return undefined;
       if (search.unknown.length === 0 && !thorough) continue;
       if (search.unknown.length === 0) return this.repeats(search, random, scenario.length) ? search : undefined;
@@ -95,7 +98,9 @@ export class SelfOracle implements Oracle {
         this.shortage = 'timeout';
         return undefined;
       }
-      for (const { sequence, rest } of search.unknown) {
+      const likeliest = new OrderSearch(question, thorough, this.collecting.round);
+      likeliest.finds(this.root);
+      for (const { sequence, rest } of likeliest.unknown) {
         const calls = [...sequence.calls(), ...rest];
         const twice = ++this.asked <= FIRST_REPEATED || this.asked % ONE_REPEATED_IN === 0;
         for (const seed of twice ? [random, random ^ 1] : [random])
