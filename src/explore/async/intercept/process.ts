@@ -1,12 +1,12 @@
 import { type AnyFunction, replace } from '../../replace.js';
 import { causeOf, currentCause } from '../worker/causes.js';
-import { atEnd, interception } from './interception.js';
+import { atEnd, interception, UNCAUGHT } from './interception.js';
 
 /** What would end a real process ends the schedule. */
 export function watchProcess(): void {
   const isOnlyListener = (event: string): boolean => process.listenerCount(event) === 1;
   process.on('uncaughtException', (error) => {
-    if (isOnlyListener('uncaughtException')) interception.onError(error, currentCause(), 'uncaught, in a callback');
+    if (isOnlyListener('uncaughtException')) interception.onError(error, currentCause(), UNCAUGHT);
   });
   process.on('unhandledRejection', (error, promise) => {
     if (isOnlyListener('unhandledRejection')) interception.onError(error, causeOf(promise), 'an unhandled rejection');

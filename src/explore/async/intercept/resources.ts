@@ -39,6 +39,8 @@ export function watchResource(type: string, resource: object): void {
   else note(NETWORK.test(type) ? `uses a real socket, a ${type}` : `starts work in native code, a ${type}`, USE_REMOTE);
 }
 
+const isLoaderThread = (worker: object): boolean => worker.constructor.name === 'InternalWorker';
+
 /** tsx looks for a parent that watches its files. */
 const isCompilers = (): boolean => /node_modules[\\/]tsx[\\/]/.test(describeThrown(new Error()).stack[0] ?? '');
 
@@ -68,9 +70,17 @@ export function refuseTheOutside(): void {
   refuse(net.Socket.prototype, ['_write', '_writev'], 'writes to a real socket or a child process', USE_REMOTE);
   refuse(childProcess.ChildProcess.prototype, ['spawn'], 'starts a child process', USE_REMOTE);
   refuse(childProcess, ['spawnSync', 'execSync', 'execFileSync'], 'starts a child process', USE_REMOTE);
-  refuse(threads.Worker.prototype, ['postMessage'], 'talks to a worker thread', USE_THREADS);
   refuse(Atomics, ['waitAsync'], 'calls Atomics.waitAsync', USE_THREADS);
   refuse(threads.BroadcastChannel.prototype, ['postMessage'], 'posts to a BroadcastChannel', USE_RUN);
+  replace(
+    threads.Worker.prototype,
+    'postMessage',
+    (native) =>
+      function (this: object, ...args: unknown[]) {
+        if (!interception.isLoading && !isLoaderThread(this)) throw note('talks to a worker thread', USE_THREADS);
+        return native.apply(this, args);
+      },
+  );
   const Worker = new Proxy(threads.Worker, {
     construct(Native, args, target) {
       if (!interception.isLoading) throw note('starts a worker thread', USE_THREADS);
@@ -92,7 +102,7 @@ export function awaitLoaderThread(): void {
       name,
       (native) =>
         function (this: object) {
-          if (this.constructor.name === 'InternalWorker') onCall();
+          if (isLoaderThread(this)) onCall();
           return (native as AnyFunction).call(this);
         },
     );

@@ -20,7 +20,7 @@ import { BatchRunner } from './batch-runner.js';
 import { trackCauses } from './causes.js';
 import { drive, pause, type Steps } from './driver.js';
 import { loop } from './event-loop.js';
-import { runOldest, windDown } from './unscheduled.js';
+import { runOldest, windDown } from './stepping.js';
 
 /** A timer that a module sets as it loads fires once if it is this short, and otherwise once in each schedule. */
 const LOADING_TIME = 500;
@@ -64,10 +64,10 @@ function* load(): Steps {
   // Time stands still while the loader works, unless a module seems to be waiting for it.
   for (let idle = 0; !settled; ) {
     const isIdle = loop.pending.length + loop.immediates.length === 0 && idle++ < LOADING_TIME;
-    if (isIdle || !runOldest(fail)) pause(1);
+    if (isIdle || !runOldest()) pause(1);
     yield;
   }
-  yield* windDown(loop.now + LOADING_TIME, LOADING_STEPS, fail);
+  yield* windDown(loop.now + LOADING_TIME, LOADING_STEPS);
   if (obstacle) return channel.answer({ obstacle });
   if ('error' in settled) return channel.answer({ thrown: describeThrown(settled.error) });
   interception.isLoading = false;

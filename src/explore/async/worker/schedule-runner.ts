@@ -19,7 +19,7 @@ import { loop, type Task } from './event-loop.js';
 import { log } from './log-writer.js';
 import { Outcome } from './outcome.js';
 import { Scheduler } from './scheduler.js';
-import { settle, windDown } from './unscheduled.js';
+import { settle, windDown } from './stepping.js';
 
 /** For `create`, `attach` and `validate`; for `close`; and for what is left after it. */
 const SETUP_STEPS = 100_000;
@@ -46,7 +46,6 @@ export class ScheduleRunner {
   private readonly scheduler: Scheduler;
   private readonly attachments: Attachment[] = [];
   private instance: { value: unknown } | undefined;
-  private readonly uncaught = (error: unknown): void => this.outcome.fail(undefined, error, 'uncaught, in a callback');
 
   constructor(
     private readonly loaded: Loaded,
@@ -75,9 +74,9 @@ export class ScheduleRunner {
     callers.stop();
     if (!outcome.hasEnded && !callers.mayStillHold) yield* this.validate();
     // The queues of a module are shared with the next schedule, so the open operations get the chance to leave them.
-    if (outcome.hasEnded) yield* windDown(loop.now + loop.latency, LAST_STEPS, this.uncaught);
+    if (outcome.hasEnded) yield* windDown(loop.now + loop.latency, LAST_STEPS);
     yield* this.close();
-    yield* windDown(Infinity, LAST_STEPS, this.uncaught);
+    yield* windDown(Infinity, LAST_STEPS);
     outcome.seal();
     this.cleanUp();
   }
@@ -133,7 +132,7 @@ export class ScheduleRunner {
   }
 
   private *hook(what: string, call: () => unknown): Steps<{ value: unknown } | undefined> {
-    const settled = yield* settle(call, SETUP_STEPS, this.uncaught);
+    const settled = yield* settle(call, SETUP_STEPS);
     const { report } = this.outcome;
     if (!settled) this.outcome.end('exception');
     else if ('error' in settled) this.outcome.fail(undefined, settled.error);
@@ -144,7 +143,7 @@ export class ScheduleRunner {
   private *validate(): Steps {
     const { subject } = this.loaded;
     if (!subject.validate || this.callers.calls === 0 || this.schedule.sequential) return;
-    const settled = yield* settle(() => invalidStateOf(subject, this.instance?.value), SETUP_STEPS, this.uncaught);
+    const settled = yield* settle(() => invalidStateOf(subject, this.instance?.value), SETUP_STEPS);
     if (!settled)
       this.outcome.failWith({ message: 'it never finished. Does it wait for a lock?', stack: [] }, NO_PROCESS);
     else if ('value' in settled && settled.value) this.outcome.failWith(settled.value, NO_PROCESS);
@@ -156,7 +155,7 @@ export class ScheduleRunner {
     const hooks = [...new Set(closes)].map((attachment) => () => attachment.close());
     if (this.instance && subject.close) hooks.push(() => subject.close?.(this.instance?.value));
     for (const hook of hooks) {
-      const settled = yield* settle(hook, CLOSE_STEPS, this.uncaught);
+      const settled = yield* settle(hook, CLOSE_STEPS);
       if (settled && 'value' in settled) continue;
       // A schedule that was cut off may leave the object in any state.
       const closeThrew = settled ? describeThrown(settled.error) : { message: 'it never finished', stack: [] };

@@ -13,6 +13,7 @@ import type { Steps } from './driver.js';
 import { FAULTS, loop, type Task } from './event-loop.js';
 import { Activity, log } from './log-writer.js';
 import type { Outcome } from './outcome.js';
+import { runTask } from './stepping.js';
 
 /** Towards the limit on a stall, a step here counts as much as a wait does on threads. */
 const STALL_PER_STEP = 50;
@@ -155,11 +156,7 @@ export class Scheduler {
     if (task.cause?.isOpen) this.stallAtOwnStep = this.stall;
     this.countRepeat(task);
     this.arrivals.beginStep();
-    try {
-      loop.run(task, FAULTS[fault], this.stall);
-    } catch (error) {
-      this.outcome.fail(task.cause, error, 'uncaught, in a callback');
-    }
+    runTask(task, FAULTS[fault], this.stall);
   }
 
   private countRepeat({ kind, label }: Task): void {

@@ -1,17 +1,19 @@
-import type { Settled } from '../intercept/interception.js';
+import { interception, type Settled, UNCAUGHT } from '../intercept/interception.js';
 import type { Steps } from './driver.js';
-import { loop } from './event-loop.js';
+import { type Fault, loop, type Task } from './event-loop.js';
 
-// Outside the operations there are no choices: each step is the oldest that may run.
-
-/** What a task throws is handed to `onError`. Returns false if there is no task. */
-export function runOldest(onError: (error: unknown) => void, stall = 0): boolean {
-  const task = loop.runnable().at(0);
+export function runTask(task: Task, fault: Fault, stall: number): void {
   try {
-    if (task) loop.run(task, 'none', stall);
+    loop.run(task, fault, stall);
   } catch (error) {
-    onError(error);
+    interception.onError(error, task.cause, UNCAUGHT);
   }
+}
+
+/** Outside the operations there are no choices: each step is the oldest that may run. Returns false if there is no task. */
+export function runOldest(stall = 0): boolean {
+  const task = loop.runnable().at(0);
+  if (task) runTask(task, 'none', stall);
   return task !== undefined;
 }
 
@@ -19,7 +21,6 @@ export function runOldest(onError: (error: unknown) => void, stall = 0): boolean
 export function* settle<Value>(
   hook: () => Value | PromiseLike<Value>,
   limit: number,
-  onError: (error: unknown) => void,
 ): Steps<Settled<Value> | undefined> {
   let settled: Settled<Value> | undefined;
   new Promise<Value>((resolve) => resolve(hook())).then(
@@ -27,7 +28,7 @@ export function* settle<Value>(
     (error) => (settled = { error }),
   );
   yield;
-  for (let steps = 0; !settled && steps < limit && runOldest(onError, steps); steps++) yield;
+  for (let steps = 0; !settled && steps < limit && runOldest(steps); steps++) yield;
   return settled;
 }
 
@@ -35,7 +36,7 @@ export function* settle<Value>(
  * Lets what is under way come to its end, as it would before a process exits. A module may wait for it: one that has
  * set a timer to flush a queue sets no other. A timer that is set from now on is not waited for, unless it is short.
  */
-export function* windDown(horizon: number, limit: number, onError: (error: unknown) => void): Steps {
+export function* windDown(horizon: number, limit: number): Steps {
   const end = loop.timers.reduce((latest, { readyAt }) => (readyAt <= horizon ? readyAt : latest), loop.now);
-  for (let steps = 0; steps < limit && loop.hasWorkBy(end + loop.latency) && runOldest(onError); steps++) yield;
+  for (let steps = 0; steps < limit && loop.hasWorkBy(end + loop.latency) && runOldest(); steps++) yield;
 }
