@@ -6,6 +6,7 @@ const MOCKING = ['test/campaign/folder.test.ts', 'test/formats/bytes.test.ts'];
 /** These need only Node, but start dozens of processes or workers each, so they run with the integration tests. */
 export const SLOW = [
   'test/cli/close.test.ts',
+  'test/explore/async/{findings,commands,real-orders}.test.ts',
   'test/explore/intercept/subjects.test.ts',
   'test/subject/{load-errors,deep-values}.test.ts',
   'test/cli/{fuzz,ci,html-output,scaling}.test.ts',

@@ -5,6 +5,8 @@ import { explore, run } from '../src/index.js';
 import { builtInSubjects } from '../src/subjects/index.js';
 
 const STACK = new URL('../../examples/subjects/stack.js', import.meta.url);
+const CACHE = new URL('../../examples/async/cache.js', import.meta.url);
+const FILES = new URL('../../examples/async/files.js', import.meta.url);
 const SECONDS = 5;
 
 const median = (numbers: number[]): number => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
@@ -15,10 +17,16 @@ const row = (...cells: unknown[]): void => console.log(`| ${cells.join(' | ')} |
 async function speed(): Promise<void> {
   const script = (process: number) =>
     [0, 1, 2, 3].map((op) => ((op + process) % 2 === 0 ? { f: 'push', args: [4 * process + op + 1] } : { f: 'pop' }));
+  const onTwoKeys = (process: number) =>
+    script(process).map(({ args }, op) =>
+      args ? { f: 'put', args: [op >> 1, ...args] } : { f: 'get', args: [op >> 1] },
+    );
   const cases = [
     ['stack, 3 workers with 4 operations each', STACK, { scenario: [0, 1, 2].map(script) }],
     ['stack, --ops 4', STACK, { ops: 4 }],
     ['treap, default options', 'treap', {}],
+    ['async cache on a remote, 3 callers with 4 operations each', CACHE, { scenario: [0, 1, 2].map(onTwoKeys) }],
+    ['async file store, 3 callers with 4 operations each', FILES, { scenario: [0, 1, 2].map(onTwoKeys) }],
   ] as const;
   row('subject', 'schedules a second', 'operations a schedule');
   for (const [name, subject, options] of cases) {

@@ -136,7 +136,10 @@ export class Explorer {
     if (found.reason === 'hang') return found;
     const shrunk = await shrink({ engine: this.engine, judge, sampler, space, pick }, found);
     if (found.reason === 'not-linearizable') this.requireAccesses();
-    const failure = (await this.reproduce(shrunk)) ?? (await this.reproduce(found));
+    const reproduced = await this.reproduce(shrunk);
+    // Shrinking was misled by what earlier schedules left in the subject's modules.
+    if (!reproduced && this.isolate?.()) return this.conclude(found);
+    const failure = reproduced ?? (await this.reproduce(found));
     if (failure) return failure;
     throw cannotExplore(
       `a schedule failed (${found.reason}) but passed on new workers. The subject keeps state outside what create and ` +

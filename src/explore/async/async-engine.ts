@@ -12,8 +12,8 @@ import { cannotExplore } from '../cannot-explore.js';
 import type { Engine, EngineOptions, ScheduleSource, Setup, Visitor } from '../engine.js';
 import type { Conditions, Schedule } from '../schedule.js';
 import { AsyncExecution } from './async-execution.js';
-import { type Folders, makeFolders, removeFolders } from './folders.js';
 import * as Log from './log-format.js';
+import { removeRoot, reserveRoot } from './root-folder.js';
 
 const LOG_WORDS = 1 << 23;
 /** Low, so that a stuck schedule costs little. What it stops is tried again with a far higher limit. */
@@ -33,7 +33,7 @@ export class AsyncEngine implements Engine {
   private readonly conditions: Conditions;
   private pool: WorkerPool<Log.Batch, Log.Answer> | undefined;
   private isUsed = false;
-  private folders: Folders | undefined;
+  private root: string | undefined;
   /** Whether each schedule gets a new worker. */
   private isIsolated = false;
   /** Once a module is seen to differ on its first use, so many more schedules get a new worker. */
@@ -96,8 +96,8 @@ export class AsyncEngine implements Engine {
 
   async close(): Promise<void> {
     await this.pool?.terminate();
-    if (this.folders) removeFolders(this.folders);
-    this.pool = this.folders = undefined;
+    if (this.root) removeRoot(this.root);
+    this.pool = this.root = undefined;
     for (const { log } of this.inFlight.splice(0)) this.spareLogs.push(log);
   }
 
@@ -111,12 +111,12 @@ export class AsyncEngine implements Engine {
     if (this.isolatesNext && this.isUsed && this.inFlight.length === 0) await this.close();
     if (this.pool) return;
     this.isUsed = false;
-    this.folders = makeFolders();
+    this.root = reserveRoot();
     const pairs = Object.entries(subject.signatures).flatMap(([f, { closer }]) => (closer ? [[f, closer]] : []));
     const workerData: Log.AsyncSetup = {
       ...workerSetup(subject, 0, context.processes),
       ...this.conditions,
-      ...this.folders,
+      root: this.root,
       context,
       closers: Object.fromEntries(pairs),
     };
@@ -170,7 +170,7 @@ export class AsyncEngine implements Engine {
     if (answer?.isStale) this.isolate();
     if (answer?.warmedUp) this.firstUsesLeft ??= FIRST_USES;
     if (isIsolated && this.firstUsesLeft) this.firstUsesLeft--;
-    const restarts = !answer || answer.isStuck || isIsolated || this.isolatesNext;
+    const restarts = !answer || answer.isStuck || answer.isBloated || isIsolated || this.isolatesNext;
     const dropped = restarts ? this.inFlight.flatMap((next) => next.schedules) : [];
     if (restarts) await this.close();
     return { last, unvisited: [...schedules.slice(read), ...dropped] };

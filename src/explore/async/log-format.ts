@@ -4,11 +4,12 @@ import type { WorkerSetup } from '../../workers/worker-setup.js';
 import type { AccessKind } from '../access.js';
 import type { Ending } from '../execution.js';
 import type { Conditions, Schedule } from '../schedule.js';
-import type { Folders } from './folders.js';
 
 // What the engine and its worker share. The log is in shared memory, so that it can be read after a hang.
 
-export interface AsyncSetup extends WorkerSetup, Conditions, Folders {
+export interface AsyncSetup extends WorkerSetup, Conditions {
+  /** For all the files that the subject makes. */
+  root: string;
   context: CreateContext;
   /** For each operation that takes a lock or the like, the one that gives it back. */
   closers: Record<string, string>;
@@ -31,6 +32,8 @@ export interface Answer {
   isStale?: boolean;
   /** Some schedule went another way the first time than ever after. */
   warmedUp?: boolean;
+  /** Its heap has grown so much that a new worker should take over. */
+  isBloated?: boolean;
   /** It is in an endless chain of microtasks. */
   isStuck?: boolean;
 }

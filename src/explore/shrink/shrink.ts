@@ -114,13 +114,14 @@ class Shrinker {
   private async canPass(scenario: Scenario, tries: number): Promise<boolean> {
     const { engine, judge, sampler } = this.context;
     let [issued, passed] = [0, false];
+    const mostEffort = this.effort + EFFORT / 4;
     const next = (): Schedule | undefined =>
       issued < tries ? sampler.schedule(scenario, issued++ % 2 === 0 ? 'pct' : 'random') : undefined;
     const visit = (execution: Execution): boolean => {
       this.effort += costOf(execution);
       sampler.learn(execution);
       passed = judge.failureIn(execution) === undefined;
-      return passed;
+      return passed || this.effort > mostEffort;
     };
     await engine.runAll(next, visit, this.deadline);
     return passed;

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { explore, replay } from '../../../src/index.js';
-import { failureParagraphs } from '../../../src/report/explore-text.js';
+import { explore, replay } from '../../../dist/src/index.js';
+import { failureParagraphs } from '../../../dist/src/report/explore-text.js';
 
 test("the manual's stale fill replays as it shows", async () => {
   const result = await replay('test/fixtures/version-2/async-stale-fill.jsonl');

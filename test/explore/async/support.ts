@@ -1,7 +1,7 @@
 import { pathToFileURL } from 'node:url';
-import { AsyncEngine } from '../../../src/explore/async/async-engine.js';
-import { Enumeration } from '../../../src/explore/strategies/exhaustive.js';
-import { loadSubject } from '../../../src/subject/load-subject.js';
+import { AsyncEngine } from '../../../dist/src/explore/async/async-engine.js';
+import { Enumeration } from '../../../dist/src/explore/strategies/exhaustive.js';
+import { loadSubject } from '../../../dist/src/subject/load-subject.js';
 import { scratchFolder } from '../../support/scratch.js';
 
 /** A package of its own, removed after the file's tests. */

@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { type AnyFunction, replace } from '../../replace.js';
 import { causeOf, currentCause } from '../worker/causes.js';
 import { atEnd, interception, UNCAUGHT } from './interception.js';
@@ -22,4 +23,25 @@ export function watchProcess(): void {
   process.on('newListener', (event: string, listener: AnyFunction) => {
     atEnd(() => process.off(event, listener));
   });
+}
+
+/** Node goes through every storage that is enabled for each promise, and the collector keeps its own time. */
+export function releaseWithSchedule(): void {
+  const enabled = new Set<AsyncLocalStorage<unknown>>();
+  for (const name of ['run', 'enterWith']) {
+    replace(
+      AsyncLocalStorage.prototype,
+      name,
+      (native) =>
+        function (this: AsyncLocalStorage<unknown>, ...args: unknown[]) {
+          if (!interception.isLoading && !enabled.has(this)) {
+            enabled.add(this);
+            atEnd(() => enabled.delete(this) && this.disable());
+          }
+          return native.apply(this, args);
+        },
+    );
+  }
+  // The language promises no call of a finalizer.
+  replace(FinalizationRegistry.prototype, 'register', () => () => {});
 }

@@ -1,3 +1,4 @@
+import { getHeapStatistics } from 'node:v8';
 import type { Schedule } from '../../schedule.js';
 import { interception } from '../intercept/interception.js';
 import * as Log from '../log-format.js';
@@ -11,6 +12,9 @@ const FIRST_CHECKED = 24;
 /** Microtasks in one step count towards a stall, but a loop over much data may well take this many. */
 const LEAST_JOB_LIMIT = 100_000;
 
+/** In bytes. A module may keep something for each object that it has made, or each path that it has seen. */
+const MOST_GROWTH = 1 << 28;
+
 const isChecked = (count: number): boolean => count <= FIRST_CHECKED || (count & (count - 1)) === 0;
 
 /**
@@ -20,6 +24,7 @@ const isChecked = (count: number): boolean => count <= FIRST_CHECKED || (count &
 export class BatchRunner {
   private readonly queue: Log.Batch[] = [];
   private readonly counts = { finished: 0, unfinished: 0 };
+  private readonly heapAtStart = getHeapStatistics().used_heap_size;
   private isStale = false;
   private warmedUp = false;
 
@@ -40,7 +45,8 @@ export class BatchRunner {
         if (this.isStale || Atomics.load(batch.state, Log.CANCEL) !== 0 || 2 * log.length > batch.log.length) break;
         yield* this.runChecked(schedule, batch);
       }
-      this.answer({ isStale: this.isStale, warmedUp: this.warmedUp });
+      const isBloated = getHeapStatistics().used_heap_size > this.heapAtStart + MOST_GROWTH;
+      this.answer({ isStale: this.isStale, warmedUp: this.warmedUp, isBloated });
     }
   }
 

@@ -29,7 +29,7 @@ export class Activity {
     /** Of the method or the file call. */
     readonly name = '',
   ) {
-    if (!log.isTraced) return;
+    if (!log.describes) return;
     this.text = describe();
     const own = usersFrames(new Error().stack ?? '');
     // The later calls that Node makes for a `writeFile` have none of the user's code on their stack.
@@ -59,6 +59,11 @@ class LogWriter {
   open({ log: words, state }: Log.Batch): void {
     this.words = new WordWriter(words, full);
     this.state = state;
+  }
+
+  /** Whether steps are still put into words. */
+  get describes(): boolean {
+    return this.isTraced && this.accesses <= MAX_LOGGED_ACCESSES;
   }
 
   get length(): number {

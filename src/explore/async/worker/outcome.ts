@@ -1,6 +1,6 @@
 import { describeThrown, type Thrown } from '../../../subject/thrown.js';
 import type { Ending } from '../../execution.js';
-import { folder } from '../intercept/files/describe.js';
+import { folders } from '../intercept/files/folder.js';
 import type { Report } from '../log-format.js';
 import type { Cause } from './causes.js';
 import { log } from './log-writer.js';
@@ -28,7 +28,7 @@ export class Outcome {
 
   failWith(thrown: Thrown, process: number): void {
     // The folder has another name in each replay.
-    const message = folder.path ? thrown.message.replaceAll(folder.path, '<folder>') : thrown.message;
+    const message = folders.current ? thrown.message.replaceAll(folders.current, '<folder>') : thrown.message;
     this.end('exception', { thrown: { ...thrown, message, process } });
   }
 

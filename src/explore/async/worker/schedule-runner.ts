@@ -1,14 +1,13 @@
-import { join } from 'node:path';
 import { type Attachment, methodsOf } from '../../../subject/attachment.js';
 import type { AsyncCreateContext, AsyncSubject } from '../../../subject/subject.js';
 import { describeThrown } from '../../../subject/thrown.js';
 import { invalidStateOf, NO_PROCESS } from '../../../subject/validate.js';
 import { type Environment, startOf } from '../../determinism.js';
 import type { Schedule } from '../../schedule.js';
-import { nodeFs, unwatched } from '../intercept/files/binding.js';
+import { unwatched } from '../intercept/files/binding.js';
 import { closeFilesLeftOpen } from '../intercept/files/changes.js';
-import { folder } from '../intercept/files/describe.js';
 import { resetFileTimes } from '../intercept/files/file-times.js';
+import { folders } from '../intercept/files/folder.js';
 import { interception } from '../intercept/interception.js';
 import { remotes } from '../intercept/remotes.js';
 import * as Log from '../log-format.js';
@@ -36,8 +35,6 @@ export interface Loaded {
   /** The timers that its modules set as they loaded. Each schedule has them anew. */
   timers: Task[];
 }
-
-let folders = 0;
 
 /** One schedule, from `create` to `close`. */
 export class ScheduleRunner {
@@ -101,7 +98,7 @@ export class ScheduleRunner {
   }
 
   private context(): AsyncCreateContext {
-    const { context, root } = this.loaded.setup;
+    const { context } = this.loaded.setup;
     const onAnswer = (wasFault: boolean): void => {
       this.callers.sawFault ||= wasFault;
       // A connection may bring several answers at once, so another caller's code can run along with this one.
@@ -111,11 +108,7 @@ export class ScheduleRunner {
       ...context,
       remote: remotes(onAnswer),
       get folder() {
-        if (folder.path === '') {
-          folder.path = join(root, String(++folders));
-          unwatched(() => nodeFs.mkdirSync(folder.path));
-        }
-        return folder.path;
+        return folders.open();
       },
     };
   }
@@ -184,7 +177,7 @@ export class ScheduleRunner {
   }
 
   private cleanUp(): void {
-    for (const cleanUp of [...interception.cleanUps.splice(0), closeFilesLeftOpen, removeFolder]) {
+    for (const cleanUp of [...interception.cleanUps.splice(0), closeFilesLeftOpen, () => folders.remove()]) {
       try {
         unwatched(cleanUp);
       } catch {
@@ -192,10 +185,4 @@ export class ScheduleRunner {
       }
     }
   }
-}
-
-function removeFolder(): void {
-  const { path } = folder;
-  folder.path = '';
-  if (path !== '') nodeFs.rmSync(path, { recursive: true, force: true });
 }

@@ -1,8 +1,8 @@
 import { constants } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { dirname, resolve } from 'node:path';
 import { type FileCall, nodeFs, unwatched } from './binding.js';
 import { inodeOf, showSimulatedTimes, touch } from './file-times.js';
+import { folders } from './folder.js';
 import { notifyWatchers } from './watchers.js';
 
 /** The descriptors that the subject has open. */
@@ -59,7 +59,7 @@ export function trackChange({ action }: FileCall, args: unknown[], isLoading: bo
       if (result.length > 10) showSimulatedTimes(result);
     } else if (action === 'opens') {
       const path = pathOf(file) as string;
-      openFiles.set(result as number, { path, outlivesSchedule: isLoading || !path.startsWith(dirname(tmpdir())) });
+      openFiles.set(result as number, { path, outlivesSchedule: isLoading || !folders.contains(path) });
       if (!isNew && ((second as number) & constants.O_TRUNC) !== 0) changed(result, 'content');
     } else if (action === 'closes') openFiles.delete(file as number);
     else if (action === 'writes' || action === 'copies') changed(made, 'content');

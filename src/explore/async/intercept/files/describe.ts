@@ -1,19 +1,19 @@
 import { constants } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { relative } from 'node:path';
 import { shown } from '../interception.js';
 import type { FileCall } from './binding.js';
 import { pathOf } from './changes.js';
+import { folders } from './folder.js';
 
 const LONGEST_NAME = 28;
 const { O_CREAT, O_EXCL, O_TRUNC, O_APPEND, O_RDWR, O_WRONLY } = constants;
 
-/** The schedule's own, so that a trace can leave it out of each path. */
-export const folder = { path: '' };
-
 export function fileName(file: unknown): string {
   const path = pathOf(file);
   if (path === undefined) return `descriptor ${file}`;
-  const name = folder.path && path.startsWith(folder.path) ? relative(folder.path, path) || '.' : path;
+  const { current } = folders;
+  const name = current && path.startsWith(current) ? relative(current, path) || '.' : path.replace(tmpdir(), '<tmp>');
   return name.length > LONGEST_NAME ? `${name.slice(0, LONGEST_NAME / 2)}…${name.slice(1 - LONGEST_NAME / 2)}` : name;
 }
 

@@ -1,5 +1,3 @@
-import { tmpdir } from 'node:os';
-import { dirname } from 'node:path';
 import { isTypedArray } from 'node:util/types';
 import { type AnyFunction, replace } from '../../../replace.js';
 import { holdSteps } from '../../worker/driver.js';
@@ -9,6 +7,7 @@ import { attempt, FILES, interception, newScope, shown } from '../interception.j
 import { binding, FILE_CALLS, type FileCall, own, unwatched } from './binding.js';
 import { openFiles, pathOf, trackChange } from './changes.js';
 import { callText, fileName, resultText } from './describe.js';
+import { folders } from './folder.js';
 
 export type Settle = (error: unknown, result?: unknown) => void;
 
@@ -25,7 +24,7 @@ export function fileSteps(
   const scope = newScope();
   const label = activity.location;
   const settle: Settle = (error, result) => {
-    const outcome = log.isTraced ? (error ? shown(error) : describe(result)) : '';
+    const outcome = log.describes ? (error ? shown(error) : describe(result)) : '';
     log.access('effect', activity, () => outcome);
     const tell = (): void => {
       log.access('answer', activity, () => outcome);
@@ -40,8 +39,7 @@ export function fileSteps(
 /** A module that is imported late is no part of the schedule: the next time it is already there. */
 function isLoaders(file: unknown): boolean {
   if (typeof file === 'number') return loadersFiles.has(file);
-  if (!/\.([cm]?[jt]sx?|json|wasm|node)$/.test(String(file)) || String(file).startsWith(dirname(tmpdir())))
-    return false;
+  if (!/\.([cm]?[jt]sx?|json|wasm|node)$/.test(String(file)) || folders.contains(String(file))) return false;
   const [, caller = ''] =
     /\n\s+at (?!.*node:(?:internal\/)?fs)(?!.*[\\/]intercept[\\/])(.*)/.exec(new Error().stack ?? '') ?? [];
   return caller.includes('node:internal/modules/');
@@ -52,6 +50,8 @@ const handleFor = (fd: unknown): object => ({
   fd,
   getAsyncId: () => 0,
   releaseFD: () => fd,
+  readStart: () =>
+    interception.onObstacle('the subject reads a file handle as a web stream', 'Use its createReadStream.'),
   close: () => (binding.close as AnyFunction)(fd, binding.kUsePromises),
 });
 
@@ -68,7 +68,7 @@ function wrapper(native: AnyFunction, bindingName: string, call: FileCall): AnyF
   const activityFor = (args: unknown[], suffix = ''): Activity => {
     const text = (): string => callText(name + suffix, call, args);
     const changes = action !== 'reads' && action !== 'closes' && !(action === 'opens' && args[1] === 0);
-    return new Activity(FILES, log.isTraced ? fileName(args[0]) : String(pathOf(args[0])), text, changes, name);
+    return new Activity(FILES, log.describes ? fileName(args[0]) : String(pathOf(args[0])), text, changes, name);
   };
 
   const atOnce = (args: unknown[]): unknown => {
@@ -125,6 +125,8 @@ function wrapper(native: AnyFunction, bindingName: string, call: FileCall): AnyF
       if (isRaw) own.returned = copied(result);
       return result;
     }
+    folders.prepareFor(given[0]);
+    folders.prepareFor(given[1]);
     const at = given.findIndex((arg) => arg === binding.kUsePromises || arg instanceof binding.FSReqCallback);
     if (at < 0) return synchronous(given);
     const [args, request, rest] = [given.slice(0, at), given[at], given.slice(at + 1)];
