@@ -10,31 +10,37 @@ const PART = 'check-part';
 /** Errors are told apart by class across the bundle's edge, so those classes must exist once. */
 const SHARED = /[\\/](input-error|budget)\.js$/;
 /** Of what is loaded on demand, only these are part of an ordinary check. */
-const ORDINARY = /[\\/](formats[\\/]|(hints|doubts)\.js$)/;
+const ORDINARY = /[\\/]formats[\\/]/;
 
-const leaveOut = {
+const leaveOut = (shared) => ({
   name: 'leave out',
   setup(bundler) {
     bundler.onResolve({ filter: /^\./ }, ({ path, resolveDir, kind }) => {
       const file = resolve(resolveDir, path);
-      const staysApart = SHARED.test(file) || (kind === 'dynamic-import' && !ORDINARY.test(relative('dist', file)));
+      const staysApart = shared?.test(file) || (kind === 'dynamic-import' && !ORDINARY.test(relative('dist', file)));
       if (!staysApart) return undefined;
       return { path: `./${relative(FOLDER, file).replaceAll(sep, '/')}`, external: true };
     });
   },
-};
+});
 
 for (const name of readdirSync(FOLDER)) if (name.startsWith(PART)) rmSync(`${FOLDER}/${name}`);
+const settings = { bundle: true, platform: 'node', packages: 'external', minifySyntax: true };
+// One CommonJS file loads faster still, but can share no class, so it serves only the plainest commands.
 await build({
+  ...settings,
+  entryPoints: [`${FOLDER}/quick-check.js`],
+  outfile: `${FOLDER}/quick-check.cjs`,
+  minifyWhitespace: true,
+  plugins: [leaveOut()],
+});
+await build({
+  ...settings,
   entryPoints: [`${FOLDER}/check.js`],
   outdir: FOLDER,
   chunkNames: `${PART}-[hash]`,
   allowOverwrite: true,
-  bundle: true,
   splitting: true,
   format: 'esm',
-  platform: 'node',
-  packages: 'external',
-  minifySyntax: true,
-  plugins: [leaveOut],
+  plugins: [leaveOut(SHARED)],
 });

@@ -2,7 +2,7 @@ import { type Events, isReturn, opOf } from '../history/events.js';
 import type { Plan } from '../models/model.js';
 import { type Machine, READ } from '../search/machine.js';
 import { Search } from '../search/search.js';
-import { findFailingWindow, searchFromAnyState, windowFrom } from '../search/window.js';
+import { findFailingWindow, recentPast, searchFromAnyState, windowFrom } from '../search/window.js';
 import type { Workspace } from '../search/workspace.js';
 import { type Ending, eventsAfter, type Fold, fold, opsOf } from './fold.js';
 import { minimise, withSupport } from './reduce.js';
@@ -19,6 +19,8 @@ export interface Counterexample {
   ops: number[];
   /** Absent if it starts from the model's first state. */
   starts?: Ending[] | 'any';
+  /** Whether the starts may include some that the history cannot reach. */
+  isLenient?: boolean;
 }
 
 /** Finds a few operations that fail by themselves, in events of one key that end with the culprit's return. */
@@ -116,12 +118,14 @@ export class CounterexampleFinder {
   private foldedAt(position: number): Counterexample | undefined {
     const { workspace, events } = this;
     this.lastFoldStep ??= workspace.steps + 2 * this.stepsPerPass;
-    const starts = fold(this.search, this.machine, events.subarray(0, position), this.lastFoldStep);
+    const prefix = events.subarray(0, position);
+    const recent = recentPast(workspace, this.machine, prefix);
+    const starts = fold(this.search, recent?.machine ?? this.machine, recent?.events ?? prefix, this.lastFoldStep);
     if (!starts?.length) return undefined;
-    this.firstFold ??= { position, endings: starts };
+    if (!recent) this.firstFold ??= { position, endings: starts };
     const fails = (kept: Events): boolean => starts.every((start) => this.fails(kept, start));
     const ops = this.reduce(opsOf(windowFrom(workspace, events, position).events), fails);
-    return ops && { ops, starts };
+    return ops && { ops, starts, isLenient: recent !== undefined };
   }
 
   /** Gives `undefined` if `ops` are not found to fail. */

@@ -13,6 +13,7 @@ const MOST_OPERATIONS = 10_000;
 const MOST_STARTS = 100;
 /** One key's counterexample gets the other keys' updates that its lists show, if that makes no more than this. */
 const MOST_WITH_OTHER_KEYS = 16;
+const LENIENT_STARTS = 'The starts were found from the recent past alone, so the history may not reach each of them.';
 
 interface Evidence {
   plan: Plan;
@@ -82,6 +83,7 @@ export function explain(workspace: Workspace, wholePlan: Plan, violation: Violat
         state: machine.describe(state),
         applied: ops.flatMap((op, index) => (applied.includes(op) ? [index] : [])),
       }));
+      if (counterexample.isLenient && starts.length > 1) addWarning(result, LENIENT_STARTS);
       if (starts.length > MOST_STARTS)
         addWarning(result, `The counterexample fails from ${starts.length} starts; ${MOST_STARTS} are listed.`);
     }

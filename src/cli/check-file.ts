@@ -4,7 +4,6 @@ import { InputError } from '../../checkers/input-error.js';
 import { addWarning, type CheckResult } from '../../checkers/verdict.js';
 import { modelsFitting } from '../formats/fitting-models.js';
 import { loadReading } from '../formats/load-history.js';
-import { once } from '../formats/once.js';
 import { EmptyHistory, type Reading } from '../formats/reading.js';
 import { checkWithin } from '../host/check.js';
 import { budgetFor, type CheckLimits } from '../host/limits.js';
@@ -12,13 +11,17 @@ import { checkText } from '../report/check-text.js';
 import { durationText } from '../report/phrases.js';
 import { answerOf, type Evidence, type Report } from '../report/report.js';
 import { safeLine } from '../report/safe-text.js';
+import { requireCertainKeys, withFirstState } from './doubts.js';
+import { hintsFor, noModelError } from './hints.js';
 import type { HistorySettings } from './history-flags.js';
 
 const NOT_IN_HISTORY = ['exception', 'deadlock', 'livelock', 'blocking', 'race', 'hang'];
 const STRICT = 'These transactions are strictly serializable: that is what it means for them to be linearizable.';
 
-const loadHints = once(() => import('./hints.js'));
-const loadDoubts = once(() => import('./doubts.js'));
+export interface FileReport extends Report {
+  /** The name of the model, unless the file was not read to its end. */
+  model?: string;
+}
 
 interface Checked {
   evidence?: Evidence;
@@ -34,12 +37,7 @@ function hintsOnPass({ subject, reason }: Header, model: string): string[] {
   return [`This failure was saved for the reason "${reason}", which no history shows. Use "linpoint replay" for it.`];
 }
 
-async function checkReading(
-  file: string,
-  reading: Reading,
-  settings: HistorySettings,
-  budget: Budget,
-): Promise<Checked> {
+function checkReading(file: string, reading: Reading, settings: HistorySettings, budget: Budget): Checked {
   const { history } = reading;
   const { header } = history;
   const assumptions = [...reading.assumptions];
@@ -47,17 +45,16 @@ async function checkReading(
   const isAssumed = model === undefined;
   if (model === undefined) {
     const fitting = reading.models ?? modelsFitting(history);
-    if (fitting.length !== 1) throw (await loadHints()).noModelError(history, fitting);
+    if (fitting.length !== 1) throw noModelError(history, fitting);
     model = settings.modelFor({ ...header, model: fitting[0] }) as Evidence['model'];
     assumptions.unshift(`The model is ${model.name}, which fits the operations.`);
   }
   let evidence: Evidence = { history, model, result: checkWithin(model, history, budget) };
   let hints: string[] = [];
   if (evidence.result.culprit) {
-    const { requireCertainKeys, withFirstState } = await loadDoubts();
     requireCertainKeys(reading, evidence, budget);
     if (isAssumed) evidence = withFirstState(file, evidence, budget, assumptions);
-    if (evidence.result.culprit) hints = (await loadHints()).hintsFor(reading, evidence, isAssumed);
+    if (evidence.result.culprit) hints = hintsFor(reading, evidence, isAssumed);
   } else if (evidence.result.verdict === 'linearizable') hints = hintsOnPass(header, model.name);
   for (const warning of settings.warningsOn(header)) addWarning(evidence.result, warning);
   return { evidence, result: evidence.result, assumptions, hints };
@@ -69,19 +66,19 @@ export async function checkFile(
   settings: HistorySettings,
   limits: CheckLimits,
   mustHaveCalls: boolean,
-): Promise<Report> {
+): Promise<FileReport> {
   const started = performance.now();
   const budget = budgetFor(limits);
   let checked: Checked;
+  let warnings: readonly string[] = [];
   try {
     const reading = await loadReading(file, settings.readOptions, budget);
     if (reading.isEmpty && mustHaveCalls) throw new EmptyHistory('the history is empty: no client called an operation');
-    checked = await checkReading(file, reading, settings, budget).catch((error) => {
-      // What the reader noticed is often the cause.
-      if (error instanceof InputError) error.message = [error.message, ...reading.history.warnings].join('\n');
-      throw error;
-    });
+    warnings = reading.history.warnings;
+    checked = checkReading(file, reading, settings, budget);
   } catch (error) {
+    // What the reader noticed is often the cause.
+    if (error instanceof InputError) error.message = [error.message, ...warnings].join('\n');
     if (!(error instanceof OutOfBudget)) throw error;
     checked = { result: { verdict: 'unknown', reason: error.reason, operations: 0 }, assumptions: [], hints: [] };
   }
@@ -98,6 +95,7 @@ export async function checkFile(
     answer,
     milliseconds,
     evidence,
+    model: evidence?.model.name,
     // Drawn on demand, since --json has no use for it.
     get text() {
       const gap = result.culprit ? '\n\n' : '\n';

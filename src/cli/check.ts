@@ -1,4 +1,5 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { dirname } from 'node:path';
 import type { Argv } from 'yargs';
 import { InputError } from '../../checkers/input-error.js';
@@ -7,17 +8,20 @@ import { EmptyHistory } from '../formats/reading.js';
 import { countText } from '../report/phrases.js';
 import { type Outcome, type Row, rowOf, runsTable } from '../report/runs-table.js';
 import { safeLine } from '../report/safe-text.js';
-import { checkFile } from './check-file.js';
+import { checkFile, type FileReport } from './check-file.js';
+import type { Task } from './check-pool.js';
 import type { ExitCode } from './exit-code.js';
 import { type HistoryFlags, HistorySettings, historiesAt, withHistoryFlags } from './history-flags.js';
 import { Reporter, type VerdictFlags } from './reporter.js';
 import { withVerdictFlags } from './verdict-flags.js';
 
-interface CheckFlags extends VerdictFlags, HistoryFlags {
+export interface CheckFlags extends VerdictFlags, HistoryFlags {
   files?: string[];
 }
 
 const MOST_SKIPPED_NAMED = 5;
+/** A smaller file is checked in about the time that a thread takes to start. */
+const LARGE_FILE = 4 * 2 ** 20;
 const OUTCOMES: Outcome[] = ['linearizable', 'not linearizable', 'undecided', 'not checked'];
 
 export function builder(yargs: Argv): Argv<unknown> {
@@ -47,6 +51,21 @@ function summaryOf(rows: Row[], runs: number): string {
   return `${runs > 1 ? `\n${runsTable(rows)}\n` : ''}\n${rows.length} histories: ${tally.join(', ')}`;
 }
 
+function isLarge({ file }: Task): boolean {
+  try {
+    return statSync(file).size >= LARGE_FILE;
+  } catch {
+    return false;
+  }
+}
+
+/** Starts on several large files at once, unless an output needs their histories. */
+async function startThreads(tasks: Task[], flags: CheckFlags): Promise<Map<Task, Promise<FileReport | undefined>>> {
+  const large = tasks.length < 2 || flags.outputs?.length ? [] : tasks.filter(isLarge);
+  const threads = large.length < 2 ? 0 : Math.min(large.length, availableParallelism());
+  return threads < 2 ? new Map() : (await import('./check-pool.js')).checkOnThreads(large, flags, threads);
+}
+
 export async function handler(flags: CheckFlags): Promise<ExitCode> {
   if (!flags.files?.length) throw new InputError('name a history to check, or - for standard input');
   const settings = await HistorySettings.from(flags);
@@ -58,24 +77,28 @@ export async function handler(flags: CheckFlags): Promise<ExitCode> {
     reporter.addError(name, withAdvice(name, error));
     rows.push(rowOf(shownAs));
   };
+  const tasks: (Task & { error?: unknown })[] = [];
   for (const path of flags.files) {
-    const found = await historiesAt(path).catch((error) => fail(path, error));
+    const found = await historiesAt(path).catch((error) => void tasks.push({ file: path, isRun: false, error }));
     if (!found) continue;
     noteSkipped(`${countText(found.skipped.length, 'file')} with no history`, found.skipped);
     aborted.push(...found.aborted);
-    for (const file of found.histories) {
-      const isRun = found.runs.has(file);
-      const name = isRun ? dirname(file) : file;
-      try {
-        const report = await checkFile(file, settings, reporter.limitsFor(file), isRun);
-        reporter.add(report);
-        rows.push(rowOf(name, report));
-      } catch (error) {
-        if (isRun && error instanceof EmptyHistory) aborted.push(name);
-        else fail(file, error, name);
-      }
-      if (isRun && aborted.at(-1) !== name) runs++;
+    for (const file of found.histories) tasks.push({ file, isRun: found.runs.has(file) });
+  }
+  const started = await startThreads(tasks, flags);
+  for (const task of tasks) {
+    const { file, isRun } = task;
+    const name = isRun ? dirname(file) : file;
+    try {
+      if (task.error) throw task.error;
+      const report = (await started.get(task)) ?? (await checkFile(file, settings, reporter.limitsFor(file), isRun));
+      reporter.add(report);
+      rows.push(rowOf(name, report));
+    } catch (error) {
+      if (isRun && error instanceof EmptyHistory) aborted.push(name);
+      else fail(file, error, name);
     }
+    if (isRun && aborted.at(-1) !== name) runs++;
   }
   if (rows.length === 0) {
     const which = aborted.length === 1 ? 'the run' : `each of the ${aborted.length} runs`;

@@ -4,7 +4,8 @@ import type { Header } from '../../checkers/history/operation.js';
 import { InputError } from '../../checkers/input-error.js';
 import type { Model, ModelOptions } from '../../checkers/models/model.js';
 import { didYouMean } from '../../checkers/nearest-name.js';
-import type { Found } from '../formats/find-histories.js';
+import { type Found, findHistories } from '../formats/find-histories.js';
+import { parseValue } from '../formats/parse-value.js';
 import { FORMATS, type Format, NIL_READS, type ResolvedOptions } from '../formats/read-options.js';
 import { loadModel } from '../host/load-model.js';
 import { isHeaderFor, withHeader, withOptions } from '../host/model-options.js';
@@ -42,28 +43,28 @@ function choiceFlag(
   return { ...textFlag(describe), coerce };
 }
 
-export function withHistoryFlags(yargs: Argv): Argv<unknown> {
-  return yargs.options({
-    model: textFlag("A built-in model, or your own as ./file.ts (default: the header's, or the one that fits)"),
-    init: textFlag("The model's first state, as JSON"),
-    capacity: integerFlag('capacity', 'The most items that a queue, stack or priority-queue holds'),
-    format: choiceFlag(
-      'format',
-      "native, or Jepsen's edn, json, txt or log (default: by content)",
-      FORMATS,
-      FORMAT_ALIASES,
-    ),
-    independent: {
-      type: 'boolean',
-      describe: "Take each of Jepsen's values as [key value], and check each key alone (default: recognised)",
-    },
-    'nil-read': choiceFlag(
-      'nil-read',
-      'value (default), or unknown: a read of nil tells nothing, as in Knossos',
-      NIL_READS,
-    ),
-  });
-}
+export const HISTORY_FLAGS = {
+  model: textFlag("A built-in model, or your own as ./file.ts (default: the header's, or the one that fits)"),
+  init: textFlag("The model's first state, as JSON"),
+  capacity: integerFlag('capacity', 'The most items that a queue, stack or priority-queue holds'),
+  format: choiceFlag(
+    'format',
+    "native, or Jepsen's edn, json, txt or log (default: by content)",
+    FORMATS,
+    FORMAT_ALIASES,
+  ),
+  independent: {
+    type: 'boolean',
+    describe: "Take each of Jepsen's values as [key value], and check each key alone (default: recognised)",
+  },
+  'nil-read': choiceFlag(
+    'nil-read',
+    'value (default), or unknown: a read of nil tells nothing, as in Knossos',
+    NIL_READS,
+  ),
+} as const;
+
+export const withHistoryFlags = (yargs: Argv): Argv<unknown> => yargs.options(HISTORY_FLAGS);
 
 /** The flags, once their model is loaded and their values are parsed. */
 export class HistorySettings {
@@ -106,7 +107,7 @@ export class HistorySettings {
 }
 
 async function parseInit(text: string): Promise<unknown> {
-  const init = await (await import('../formats/parse-value.js')).parseValue(text);
+  const init = await parseValue(text);
   if (init !== undefined) return init;
   throw new InputError(`--init needs JSON, such as 0, '""' or '{"x":0}', not ${text}`);
 }
@@ -114,7 +115,7 @@ async function parseInit(text: string): Promise<unknown> {
 /** A file, or the histories that a folder stands for. */
 export async function historiesAt(path: string): Promise<Found> {
   if (path === '-' || !isFolder(path)) return { histories: [path], skipped: [], runs: new Set(), aborted: [] };
-  return (await import('../formats/find-histories.js')).findHistories(path);
+  return findHistories(path);
 }
 
 function isFolder(path: string): boolean {

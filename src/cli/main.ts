@@ -1,12 +1,10 @@
 #!/usr/bin/env node
-import { ignoreClosedPipes } from './closed-pipe.js';
-import { runCommandLine } from './commands.js';
-import { EXIT } from './exit-code.js';
-import { printError } from './print-error.js';
+import { createRequire } from 'node:module';
 
-// Node's own exit code for a crash is 1, which would read as a violation.
-process.on('uncaughtException', (error) => process.exit(printError(error)));
-ignoreClosedPipes();
+const words = process.argv.slice(2);
+const loadQuickCheck = (): typeof import('./quick-check.js') => createRequire(import.meta.url)('./quick-check.cjs');
 
-process.exitCode = EXIT.fault;
-process.exitCode = await runCommandLine(process.argv.slice(2)).catch(printError);
+if (words[0] !== 'check' || !(await loadQuickCheck().quickCheck(words.slice(1)))) {
+  const [{ start }, { runCommandLine }] = await Promise.all([import('./start.js'), import('./commands.js')]);
+  await start(() => runCommandLine(words));
+}

@@ -9,13 +9,11 @@ import { didYouMean } from '../../checkers/nearest-name.js';
 import { asUtf8 } from './bytes/as-utf8.js';
 import { openSource } from './bytes/open-source.js';
 import { detectFormat } from './detect-format.js';
+import { readJepsen } from './jepsen/read-jepsen.js';
 import { readNative } from './native-reader.js';
-import { once } from './once.js';
 import { FORMATS, type HistorySource, NIL_READS, type ResolvedOptions } from './read-options.js';
 import type { Reading } from './reading.js';
 import { JsonScanner } from './syntax/json-scanner.js';
-
-const jepsenReader = once(() => import('./jepsen/read-jepsen.js'));
 
 /** Jepsen's checker of independent keys leaves a folder for each key beside a run's history. */
 function hasKeyFolders(source: HistorySource): boolean {
@@ -50,7 +48,7 @@ export async function loadReading(
     const { header, ...notes } =
       format === 'native'
         ? { header: await readNative(scanner, builder, options), assumptions: [] }
-        : await (await jepsenReader()).readJepsen(format, scanner, builder, options, hasKeyFolders(source));
+        : await readJepsen(format, scanner, builder, options, hasKeyFolders(source));
     if (scanner.decoder.hasInvalidBytes) {
       builder.warn('Some values are not valid UTF-8, so they are compared byte by byte.');
     }

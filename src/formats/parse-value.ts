@@ -3,6 +3,7 @@ import type { Value } from '../../checkers/history/operation.js';
 import { NULL, type ValueId, Values } from '../../checkers/history/values.js';
 import { InputError } from '../../checkers/input-error.js';
 import type { Chunks } from './bytes/chunks.js';
+import { EdnScanner } from './syntax/edn-scanner.js';
 import { JsonScanner } from './syntax/json-scanner.js';
 import type { Scanner } from './syntax/scanner.js';
 
@@ -16,7 +17,6 @@ export async function parseValue(text: string): Promise<Value | undefined> {
   if (!/^\s*([[{("]|#\{|:\S+$|nil$)/.test(text)) return text;
   // What is meant as JSON and has a slip in it must not pass as EDN, where a colon starts a word.
   if (/["\w']:/.test(text) || text.includes("'")) return undefined;
-  const { EdnScanner } = await import('./syntax/edn-scanner.js');
   return parseWith(EdnScanner, text.replace(/^\s*#\{([\s\S]*)\}\s*$/, '[$1]'));
 }
 

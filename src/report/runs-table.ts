@@ -21,12 +21,12 @@ function placeOf({ culprit, failedKeys = [] }: Partial<CheckResult>): string {
 }
 
 /** Without a report, the history was not checked. */
-export function rowOf(name: string, report?: Report): Row {
+export function rowOf(name: string, report?: Report & { model?: string }): Row {
   if (!report) return { name, outcome: 'not checked', cells: ['!', '', '', ''] };
-  const { answer, evidence } = report;
-  const [model, operations] = [safeLine(evidence?.model.name ?? ''), numberText(answer.operations ?? 0)];
+  const { answer } = report;
+  const [model, operations] = [safeLine(report.model ?? ''), numberText(answer.operations ?? 0)];
   const outcome = OUTCOMES[answer.verdict];
-  return { name, outcome, cells: [MARKS[answer.verdict], model, operations, placeOf(evidence?.result ?? {})] };
+  return { name, outcome, cells: [MARKS[answer.verdict], model, operations, placeOf(answer as Partial<CheckResult>)] };
 }
 
 /** A line for each run, to end a long report with. */
