@@ -19,15 +19,17 @@ let regions: { number: number; buffer: SharedArrayBuffer }[] = [];
 /** For a `WebAssembly.Memory`'s buffer, how to get its latest one. An earlier one keeps the length that it had. */
 export const latestBuffers = new WeakMap<object, () => SharedArrayBuffer>();
 
-const bytesNow = (buffer: SharedArrayBuffer): Bytes => new Bytes(latestBuffers.get(buffer)?.() ?? buffer);
+const latestOf = (buffer: SharedArrayBuffer): SharedArrayBuffer => latestBuffers.get(buffer)?.() ?? buffer;
+const bytesNow = (buffer: SharedArrayBuffer): Bytes => new Bytes(latestOf(buffer));
+const flipFirst = (bytes: Bytes): number => xor(bytes, 0, 0xff);
 
 /** Whether a change to the subject's memory shows in `other`. No other worker is moving, so none can notice. */
 function showsIn(subjects: Bytes, other: Bytes): boolean {
   const first = subjects[0];
   if (other[0] !== first) return false;
-  xor(subjects, 0, 0xff);
+  flipFirst(subjects);
   const followed = other[0] === (first ^ 0xff);
-  xor(subjects, 0, 0xff);
+  flipFirst(subjects);
   return followed && other[0] === first;
 }
 
@@ -56,18 +58,22 @@ export function regionOf(buffer: object): number | undefined {
 /** Makes these the subject's regions, numbered in order. A second buffer for one region gets the first one's number. */
 export function adoptRegions(buffers: readonly SharedArrayBuffer[]): void {
   regions = [];
+  const lengths = buffers.map((buffer) => sharedLengthOf(latestOf(buffer)));
+  const mayRepeat = new Set(lengths).size < buffers.length && !interception.version1;
   // Each is marked in turn, so one that has changed before its turn is a repeat. To try every pair would be slow.
-  const views = buffers.length > 1 && !interception.version1 ? buffers.map(bytesNow) : [];
+  const views = mayRepeat ? buffers.map(bytesNow) : [];
   const firstBytes = views.map((bytes) => bytes[0]);
   const marked: Bytes[] = [];
   buffers.forEach((buffer, number) => {
-    const bytes = views[number];
-    if (bytes?.[0] !== firstBytes[number] && identify(buffer) !== undefined) return;
+    const bytes = mayRepeat && lengths[number] > 0 ? views[number] : undefined;
+    if (bytes && bytes[0] !== firstBytes[number] && identify(buffer) !== undefined) return;
     numbers.set(buffer, number);
     regions.push({ number, buffer });
-    if (bytes?.length > 0) xor(marked[marked.push(bytes) - 1], 0, 0xff);
+    if (!bytes) return;
+    flipFirst(bytes);
+    marked.push(bytes);
   });
-  for (const bytes of marked) xor(bytes, 0, 0xff);
+  marked.forEach(flipFirst);
 }
 
 /** From here on other threads may be using the instance, so no experiment is safe. */
