@@ -68,7 +68,9 @@ export async function failureOf(explorer: Explorer, failure: Failure, header: He
   const all: Operation[] = execution.operations.map((_, op) => history.operation(op));
   const unfinished = all.filter((operation) => operation.return === undefined);
   const { f, args } = execution.waiting().find(({ process }) => process === execution.thrown?.process) ?? {};
-  const sequential = reason !== 'hang' && activeProcesses(execution.schedule.scenario).length === 1;
+  const trace = execution.schedule.traced ? traceOf(execution) : undefined;
+  const sequential =
+    reason !== 'hang' && (trace?.processes ?? activeProcesses(execution.schedule.scenario)).length === 1;
 
   const warnings = [...(await explorer.allWarnings()), ...explorer.setup.hints];
   if (reason === 'not-linearizable' && checked.culprit) {
@@ -93,7 +95,7 @@ export async function failureOf(explorer: Explorer, failure: Failure, header: He
     schedules,
     coverage,
     races: await explorer.races(failure),
-    trace: execution.schedule.traced ? traceOf(execution) : undefined,
+    trace,
     warnings,
   };
   return withEvidence(result, { history, model: subject.model, result: checked });

@@ -92,6 +92,16 @@ function replacementsFor(environment: Environment): [object, Record<string, unkn
       typeof args.at(-1) === 'function' ? native(...(args as never[])) : seeded(...args);
   const between = (low: number, high: number): number => low + Math.floor(environment.random() * (high - low));
   const today = (): number => EPOCH + Math.floor(environment.now());
+  const { mark, measure } = performance;
+  const timings = {
+    mark: (name: string, options = {}) => mark.call(performance, name, { startTime: environment.now(), ...options }),
+    measure(name: string, from: string | object = {}, end?: string): unknown {
+      const given = typeof from === 'string' ? { start: from, end } : { ...from, ...(end !== undefined && { end }) };
+      const { end: until, start, duration } = given as { start?: unknown; end?: unknown; duration?: number };
+      const isComplete = until !== undefined || (start !== undefined && duration !== undefined);
+      return Reflect.apply(measure, performance, [name, isComplete ? given : { ...given, end: environment.now() }]);
+    },
+  };
   const SimulatedDate: DateConstructor = new Proxy(Date, {
     apply: (Native) => new Native(today()).toString(),
     construct: (Native, args, target) => Reflect.construct(Native, args.length === 0 ? [today()] : args, target),
@@ -101,7 +111,7 @@ function replacementsFor(environment: Environment): [object, Record<string, unkn
     [Date, { now: today }],
     [Date.prototype, { constructor: SimulatedDate }],
     [globalThis, { Date: SimulatedDate }],
-    [performance, { now: () => environment.now(), timeOrigin: EPOCH }],
+    [performance, { now: () => environment.now(), timeOrigin: EPOCH, ...timings }],
     [process, { hrtime: Object.assign(hrtime, { bigint }), uptime: () => environment.now() / 1000 }],
     [crypto.webcrypto, { getRandomValues: fill, randomUUID }],
     [

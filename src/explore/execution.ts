@@ -71,12 +71,20 @@ export interface Delay {
 /** A thread can lose its core at any moment, so a timeout may fire while others could move. Seldom for this long. */
 export const LONG_DELAY = 100;
 
+export interface ThrowEvent {
+  kind: 'throw';
+  process: number;
+  thrown: Thrown & { f?: string };
+  /** Where it may only have given up waiting. */
+  delay?: Delay;
+}
+
 export type Event =
   | AccessEvent
   | SwitchEvent
   | BranchEvent
   | { kind: 'call' | 'return'; process: number; operation: Operation }
-  | { kind: 'throw'; process: number; thrown: Thrown }
+  | ThrowEvent
   | { kind: 'wake'; process: number; by: number; timeout?: Timeout };
 
 /** What happened under one schedule. Its engine fills it in. */
@@ -90,7 +98,7 @@ export abstract class Execution {
   /** For `uncontrolled`: what the subject did, and what the user can do about it, if not the usual. */
   obstacle = '';
   advice: string | undefined;
-  /** The operations that rejected after an injected fault. They have no return, but are not waiting. */
+  /** The operations that rejected after an injected fault, or gave up waiting. They have no return, but are not waiting. */
   readonly rejected = new Set<Operation>();
   /** For each process that is stuck, its stack, where the engine knows that and not what it last touched. */
   readonly waitsAt: string[][] = [];
@@ -108,8 +116,6 @@ export abstract class Execution {
   points = 0;
   atomicPoints = 0;
   accesses = 0;
-  /** Of the operation that threw. */
-  delay: Delay = { elapsed: 0, heldBack: 0 };
 
   constructor(readonly schedule: Schedule) {}
 
@@ -118,7 +124,7 @@ export abstract class Execution {
 
   /** Whether the engine is to call the subject's `validate`, and then `failIfInvalid`. */
   get needsValidation(): boolean {
-    return this.ending === 'finished' && this.operations.length > 0 && !this.schedule.sequential;
+    return this.ending === 'finished' && !this.thrown && this.operations.length > 0 && !this.schedule.sequential;
   }
 
   failIfInvalid(invalid: InvalidState | undefined): void {

@@ -58,6 +58,7 @@ export class Judge {
     const races = looksForRaces ? racesIn(execution) : [];
     this.keepNewKinds(execution, races);
     const verdict = verdictOn(execution, this.oracle);
+    execution.thrown = verdict.thrown ?? execution.thrown;
     if (verdict.reason) return { reason: verdict.reason, execution, couldGoOn: verdict.couldGoOn };
     this.reservations.note(execution, verdict);
     return this.rules.failOnRace && races.length > 0 ? { reason: 'race', execution } : undefined;

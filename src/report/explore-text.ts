@@ -97,6 +97,8 @@ function simplicityLines({ sequential, reason, counterexample = [], trace }: Fin
   const { worker } = wordsFor(trace);
   // Work that outlives its operation races with the next one, though only one process makes calls.
   if (trace?.steps.some((step) => step.kind === 'access' && step.inBackground)) return [];
+  if (trace?.steps.some((step) => step.kind === 'access' && step.f === 'attach'))
+    return [`The way in which the ${worker}s attach is part of it.`];
   if (sequential) return [`It fails with one ${worker}, so the bug is sequential, or the model is wrong.`];
   const oneByOne = counterexample.every((operation) => operation.return === Number(operation.call) + 1);
   const suspects = `Look for state that a ${worker} keeps to itself, a sequential bug, or a wrong model.`;
@@ -122,7 +124,8 @@ export function coverageLines({
   const parts = Object.entries(counts).flatMap(([how, count]) => (count > 0 ? `${numberText(count)} ${how}` : []));
   const tried = `Schedules of ${countText(scenarios, 'scenario')}: ${listText(parts, 'and')}.`;
   const every = `every schedule with up to ${countText(preemptions, 'preemption')} ran`;
-  const wasCut = 'Spins, timed waits or long operations had to be cut short, so no scenario was covered in full.';
+  const wasCut =
+    'No scenario was covered in full: spins and timed waits are cut short, and times and random numbers are sampled.';
   if (completed === 0) return [tried, ...(cut > 0 ? [wasCut] : []), 'That is a sample, not a proof.'];
   if (scenarios === 1) return [tried, `For this scenario, ${every}. That says nothing of others.`];
   return [tried, `For ${numberText(completed)} of the scenarios, ${every}. The rest is a sample, not a proof.`];

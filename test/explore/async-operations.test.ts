@@ -51,6 +51,11 @@ test('a waitAsync that nobody awaits any more still takes a notify', async () =>
   expect((await explore(behind([lock, WAKE]), pair)).reason).toBe('deadlock');
 });
 
+test('the report names the word of the wait, not what was touched before the await', async () => {
+  const lock = `while (!(${TRY})) { const { value } = Atomics.waitAsync(a, 0, 1); Atomics.load(a, 1); await value; }`;
+  expect((await explore(behind([lock, FREE]), pair)).stuck).toMatchObject([{ last: { location: 'a[0]' } }]);
+});
+
 test('a timeout of waitAsync can fire while the holder is slow', async () => {
   const lock = `while (!(${TRY})) if ((await Atomics.waitAsync(a, 0, 1, 5000).value) === 'timed-out') return;`;
   expect((await explore(behind([lock, WAKE]), pair)).reason).toBe('not-linearizable');

@@ -67,9 +67,15 @@ describe('the clock', () => {
       }`,
       `const loaded = performance.now(), { timeOrigin } = performance;
       const forms = [() => performance.now(), () => Date.now() - timeOrigin, () => new Date() - timeOrigin,
-        () => Number(process.hrtime.bigint()) / 1e6, () => process.uptime() * 1000];`,
+        () => Number(process.hrtime.bigint()) / 1e6, () => process.uptime() * 1000,
+        () => performance.mark('now').startTime, () => performance.measure('all').duration];`,
     );
     expect(await explore(path, { ...pair, schedules: 60 })).toMatchObject({ verdict: 'linearizable' });
+  });
+
+  test('an enumeration tries only some of its readings, so it claims no full coverage', async () => {
+    const path = subject(`attach: (a) => ({ fetchAdd(n) { Date.now(); ${ADD} } })`);
+    expect((await explore(path, { ...pair, strategy: 'exhaustive' })).coverage).toMatchObject({ completed: 0, cut: 1 });
   });
 
   test.each(['===', '!=='])('two readings of Date.now() are sometimes %s', async (relation) => {

@@ -123,6 +123,20 @@ test('random numbers that do not reach the results do no harm', async () => {
   expect((await explore(path, { seed: 1, schedules: 100 })).verdict).toBe('linearizable');
 });
 
+test('a try that fails does not take the release of a later one with it', async () => {
+  const path = subject(`model: 'self', operations: { tryLock: [[]] }, pairs: { tryLock: 'unlock' },
+    attach: (a) => ({ tryLock: () => Atomics.exchange(a, 0, 1) === 0, unlock() { Atomics.store(a, 0, 0); } })`);
+  expect(await explore(path, { seed: 1, schedules: 150 })).toMatchObject({ verdict: 'linearizable', schedules: 150 });
+});
+
+test('a barrier is refused, and not accused', async () => {
+  const meet =
+    'meet() { const n = Atomics.add(a, 0, 1); if (n % 2) Atomics.notify(a, 0); else Atomics.wait(a, 0, n + 1); }';
+  await expect(explore(itself('{ meet: [[]] }', meet), { ...untilFound, workers: 2, ops: 1 })).rejects.toThrow(
+    'barrier',
+  );
+});
+
 test('it needs a list of its operations', async () => {
   await expect(explore(subject("model: 'self', attach: () => ({})"))).rejects.toThrow(/must list its "operations"/);
 });

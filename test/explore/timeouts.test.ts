@@ -34,6 +34,17 @@ test.each([
     `Atomics.sub(a, 1, 1); ${WAKE}`,
   ],
   [
+    'speaks of a timeout, but has gone on',
+    `while (!(${TRY})) if (${TIMES_OUT}) break; if (Atomics.add(a, 1, 1) > 0) throw Error('two inside after a timeout')`,
+    `Atomics.sub(a, 1, 1); ${WAKE}`,
+  ],
+  [
+    'gives up because an earlier one left its ticket behind',
+    `const mine = Atomics.add(a, 1, 1);
+     for (let now; (now = Atomics.load(a, 0)) !== mine; ) if (Atomics.wait(a, 0, now, 1000) === 'timed-out') throw Error('timed out')`,
+    'Atomics.add(a, 0, 1); Atomics.notify(a, 0)',
+  ],
+  [
     'only reads what is wrong',
     `while (!(${TRY})) if (${TIMES_OUT}) break; if (Atomics.load(a, 1) > 0) throw Error('two inside'); Atomics.store(a, 1, 1)`,
     `Atomics.store(a, 1, 0); ${WAKE}`,
@@ -50,7 +61,24 @@ test.each([
     'Atomics.store(a, 0, 0)',
   ],
 ])('an operation that %s is not', async (_, lock, unlock) => {
-  expect((await explore(behind(lock, unlock), { ...pair, schedules: 3000 })).reason).toBe('exception');
+  expect((await explore(behind(lock, unlock), { seed: 1, workers: 2, ops: 2, schedules: 3000 })).reason).toBe(
+    'exception',
+  );
+});
+
+test('so may attach give up on a worker that is held back', async () => {
+  const path = subject(`attach(a) {
+    if (${TRY}) { Atomics.store(a, 0, 2); Atomics.notify(a, 0); } else if (${TIMES_OUT}) throw Error('no luck');
+    return { fetchAdd: (n) => Atomics.add(a, 15, n) }; }`);
+  const { verdict, warnings } = await explore(path, pair);
+  expect([verdict, warnings]).toEqual(['linearizable', [expect.stringContaining('attach gave up')]]);
+});
+
+test('a holder can be held back for hundreds of polls', async () => {
+  const lock = `for (let polls = 0; !(${TRY}) && polls < 500; polls++) Atomics.wait(a, 2, 0, 10); if (Atomics.add(a, 1, 1)) missing()`;
+  expect((await explore(behind(lock, `Atomics.sub(a, 1, 1); ${WAKE}`), { ...pair, schedules: 3000 })).reason).toBe(
+    'exception',
+  );
 });
 
 test('to give up where the model says to wait is no failure', async () => {

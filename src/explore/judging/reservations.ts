@@ -6,7 +6,8 @@ import type { Verdict } from './verdict.js';
 
 const MOST_KINDS = 5;
 
-const schedulesText = (count: number): string => `${count.toLocaleString('en')} schedule${count === 1 ? '' : 's'}`;
+const counted = (count: number, what: string): string =>
+  `${count.toLocaleString('en')} ${what}${count === 1 ? '' : 's'}`;
 
 function tally<Example>(kinds: Map<string, Example & { count: number }>, kind: string, example: Example): void {
   const known = kinds.get(kind);
@@ -24,15 +25,16 @@ export class Reservations {
   rightlyWaited = 0;
   private readonly hasReturned = new Map<string, boolean>();
 
-  note(execution: Execution, { gaveUp, lostWakeup }: Verdict): void {
-    const { operations, thrown, ending, schedule } = execution;
+  note(execution: Execution, { gaveUp = [], lostWakeup }: Verdict): void {
+    const { operations, ending, schedule } = execution;
     for (const { f, return: end } of operations)
       if (!this.hasReturned.get(f)) this.hasReturned.set(f, end !== undefined);
     if (ending === 'deadlock' || ending === 'livelock') this.rightlyWaited++;
     if (lostWakeup) tally(this.lostWakeups, lostWakeup.operation.f, { schedule });
-    if (!gaveUp || !thrown) return;
-    const f = operations.findLast(({ process }) => process === thrown.process)?.f as string;
-    tally(this.givingUp, `${f} ${thrown.message.replace(/[\d.]+/g, '0')}`, { f, thrown: thrown as Thrown });
+    for (const { thrown } of gaveUp) {
+      const { f = 'attach', message } = thrown;
+      tally(this.givingUp, `${f} ${message.replace(/[\d.]+/g, '0')}`, { f, thrown: thrown as Thrown });
+    }
   }
 
   get anyReturned(): boolean {
@@ -47,7 +49,7 @@ export class Reservations {
     const sentences = never.map((f) => `${f} never once returned, so nothing is known of its results.`);
     for (const { f, thrown, count } of this.givingUp.values()) {
       sentences.push(
-        `In ${schedulesText(count)}, ${f} gave up waiting, while another worker was held back or its model said to wait. ` +
+        `${f} gave up waiting ${counted(count, 'time')}, while another worker was held back or its model said to wait. ` +
           `That counts as a timeout, not as a failure. It threw ${thrownText(thrown)}`,
       );
     }
@@ -57,7 +59,7 @@ export class Reservations {
       const site = sitesOf(wait?.traced?.stack)[0];
       const where = `${wait ? ` on ${execution.locationOf(wait)}` : ''}${site ? ` (${site.file}:${site.line})` : ''}`;
       sentences.push(
-        `Lost wakeup: in ${schedulesText(count)}, ${f} could have gone on, but nobody woke it${where}. Only its timeout of ` +
+        `Lost wakeup: in ${counted(count, 'schedule')}, ${f} could have gone on, but nobody woke it${where}. Only its timeout of ` +
           `${milliseconds} ms ended the wait. Take the timeout away to see it as a deadlock, step by step.`,
       );
     }

@@ -1,7 +1,7 @@
 import type { Operation } from '../../../checkers/history/operation.js';
 import { CLOCK, isFutex, WAIT } from '../access.js';
-import { type AccessEvent, type Event, type Execution, LONG_DELAY } from '../execution.js';
-import type { Oracle } from './oracle.js';
+import { type AccessEvent, type Event, type Execution, LONG_DELAY, type ThrowEvent } from '../execution.js';
+import type { Oracle, Question } from './oracle.js';
 
 /** No code gives up by throwing one of these. */
 const MISTAKE = /^(Assertion|Type|Reference|Syntax)Error\b/;
@@ -15,44 +15,53 @@ const showsTime = (event: Event): boolean =>
 
 /**
  * Whether an operation went on with its work once its time was up. To give up, it only looks again at what it waited
- * for, and undoes what it did. To go on, it changes something new, or reads something new that another has written.
+ * for, and undoes what it did. It has `surely` gone on if it changes something new that another has changed. It `may`
+ * have if it does half of that: but a count of timeouts, or the owner's name for the message, looks the same.
  */
-function wentOn(events: readonly Event[], process: number, call: number, timeUp: number): boolean {
+function wentOn(events: readonly Event[], process: number, call: number, timeUp: number): 'surely' | 'may' | 'no' {
   const [touched, changed, changedByOthers] = [new Set<string>(), new Set<string>(), new Set<string>()];
-  return events.some((event, at) => {
-    if (event.kind !== 'access' || isFutex(event.access)) return false;
+  // One that gave up earlier may have changed the same count.
+  const isFirst = !events.some(({ kind }) => kind === 'throw');
+  let answer: 'may' | 'no' = 'no';
+  for (const [at, event] of events.entries()) {
+    if (event.kind !== 'access' || isFutex(event.access)) continue;
     const word = wordOf(event);
     if (event.process !== process) {
       if (event.changed) changedByOthers.add(word);
     } else if (at > timeUp) {
-      return event.changed ? !changed.has(word) : !touched.has(word) && changedByOthers.has(word);
+      const isNew = !(event.changed ? changed : touched).has(word);
+      if (isNew && event.changed && changedByOthers.has(word) && isFirst) return 'surely';
+      if (isNew && (event.changed || changedByOthers.has(word))) answer = 'may';
     } else if (at > call) {
       touched.add(word);
       if (event.changed) changed.add(word);
     }
-    return false;
-  });
+  }
+  return answer;
 }
 
 /**
- * Whether an execution ended because an operation gave up waiting, and had a right to: here a second may pass at any
- * moment, so the one that it waited for may have been held back. Or its model says that it had to wait.
+ * Whether a throw was only a giving up of a wait, and rightly so: here a second may pass at any moment, so the one that
+ * it waited for may have been held back. Or its model says that it had to wait.
  */
-export function gaveUpRightly(execution: Execution, oracle: Oracle): boolean {
-  const { events, operations, thrown, delay } = execution;
-  const operation = operations.findLast(({ process }) => process === thrown?.process);
-  if (!thrown || !operation || operation.return !== undefined || MISTAKE.test(thrown.message)) return false;
-  const { process } = thrown;
-  const call = events.findLastIndex((event) => event.kind === 'call' && event.process === process);
-  const timeUp = events.findLastIndex((event) => event.process === process && showsTime(event));
-  // A count of timeouts, or the owner's name for the message, looks like going on too.
-  if (timeUp < call || (wentOn(events, process, call, timeUp) && !SPEAKS_OF_GIVING_UP.test(thrown.message)))
-    return false;
-  if (delay.heldBack >= LONG_DELAY) return true;
-  const slept = events.slice(call).some((event) => event.kind === 'wake' && event.process === process && event.timeout);
-  return (
-    (slept || delay.elapsed >= LONG_DELAY) && oracle.ask({ execution, operations, waiting: [operation] }) === 'legal'
+export function gaveUpRightly(execution: Execution, event: ThrowEvent, oracle: Oracle): boolean {
+  const { process, thrown, delay } = event;
+  if (!delay || MISTAKE.test(thrown.message)) return false;
+  const events = execution.events.slice(0, execution.events.indexOf(event));
+  // -1 in `attach`.
+  const call = events.findLastIndex(
+    ({ kind, process: own }) => own === process && (kind === 'call' || kind === 'return'),
   );
+  const timeUp = events.findLastIndex((other) => other.process === process && showsTime(other));
+  if (timeUp <= call || events[call]?.kind === 'return') return false;
+  const went = wentOn(events, process, call, timeUp);
+  if (went === 'surely' || (went === 'may' && !SPEAKS_OF_GIVING_UP.test(thrown.message))) return false;
+  if (delay.heldBack >= LONG_DELAY) return true;
+  const slept = events
+    .slice(call + 1)
+    .some((other) => other.kind === 'wake' && other.process === process && other.timeout);
+  const question = questionAt(execution, events.length, process);
+  return call >= 0 && (slept || delay.elapsed >= LONG_DELAY) && oracle.ask(question) === 'legal';
 }
 
 /** A wait that nothing but its timeout could end, though its operation could have gone on. */
@@ -62,14 +71,19 @@ export interface LostWakeup {
   milliseconds: number;
 }
 
-/** The operations as they stood at event `end`. */
-function operationsAt(events: readonly Event[], end: number): Operation[] {
+/** Whether `process` had to wait at event `end`. */
+function questionAt(execution: Execution, end: number, process: number): Question {
   const open = new Map<Operation, Operation>();
-  for (const event of events.slice(0, end)) {
+  for (const event of execution.events.slice(0, end)) {
     if (event.kind === 'return') open.set(event.operation, event.operation);
     if (event.kind === 'call') open.set(event.operation, { ...event.operation, return: undefined, result: undefined });
   }
-  return [...open.values()];
+  const operations = [...open.values()];
+  return {
+    execution,
+    operations,
+    waiting: operations.filter((one) => one.process === process && one.return === undefined),
+  };
 }
 
 export function lostWakeupIn(execution: Execution, oracle: Oracle): LostWakeup | undefined {
@@ -92,9 +106,7 @@ export function lostWakeupIn(execution: Execution, oracle: Oracle): LostWakeup |
     // A short wait on a word that nobody changes is only a way to sleep.
     const wasChanged = before.slice(slept).some((other) => other.changed && wordOf(other) === wordOf(wait));
     if (!wait || (milliseconds < LONG_DELAY && !wasChanged)) continue;
-    const operations = operationsAt(events, at);
-    const waiting = operations.filter((other) => other.process === process && other.return === undefined);
-    const answer = oracle.ask({ execution, operations, waiting });
+    const answer = oracle.ask(questionAt(execution, at, process));
     // One that could only have said "nothing" was right to wait for something.
     if (typeof answer !== 'string' && !answer.results.some((result) => result === null || result === false))
       return { operation: answer.operation, wait, milliseconds };

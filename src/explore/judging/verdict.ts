@@ -1,5 +1,5 @@
 import type { CouldGoOn } from '../../subject/waiting.js';
-import type { Execution } from '../execution.js';
+import type { Event, Execution, ThrowEvent } from '../execution.js';
 import type { Oracle } from './oracle.js';
 import { gaveUpRightly, type LostWakeup, lostWakeupIn } from './timeouts.js';
 
@@ -10,18 +10,25 @@ export interface Verdict {
   reason?: FailureReason;
   /** Of a deadlock or a livelock. */
   couldGoOn?: CouldGoOn;
-  /** Of a pass: what was thrown was only a giving up. */
-  gaveUp?: boolean;
+  /** Of an exception, where several were thrown: the first that is at fault. */
+  thrown?: Execution['thrown'];
+  /** Of a pass: what was thrown by operations that only gave up waiting. */
+  gaveUp?: ThrowEvent[];
   lostWakeup?: LostWakeup;
 }
+
+const mayBeGivingUp = (event: Event): event is ThrowEvent => event.kind === 'throw' && event.delay !== undefined;
 
 /** What an execution's ending and history come to. It changes nothing, so it may be asked twice. */
 export function verdictOn(execution: Execution, oracle: Oracle): Verdict {
   const { ending, operations } = execution;
   if (ending === 'uncontrolled') return {};
-  const gaveUp = ending === 'exception' && gaveUpRightly(execution, oracle);
+  const gaveUp = execution.thrown && ending !== 'blocking' ? execution.events.filter(mayBeGivingUp) : [];
+  const wrong = gaveUp.find((event) => !gaveUpRightly(execution, event, oracle));
+  if (wrong) return { reason: 'exception', thrown: wrong.thrown as Execution['thrown'] };
+  const isOver = ending === 'finished' || (ending === 'exception' && gaveUp.at(-1)?.thrown === execution.thrown);
   const waiting = ending === 'deadlock' || ending === 'livelock' ? execution.waiting() : [];
-  if (ending !== 'finished' && !gaveUp && waiting.length === 0) return { reason: ending };
+  if (!isOver && waiting.length === 0) return { reason: ending as FailureReason };
   const answer = oracle.ask({ execution, operations, waiting });
   if (answer === 'legal') return { gaveUp, lostWakeup: lostWakeupIn(execution, oracle) };
   return answer === 'not-linearizable' ? { reason: answer } : { reason: ending as FailureReason, couldGoOn: answer };

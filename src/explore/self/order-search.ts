@@ -13,6 +13,8 @@ export interface Unknown {
 const GUESSES = 3;
 const WIDTHS = [1, 1, 1, 1, 2, 2, 4, 4, 8, 16, 32];
 
+const waits = ({ outcome }: Sequence): boolean => outcome === 'waits' || outcome === 'spins';
+
 /**
  * Looks for an order of the operations that respects real time, in which the subject gives the same results when they
  * are made one at a time (Burckhardt et al.'s Line-Up, 2010). It goes only through sequences that have been run.
@@ -23,6 +25,8 @@ export class OrderSearch {
   /** The operation whose return no order got past, and the sequences that end in it with another outcome. */
   culprit: Operation | undefined;
   mismatches: Sequence[] = [];
+  /** Operations that overlap and return, of which none can go first, since each waits when it is made alone. */
+  finishOnlyTogether: Operation[] | undefined;
   /** A waiting operation that returns at the end of an order. */
   goesOn: { operation: Operation; sequence: Sequence } | undefined;
   /** How many unknown sequences it notes before it stops. */
@@ -54,14 +58,20 @@ export class OrderSearch {
     for (const { operation } of left) if (Number(operation.return) < Number(due?.return ?? Infinity)) due = operation;
     if (!due && this.allWait(sequence)) return true;
     if (due && Number(due.return) > Number(this.culprit?.return ?? 0)) [this.culprit, this.mismatches] = [due, []];
+    const held: Operation[] = [];
+    let tried = 0;
     for (let at = 0; at < left.length && this.unknown.length < this.width; at++) {
       const entry = left[at];
       if (due && Number(entry.operation.call) > Number(due.return)) continue;
       left.splice(at, 1);
-      const found = this.fits(sequence.followedBy(entry.operation, entry.key), entry.operation);
+      const next = sequence.followedBy(entry.operation, entry.key);
+      const found = this.fits(next, entry.operation);
       left.splice(at, 0, entry);
       if (found) return true;
+      tried++;
+      if (waits(next) && entry.operation.return !== undefined) held.push(entry.operation);
     }
+    if (tried > 1 && held.length === tried) this.finishOnlyTogether = held;
     return false;
   }
 
@@ -84,7 +94,7 @@ export class OrderSearch {
     for (const operation of this.question.waiting) {
       const sequence = last.followedBy(operation, keyOf(operation));
       if (sequence.outcome === undefined) this.unknown.push({ sequence, rest: [] });
-      else if (sequence.outcome !== 'waits' && sequence.outcome !== 'spins') {
+      else if (!waits(sequence)) {
         this.goesOn ??= { operation, sequence };
         return false;
       }

@@ -1,5 +1,7 @@
 import type { Shortage } from '../../../checkers/budget.js';
 import type { History } from '../../../checkers/history/history.js';
+import type { Operation } from '../../../checkers/history/operation.js';
+import { InputError } from '../../../checkers/input-error.js';
 import type { CheckResult } from '../../../checkers/verdict.js';
 import type { Execution } from '../execution.js';
 import type { Answer, Oracle, Question } from '../judging/oracle.js';
@@ -7,7 +9,7 @@ import { verdictOn } from '../judging/verdict.js';
 import type { Schedule } from '../schedule.js';
 import { wasOneAtATime } from './likely-order.js';
 import { OrderSearch } from './order-search.js';
-import { isSameResult, learn, Sequence, scheduleOf } from './sequential-runs.js';
+import { isSameResult, learn, Sequence, type Setting, scheduleOf } from './sequential-runs.js';
 
 /** Past this many sequences for one history, it is left undecided. */
 const MOST_STEPS = 200_000;
@@ -19,6 +21,14 @@ const OTHER_SEEDS = 5;
 const FIRST_REPEATED = 16;
 const ONE_REPEATED_IN = 64;
 
+function onlyTogether(operations: readonly Operation[]): InputError {
+  const names = [...new Set(operations.map(({ f }) => f))].join(' and ');
+  return new InputError(
+    `calls of ${names} that each wait when they are made alone returned when they were made together, as at a barrier. ` +
+      'No order of them one at a time can show whether that is right, so the subject cannot be its own model. Give it one.',
+  );
+}
+
 /** The subject, called one operation at a time, is the model. It answers from the sequences that have been run. */
 export class SelfOracle implements Oracle {
   shortage: Shortage | undefined;
@@ -27,6 +37,8 @@ export class SelfOracle implements Oracle {
   private asked = 0;
   /** While `needsOf` is under way. */
   private collecting: { needs: Schedule[]; round: number } | undefined;
+
+  constructor(private readonly tries: Setting['tries'] = {}) {}
 
   /** What must be run before `execution` can be judged, or the part of it that this `round` asks for. */
   needsOf(execution: Execution, round: number): Schedule[] {
@@ -74,6 +86,7 @@ export class SelfOracle implements Oracle {
     const search = new OrderSearch({ execution, operations, waiting: [] }, false);
     if (search.finds(this.root)) return { verdict: 'linearizable', operations: operations.length };
     if (search.unknown.length > 0 || !search.culprit) return { verdict: 'unknown', operations: operations.length };
+    if (search.finishOnlyTogether) throw onlyTogether(search.finishOnlyTogether);
     const outcomes = search.mismatches.flatMap(({ outcome }) => (typeof outcome === 'object' ? [outcome.result] : []));
     const results = outcomes.filter((result, at) => outcomes.findIndex((other) => isSameResult(result, other)) === at);
     return {
@@ -89,11 +102,12 @@ export class SelfOracle implements Oracle {
   /** The search, if it shows for certain that there is no order. */
   private failedSearch(question: Question): OrderSearch | undefined {
     const { random, scenario } = question.execution.schedule;
+    const setting = { processes: scenario.length, tries: this.tries, random, thorough: false };
     for (const thorough of [false, true]) {
       const search = new OrderSearch(question, thorough);
       if (search.finds(this.root)) return undefined;
       if (search.unknown.length === 0 && !thorough) continue;
-      if (search.unknown.length === 0) return this.repeats(search, random, scenario.length) ? search : undefined;
+      if (search.unknown.length === 0) return this.repeats(search, setting) ? search : undefined;
       if (!this.collecting || search.steps > MOST_STEPS) {
         this.shortage = 'timeout';
         return undefined;
@@ -104,7 +118,9 @@ export class SelfOracle implements Oracle {
         const calls = [...sequence.calls(), ...rest];
         const twice = ++this.asked <= FIRST_REPEATED || this.asked % ONE_REPEATED_IN === 0;
         for (const seed of twice ? [random, random ^ 1] : [random])
-          this.collecting.needs.push(scheduleOf(calls, scenario.length, seed, thorough || sequence.isSlow));
+          this.collecting.needs.push(
+            scheduleOf(calls, { ...setting, random: seed, thorough: thorough || sequence.isSlow }),
+          );
       }
       break;
     }
@@ -112,11 +128,14 @@ export class SelfOracle implements Oracle {
   }
 
   /** Whether the sequence that refutes the history has been run again with other seeds. If it differs, `learn` throws. */
-  private repeats({ goesOn, mismatches }: OrderSearch, random: number, processes: number): boolean {
+  private repeats({ goesOn, mismatches }: OrderSearch, setting: Setting): boolean {
+    const { random } = setting;
     const sequence = goesOn?.sequence ?? mismatches[0];
     if (!sequence || !this.collecting || sequence.repeatedWith?.includes(random)) return true;
     for (let other = 0; other <= (sequence.repeatedWith ? 0 : OTHER_SEEDS); other++)
-      this.collecting.needs.push(scheduleOf(sequence.calls(), processes, random ^ other, sequence.isSlow));
+      this.collecting.needs.push(
+        scheduleOf(sequence.calls(), { ...setting, random: random ^ other, thorough: sequence.isSlow }),
+      );
     sequence.repeatedWith = [...(sequence.repeatedWith ?? []), random];
     return false;
   }

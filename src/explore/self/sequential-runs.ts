@@ -38,7 +38,8 @@ export class Sequence {
 
   calls(): Operation[] {
     const calls: Operation[] = [];
-    for (let at: Sequence | undefined = this; at?.call; at = at.parent) calls.push(at.call);
+    for (let at: Sequence | undefined = this; at?.call; at = at.parent)
+      calls.push(typeof at.outcome === 'object' ? { ...at.call, ...at.outcome } : at.call);
     return calls.reverse();
   }
 }
@@ -50,11 +51,24 @@ export const keyOf = ({ process, f, args }: Operation): string =>
 export const isSameResult = (first: unknown, second: unknown): boolean =>
   first === second || isDeepStrictEqual(first ?? null, second ?? null);
 
-/** The schedule in which `calls` are made one at a time. With `thorough`, a slow call has time to finish. */
-export function scheduleOf(calls: readonly Operation[], processes: number, random: number, thorough = false): Schedule {
+/** What a sequential schedule is made with. With `thorough`, a slow call has time to finish. */
+export interface Setting {
+  processes: number;
+  /** As `triesOf` gives them. */
+  tries: Readonly<Record<string, string>>;
+  random: number;
+  thorough: boolean;
+}
+
+/** The schedule in which `calls` are made one at a time. */
+export function scheduleOf(calls: readonly Operation[], { processes, tries, random, thorough }: Setting): Schedule {
+  // After a try that fails, the engine leaves out the next closer. That must not be one that a later call needs.
+  const all = calls.flatMap((call) =>
+    call.result === false && Object.hasOwn(tries, call.f) ? [call, { ...call, f: tries[call.f] }] : call,
+  );
   const scenario: Scenario = Array.from({ length: processes }, () => []);
-  for (const { process, f, args = [] } of calls) scenario[process as number].push({ f, args });
-  const plan = { kind: 'turns', turns: turnsAlone(calls.map(({ process }) => process as number)) } as const;
+  for (const { process, f, args = [] } of all) scenario[process as number].push({ f, args });
+  const plan = { kind: 'turns', turns: turnsAlone(all.map(({ process }) => process as number)) } as const;
   return { scenario, plan, random, patience: thorough ? LONGEST_PATIENCE : MAX_PATIENCE, sequential: true };
 }
 

@@ -16,7 +16,7 @@ const PATIENCE = 8;
 /** Every schedule of one scenario with at most so many preemptions, each once (Musuvathi and Qadeer's CHESS, 2007). */
 export class Enumeration {
   issued = 0;
-  /** Set if in some schedule a process was made to give way or gave up, or there were too many branches to follow. */
+  /** Set if a process was made to give way, gave up, or was given one of many possible times or random numbers. */
   wasCut = false;
   private readonly frontier: Iterator<Node>[] = [[{ turns: [], settled: 0, preemptions: 0 }].values()];
   private readonly underWay = new Map<Schedule, Node>();
@@ -63,7 +63,7 @@ export class Enumeration {
     const node = this.underWay.get(execution.schedule);
     if (!node) return;
     this.underWay.delete(execution.schedule);
-    this.wasCut ||= execution.cut || execution.ending === 'exception';
+    this.wasCut ||= execution.cut || execution.thrown !== undefined || execution.uses !== 0;
     const events = execution.events.filter(({ kind }) => kind === 'switch' || kind === 'branch');
     this.frontier.push(this.childrenOf(node, events, this.branchesInRunUp(execution)));
   }

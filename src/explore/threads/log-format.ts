@@ -5,7 +5,7 @@
 export const CALL = 0;
 /** The result. */
 export const RETURN = 1;
-/** What was thrown, and the `Delay` of the operation. */
+/** Detail: 1 if the others go on. What was thrown, and the `Delay` of the operation. */
 export const THROW = 2;
 /** Detail: see `accessDetail`. Buffer, byte offset. Traced: operands, result, stack. */
 export const ACCESS = 3;

@@ -60,9 +60,9 @@ export class LoggedExecution extends Execution {
     if (obstacle) [this.ending, this.obstacle] = ['uncontrolled', obstacle];
   }
 
-  private addThrow(thrown: Thrown & { process: number }): void {
+  private addThrow(thrown: Thrown & { process: number }, delay?: Delay): void {
     this.thrown = thrown;
-    this.events.push({ kind: 'throw', process: thrown.process, thrown });
+    this.events.push({ kind: 'throw', process: thrown.process, thrown, delay });
   }
 
   private readEvent(reader: WordReader, tag: number, process: number, detail: number): void {
@@ -94,8 +94,9 @@ export class LoggedExecution extends Execution {
       events.push({ kind: 'wake', process, by, timeout: by === NOBODY ? (reader.value() as Timeout) : undefined });
     } else if (tag === Log.THROW) {
       const [thrown, delay] = reader.value() as [Thrown, Delay];
-      this.addThrow({ process, ...thrown });
-      this.delay = delay;
+      const operation = this.open[process]?.return === undefined ? this.open[process] : undefined;
+      this.addThrow({ process, ...thrown, ...(operation && { f: operation.f, args: operation.args }) }, delay);
+      if (detail === 1 && operation) this.rejected.add(operation);
     } else if (tag === Log.ATTACHED) {
       this.methods[process] = reader.value() as Methods;
       this.attachIsAsync ||= detail === 1;

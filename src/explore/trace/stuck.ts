@@ -79,7 +79,10 @@ export function stuckWorkersOf(execution: Execution): StuckWorker[] {
     }
     const own = accesses.filter((event) => event.process === process);
     const onMemory = own.filter(({ region }) => region >= 0);
-    const event = onMemory.findLast((access) => access.traced) ?? own.at(-1);
+    // After `waitAsync`, it may have done more before it came to await.
+    const wait =
+      execution.ending === 'deadlock' ? onMemory.findLast((access) => access.traced?.result === 'sleeps') : undefined;
+    const event = wait ?? onMemory.findLast((access) => access.traced) ?? own.at(-1);
     const last = event && traced(execution, event);
     const onWord = accesses.filter(({ region, offset }) => region === event?.region && offset === event.offset);
     const sleeps = execution.ending === 'deadlock' || (last?.value === 'sleeps' && event === own.at(-1));

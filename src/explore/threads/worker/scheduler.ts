@@ -158,7 +158,13 @@ export class Scheduler {
     const { state, me } = this;
     state[State.STEP + me]++;
     const isTimed = (state[State.TIMED_WAITING] & bit(me)) !== 0;
-    this.schedulingPoint(undefined, isTimed && !breaksLockstep(state[State.FUTILE_YIELDS], state[State.STALL]));
+    const pollsOn = isTimed && spin.pollsOn(this.schedule, state[State.YIELDS]);
+    // A long turn has its own allowance, in steps.
+    if (pollsOn) state[State.STALL] -= STEPS_PER_YIELD - 1;
+    this.schedulingPoint(
+      undefined,
+      isTimed && !pollsOn && !breaksLockstep(state[State.FUTILE_YIELDS], state[State.STALL]),
+    );
   }
 
   /** Leaves the schedule. Returns who is to move next, if anyone is left. */

@@ -20,6 +20,8 @@ function jitter(count: number): number {
   return Math.imul(mixed ^ (mixed >>> 15), 0x85eb_ca6b) >>> 16;
 }
 
+const isLongTurn = ({ patience }: Schedule, yields: number): boolean => patience > MAX_PATIENCE && yields < LONG_TURNS;
+
 /** Whether a timed wait is to end before anyone else moves. */
 export const breaksLockstep = (futileYields: number, stall: number): boolean =>
   futileYields >= LOCKSTEP && jitter(stall) % 4 === 0;
@@ -74,9 +76,14 @@ export class SpinDetector {
     this.mostVisits = Math.max(this.mostVisits, this.visits[slot]);
   }
 
+  /** Whether a worker that polls is to sleep and try again, and again, so that the others are held back for long. */
+  pollsOn(schedule: Schedule, yields: number): boolean {
+    return isLongTurn(schedule, yields) && ++this.steps < schedule.patience;
+  }
+
   /** `futileYields`: how often workers have yielded since an operation last returned. */
   isSpinning(schedule: Schedule, futileYields: number, yields: number): boolean {
-    if (schedule.patience > MAX_PATIENCE && yields < LONG_TURNS) return this.steps >= schedule.patience;
+    if (isLongTurn(schedule, yields)) return this.steps >= schedule.patience;
     const patience = Math.min(schedule.patience, MAX_PATIENCE);
     // Where yielding does not help, longer turns get through a bounded spin with fewer hand-offs.
     if (this.mostVisits >= Math.max(patience, Math.min(MAX_PATIENCE, 1 << Math.min(11, futileYields >> 3))))

@@ -70,8 +70,17 @@ export class SubjectCaller {
       // The schedules of a batch share their scenario, and an operation may change its arguments.
       const ownArgs = args.some((arg) => typeof arg === 'object') ? structuredClone(args) : args;
       this.begin(scheduler, op);
-      let result = attachment[f](...ownArgs);
-      if (isThenable(result)) result = await eventLoop.settle(scheduler, result, f);
+      let result: unknown;
+      try {
+        result = attachment[f](...ownArgs);
+        if (isThenable(result)) result = await eventLoop.settle(scheduler, result, f);
+      } catch (error) {
+        if (!this.mayHaveGivenUp(scheduler)) throw error;
+        // The others go on, since it may have left the object broken. The judge says whether it had the right.
+        interception.scheduler = undefined;
+        scheduler.log.valueEvent(Log.THROW, scheduler.me, 1, [describeThrown(error), this.stopwatch.read()]);
+        return this.linger(scheduler);
+      }
       if (interception.uncontrolled) scheduler.unwind();
       if (typeof result === 'object' && result !== null)
         result = this.setup.ignored.includes(f) ? null : copied(result);
@@ -83,7 +92,16 @@ export class SubjectCaller {
       interception.scheduler = undefined;
     }
     this.ranToTheEnd = true;
-    if (!eventLoop.isInUse || scheduler.schedule.sequential) return;
+    if (eventLoop.isInUse) await this.linger(scheduler);
+  }
+
+  private mayHaveGivenUp({ hasEnded, state, schedule }: Scheduler): boolean {
+    const mustEnd = hasEnded || interception.uncontrolled || state[State.PAUSED] !== 0 || schedule.version === 1;
+    return !mustEnd && this.stopwatch.read().heldBack >= LONG_DELAY;
+  }
+
+  private async linger(scheduler: Scheduler): Promise<void> {
+    if (scheduler.schedule.sequential) return;
     interception.scheduler = scheduler;
     await eventLoop.linger(scheduler);
     interception.scheduler = undefined;
