@@ -9,7 +9,7 @@ import { ThreadsEngine } from '../src/explore/threads/threads-engine.js';
 import { loadSubject } from '../src/subject/load-subject.js';
 import { ALGORITHMS } from './algorithms/index.js';
 
-const [seeds = '20', most = '25000', strategies = 'mixed,pct,random', ...named] = process.argv.slice(2);
+const [seeds = '20', most = '25000', strategies = 'mixed,pct,random,overlap,pos', ...named] = process.argv.slice(2);
 
 const median = (numbers: number[]): number => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 const cpuSeconds = (): number => (process.cpuUsage().user + process.cpuUsage().system) / 1e6;

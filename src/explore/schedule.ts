@@ -45,8 +45,8 @@ export interface Sampled {
 export type Plan =
   /** Burckhardt et al.'s PCT: the process of highest priority moves, and drops to the lowest at each change point. */
   | (Sampled & { kind: 'pct'; priorities: number[]; changePoints: number[] })
-  /** Switches at one point in `period`. With `windows`, only before a write, and for the length of a few operations. */
-  | (Sampled & { kind: 'random'; seed: number; period: number; windows: boolean })
+  /** A random walk, which switches at about one point in `period`. `policy-for.ts` has the policy of each `walk`. */
+  | (Sampled & { kind: 'random'; seed: number; period: number; walk: 'plain' | 'windows' | 'overlap' | 'pos' })
   /** These turns, and after them no switch that is not forced. */
   | { kind: 'turns'; turns: readonly Turn[] }
   /**

@@ -1,14 +1,14 @@
 import type { Picker } from '../../host/random.js';
-import { type ScenarioSpace, scenariosOf, unseenInTurn } from '../../subject/scenarios/arbitrary.js';
+import { type ScenarioSpace, type Size, scenariosOf, unseenInTurn } from '../../subject/scenarios/arbitrary.js';
 import type { Scenario } from '../../subject/scenarios/scenario.js';
 import type { Execution } from '../execution.js';
 import type { Schedule } from '../schedule.js';
 import { Enumeration } from './exhaustive.js';
-import type { Sampler, Sampling } from './sampler.js';
+import { DEEP, type Sampler, type Sampling } from './sampler.js';
 
-export const STRATEGIES = ['mixed', 'pct', 'random', 'exhaustive'] as const;
+export const STRATEGIES = ['mixed', 'pct', 'random', 'overlap', 'pos', 'exhaustive'] as const;
 
-/** How schedules are chosen: by PCT, by random walks, all of them up to a bound, or by the three together. */
+/** How schedules are chosen: by PCT, by one of three kinds of random walk, all of them up to a bound, or by all five. */
 export type Strategy = (typeof STRATEGIES)[number];
 
 /** What a search has tried. */
@@ -46,13 +46,18 @@ const SMALL_SIZES = [
   { workers: 2, ops: 3 },
 ];
 
+function* repeated(scenarios: Iterator<Scenario, undefined>): Generator<Scenario, undefined> {
+  for (let scenario = scenarios.next().value; scenario; scenario = scenarios.next().value) {
+    for (let count = 0; count < SCHEDULES_PER_SCENARIO; count++) yield scenario;
+  }
+}
+
 /** Takes each schedule from one of the strategies. */
 export class Portfolio {
-  /** Scenarios to sample, and scenarios to enumerate. Either may end. */
+  /** Scenarios to sample, to sample for deep bugs, and to enumerate. Each may end. */
   private readonly sampled: Iterator<Scenario, undefined>;
+  private readonly crowded: Iterator<Scenario, undefined>;
   private readonly enumerated: Iterator<Scenario, undefined>;
-  private scenario: Scenario | undefined;
-  private schedulesLeft = 0;
   private issued = 0;
   private enumerations: Enumeration[] = [];
 
@@ -68,9 +73,11 @@ export class Portfolio {
     const small = SMALL_SIZES.map(({ workers, ops }) => ({ workers, ops: Math.min(ops, full.ops) }));
     const sizes = strategy === 'exhaustive' ? [...small, full] : small;
     const streams = sizes.map((size) => scenariosOf(space, size, pick));
-    this.sampled = scenario
-      ? { next: () => ({ value: scenario }) }
-      : scenariosOf(space, { ...full, reachesFurther: true }, pick);
+    const sampledAt = (size: Size) =>
+      repeated(scenario ? { next: () => ({ value: scenario }) } : scenariosOf(space, size, pick));
+    this.sampled = sampledAt({ ...full, reachesFurther: true });
+    // A fourth worker makes such a bug several times as likely.
+    this.crowded = sampledAt({ ...full, workers: space.context.processes, isFull: true });
     this.enumerated = scenario ? [scenario].values() : unseenInTurn(streams);
     coverage.preemptions = preemptions;
   }
@@ -80,7 +87,7 @@ export class Portfolio {
     if (strategy === 'exhaustive') return this.enumerate();
     if (strategy !== 'mixed') return this.sample(strategy);
     const enumerated = ++this.issued % ENUMERATION_SHARE === 0 ? this.enumerate() : undefined;
-    return enumerated ?? this.sample(this.pick(2) === 0 ? 'random' : 'pct') ?? this.enumerate();
+    return enumerated ?? this.sample(this.sampler.anyKind()) ?? this.enumerate();
   }
 
   learn(execution: Execution): void {
@@ -89,11 +96,8 @@ export class Portfolio {
   }
 
   private sample(kind: Sampling): Schedule | undefined {
-    if (this.schedulesLeft-- === 0) {
-      this.scenario = this.sampled.next().value;
-      this.schedulesLeft = SCHEDULES_PER_SCENARIO - 1;
-    }
-    return this.scenario && this.sampler.schedule(this.scenario, kind);
+    const scenario = (DEEP.includes(kind) ? this.crowded : this.sampled).next().value;
+    return scenario && this.sampler.schedule(scenario, kind);
   }
 
   private enumerate(): Schedule | undefined {

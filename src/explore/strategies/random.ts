@@ -16,7 +16,7 @@ export function randomPlan(sampled: Sampled, points: number, pick: Picker): Plan
   const windows = pick(4) > 0;
   // About one point in three is before a write.
   const period = Math.max(2, Math.round(points / (windows ? 3 * oneOf(WINDOWS, pick) : oneOf(SWITCHES, pick))));
-  return { kind: 'random', ...sampled, seed: pick(2 ** 31), period, windows };
+  return { kind: 'random', ...sampled, seed: pick(2 ** 31), period, walk: windows ? 'windows' : 'plain' };
 }
 
 export class RandomWalkPolicy extends SampledPolicy<PlanOf<'random'>> {

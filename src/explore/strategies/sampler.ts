@@ -6,7 +6,7 @@ import { LONGEST_PATIENCE, MAX_PATIENCE, type Plan, type Schedule } from '../sch
 import { pctPlan } from './pct.js';
 import { randomPlan } from './random.js';
 
-export type Sampling = 'pct' | 'random';
+export type Sampling = 'pct' | 'random' | 'overlap' | 'pos';
 
 /** A lock that spins for a while before it sleeps reaches its sleep only if the scheduler is patient. */
 const PATIENCES = [4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 40, 40, 300, MAX_PATIENCE];
@@ -18,12 +18,22 @@ const LEARNING_RATE = 1 / 16;
 /** In points. */
 const LONG_CALL = 200;
 const SHORT_CALL = 4;
+const PLAIN_CALL = 12;
+/** How often `overlap` holds an operation. */
+const HOLDS = [2, 3, 4, 4];
+/** These find the benchmark's deepest bugs, but switch ten times as often. So they take over only in a long search. */
+export const DEEP: readonly Sampling[] = ['overlap', 'pos'];
+const DEEP_SHARES = [
+  { after: 9000, percent: 85 },
+  { after: 1000, percent: 3 },
+];
 
 /** Draws schedules at random. PCT has to know how long one is, so it learns that from those that have run. */
 export class Sampler {
   private pointsPerCall = 3;
   private atomicPointsPerCall = 2;
   private samples = 0;
+  private mixed = 0;
   /** Whether any process has had to give way. Until one has, more patience would change nothing. */
   private sawCut = false;
   /** For each long patience, the steps that its schedules may still take. */
@@ -46,15 +56,20 @@ export class Sampler {
     this.atomicPointsPerCall += rate * (atomicPoints / operations.length - this.atomicPointsPerCall);
   }
 
-  /** By any strategy, each as often as it has proved useful. */
-  anySchedule(scenario: Scenario): Schedule {
-    return this.schedule(scenario, this.pick(2) === 0 ? 'random' : 'pct');
+  /** Each about as often as it has proved useful. */
+  anyKind(): Sampling {
+    const { pick } = this;
+    const share = DEEP_SHARES.find(({ after }) => this.mixed >= after);
+    this.mixed++;
+    if (share && pick(100) < share.percent) return oneOf(DEEP, pick);
+    return pick(2) === 0 ? 'random' : 'pct';
   }
 
   schedule(scenario: Scenario, kind: Sampling): Schedule {
     const { pick } = this;
     const plan = this.plan(scenario, kind);
     const schedule = { scenario, plan, random: pick(2 ** 31), patience: oneOf(PATIENCES, pick) };
+    if (DEEP.includes(kind)) return { ...schedule, patience: PATIENCES[0] };
     const level = this.sawCut ? pick(4 * LONG_PATIENCES.length) : LONG_PATIENCES.length;
     if (level >= LONG_PATIENCES.length || this.allowances[level] < LONG_PATIENCES[level]) return schedule;
     // It is charged in advance, since many more are drawn before it has run.
@@ -66,7 +81,9 @@ export class Sampler {
 
   private plan(scenario: Scenario, kind: Sampling): Plan {
     const { pick } = this;
-    const atomicsOnly = pick(2) === 0;
+    const isDeep = DEEP.includes(kind);
+    // To switch at every plain access of a long operation would be slow.
+    const atomicsOnly = isDeep && this.pointsPerCall > PLAIN_CALL ? true : pick(2) === 0;
     const average = atomicsOnly ? this.atomicPointsPerCall : this.pointsPerCall;
     // The few points of a short operation would be lost among the thousands of a long one beside it.
     const perCall = average > LONG_CALL && pick(2) === 0 ? SHORT_CALL : average;
@@ -75,6 +92,10 @@ export class Sampler {
     const points = Math.ceil((countCalls(scenario) - (runUp?.length ?? 0)) * perCall * (pick(8) === 0 ? 3 : 1.1)) + 1;
     const pauseAt = this.lockFree && pick(2) === 0 ? 1 + pick(points) : undefined;
     const sampled = { atomicsOnly, pauseAt, runUp };
+    if (kind === 'overlap' || kind === 'pos') {
+      const period = Math.max(2, Math.round(average / oneOf(HOLDS, pick)));
+      return { kind: 'random', ...sampled, seed: pick(2 ** 31), period, walk: kind };
+    }
     return kind === 'random' ? randomPlan(sampled, points, pick) : pctPlan(sampled, points, [...scenario.keys()], pick);
   }
 }

@@ -113,7 +113,7 @@ export class Proof implements SearchStrategy {
     const drawn = scenarios.one(sizes[sizes.length - 1 - pick(2) * pick(Math.ceil(sizes.length / 2))], pick);
     if (!drawn) return undefined;
     if (drawn.runUp.length > 0) runUps.set(drawn.scenario, [...drawn.runUp]);
-    return sampler.anySchedule(drawn.scenario);
+    return sampler.schedule(drawn.scenario, sampler.anyKind());
   }
 
   /** Every thread lists all the scenarios, and keeps those that the ledger hands it. */

@@ -24,6 +24,8 @@ export interface Size {
   ops: number;
   /** Whether some scenarios are to have more workers, more keys or a run-up, where there is room. */
   reachesFurther?: boolean;
+  /** Whether all of those workers are to make all of those calls. */
+  isFull?: boolean;
 }
 
 /** What a subject's own arbitrary needs in order to shrink an argument list that it made. */
@@ -93,7 +95,8 @@ class ScenarioArbitrary extends fc.Arbitrary<Scenario> {
 
   private quotas(pick: Picker, forAll: boolean): number[] {
     const { callable } = this.space;
-    const { workers, ops } = this.size;
+    const { workers, ops, isFull } = this.size;
+    if (isFull) return callable.map((names) => (names.length > 0 ? ops : 0));
     const able = shuffled([...callable.keys()], pick).filter((process) => callable[process].length > 0);
     const busy = forAll ? able : able.slice(0, workers > 2 && pick(3) === 0 ? 2 + pick(workers - 2) : workers);
     // Among many workers, a later call often mends what an earlier one broke, such as a lost wakeup.
