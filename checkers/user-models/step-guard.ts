@@ -42,11 +42,12 @@ export class StepGuard {
     const { rules, table } = this;
     const before = table.values[id];
     const step = (): Effect[] => effectsOf(rules, before, op);
-    const effects = this.guarded(id, op, () => this.observed(step, statesIn, before));
+    const isRead = rules.isReadOnly?.(op);
+    const effects = this.guarded(id, op, isRead ? step : () => this.observed(step, statesIn, before));
     const isDue = ++this.steps % STEPS_PER_REPEAT === 0 || (this.steps < STEPS_PER_REPEAT && !this.isSlow);
     if (isDue) this.requireSame(op, effects, this.trial(id, op));
     const keeps = ({ state }: Effect): boolean => state === before || this.areSame(state, before);
-    if (rules.isReadOnly?.(op) && !effects.every(keeps))
+    if (isRead && !effects.every(keeps))
       throw this.suspicion(op, `the model's ${callText(rules, op)} is "readOnly", but changed the state.`);
     return effects;
   }
