@@ -140,10 +140,13 @@ function benchFolder(folder: string): void {
     reading,
     'checking and explaining': checking,
     'the whole command': timeNode([command, 'check', ...files, '--model', 'register', '--json']),
+    'its first file alone': timeNode([command, 'check', files[0], '--model', 'register', '--json']),
     'Node alone': timeNode(['-e', '']),
   };
   for (const [what, milliseconds] of Object.entries(rows))
-    console.log(`  ${what.padEnd(24)}${milliseconds.toFixed(0).padStart(6)} ms`);
+    console.log(
+      `  ${what.padEnd(24)}${milliseconds.toFixed(0).padStart(6)} ms  ${(milliseconds / rows['Node alone']).toFixed(2)} of Node alone`,
+    );
 }
 
 const [first, second] = process.argv.slice(2);

@@ -36,7 +36,7 @@ await build({
 });
 await build({
   ...settings,
-  entryPoints: [`${FOLDER}/check.js`],
+  entryPoints: [`${FOLDER}/check.js`, `${FOLDER}/check-worker.js`],
   outdir: FOLDER,
   chunkNames: `${PART}-[hash]`,
   allowOverwrite: true,

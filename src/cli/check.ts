@@ -82,7 +82,10 @@ export async function handler(flags: CheckFlags): Promise<ExitCode> {
     const found = await historiesAt(path).catch((error) => void tasks.push({ file: path, isRun: false, error }));
     if (!found) continue;
     noteSkipped(`${countText(found.skipped.length, 'file')} with no history`, found.skipped);
-    aborted.push(...found.aborted);
+    noteSkipped(
+      `${countText(found.unread.length, 'aborted run')} with only a binary file, which is not read`,
+      found.unread,
+    );
     for (const file of found.histories) tasks.push({ file, isRun: found.runs.has(file) });
   }
   const started = await startThreads(tasks, flags);

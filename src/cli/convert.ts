@@ -61,7 +61,6 @@ async function print(text: Iterable<string>): Promise<void> {
 
 async function convert(path: string, out: string, settings: HistorySettings): Promise<void> {
   const { histories } = await historiesAt(path);
-  if (histories.length === 0) throw new InputError('the folder holds no history');
   if (histories.length > 1) throw new InputError(`the folder holds ${histories.length} histories: name one of them`);
   if (isSameFile(histories[0], out)) throw new InputError('the output would replace the input: name another file');
   const history = await loadHistory(histories[0], settings.readOptions, budgetFor());

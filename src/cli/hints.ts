@@ -16,6 +16,7 @@ const MOST_NAMES = 12;
 const STRICT =
   'For transactions, linearizability is strict serializability. A system that promises a weaker isolation level may ' +
   'rightly fail it: checking those levels is the job of Elle.';
+const ONE_INIT = "The kv model's init is the value of every absent key. It does not give keys their own first values.";
 /** Where Jepsen's own checker for a workload asks for less. */
 const WEAKER: Record<string, string | undefined> = {
   set: "Jepsen's set checker asks only that no item is lost in the end",
@@ -47,6 +48,7 @@ export function hintsFor({ failed }: Pick<Reading, 'failed'>, evidence: Evidence
     failed && failedWriteHint(evidence, failed()),
     (builtIn === 'list-append' || (builtIn === 'multi-register' && isJepsen)) && STRICT,
     weaker && `${weaker}, so a run that is valid there may fail here.`,
+    builtIn === 'kv' && Object(model.options?.init) === model.options?.init && ONE_INIT,
     initHint(evidence),
     builtIn && builtIn !== 'list-append' && nilReadHint(history, result.culprit as Operation),
   ].filter((hint): hint is string => !!hint);

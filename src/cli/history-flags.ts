@@ -114,7 +114,7 @@ async function parseInit(text: string): Promise<unknown> {
 
 /** A file, or the histories that a folder stands for. */
 export async function historiesAt(path: string): Promise<Found> {
-  if (path === '-' || !isFolder(path)) return { histories: [path], skipped: [], runs: new Set(), aborted: [] };
+  if (path === '-' || !isFolder(path)) return { histories: [path], skipped: [], runs: new Set(), unread: [] };
   return findHistories(path);
 }
 

@@ -26,13 +26,13 @@ export interface Found {
   skipped: string[];
   /** Of the histories, those that stand for a Jepsen run, and so are empty if it was aborted. */
   runs: Set<string>;
-  /** The folders of runs that were aborted before they wrote any history. */
-  aborted: string[];
+  /** Jepsen's binary file, of each run that did not finish and left nothing else. */
+  unread: string[];
 }
 
 /** The histories in a folder and below it. A Jepsen run's folder gives one, and links such as `latest` add none twice. */
 export async function findHistories(folder: string): Promise<Found> {
-  const found: Found = { histories: [], skipped: [], runs: new Set(), aborted: [] };
+  const found: Found = { histories: [], skipped: [], runs: new Set(), unread: [] };
   const seen = new Set<string>();
   // Links wait until the end, so that what they point to goes by its own name.
   const queue = [folder];
@@ -66,15 +66,16 @@ export async function findHistories(folder: string): Promise<Found> {
     const binary = names.find((name) => BINARY.test(name));
     if (!binary || found.histories.length > histories) return;
     found.skipped.length = skipped;
-    if (isFinished) found.histories.push(join(path, binary));
-    else found.aborted.push(path);
+    (isFinished ? found.histories : found.unread).push(join(path, binary));
   };
   try {
     for (const path of queue) await visit(path);
   } catch (error) {
     throw fileError(`read ${(error as NodeJS.ErrnoException).path ?? folder}`, error);
   }
-  if (found.histories.length + found.aborted.length === 0) throw new InputError('the folder holds no history');
+  // With nothing else to check, reading them says what they are.
+  if (found.histories.length === 0) found.histories = found.unread.splice(0);
+  if (found.histories.length === 0) throw new InputError('the folder holds no history');
   return found;
 }
 

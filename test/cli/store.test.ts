@@ -215,7 +215,9 @@ describe('a store', () => {
     const { status, stdout, stderr } = linpoint('check .', { cwd });
     expect([status, stderr]).toEqual([
       1,
-      expect.stringMatching(/binary test\.jepsen[\s\S]*Skipped 4 runs that were aborted/),
+      expect.stringMatching(
+        /1 aborted run with only a binary[\s\S]*binary test\.jepsen[\s\S]*Skipped 3 runs that were aborted/,
+      ),
     ]);
     expect(stdout.replaceAll('\\', '/').split('\n').slice(-7)).toEqual([
       '   run              model     operations  verdict           fails on',
@@ -228,10 +230,17 @@ describe('a store', () => {
     ]);
   });
 
+  test('that has only binary files says what they are', () => {
+    expect(linpoint('check a/4', { cwd: folderOf(ABORTED) })).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('binary test.jepsen'),
+    });
+  });
+
   test('in which every run was aborted is no pass', () => {
     expect(linpoint('check a', { cwd: folderOf(ABORTED) })).toMatchObject({
       status: 2,
-      stderr: expect.stringContaining('each of the 4 runs was aborted'),
+      stderr: expect.stringContaining('each of the 3 runs was aborted'),
     });
   });
 });

@@ -36,7 +36,7 @@ function onCulprit(history: History, result: CheckResult, culprit: Operation): S
   if (!ids.includes(id)) ids[result.counterexample.findIndex((copy) => jsonText(copy) === jsonText(culprit))] = id;
   return {
     ...spotlight,
-    excerpt: excerpt('Counterexample', startSentence(result), ids),
+    excerpt: excerpt('Counterexample', [startSentence(result), ...(result.reasons ?? [])].join(' '), ids),
     isAboutKey: result.key !== undefined || culprit.object !== undefined,
   };
 }
