@@ -2,7 +2,7 @@ import { oneOf, type Picker } from '../../host/random.js';
 import { runUps } from '../../subject/scenarios/run-up.js';
 import { countCalls, type Scenario } from '../../subject/scenarios/scenario.js';
 import type { Execution } from '../execution.js';
-import { LONGEST_PATIENCE, MAX_PATIENCE, type Plan, type Schedule } from '../schedule.js';
+import { LONGEST_PATIENCE, MAX_PATIENCE, type Plan, type PlanOf, type Schedule } from '../schedule.js';
 import { pctPlan } from './pct.js';
 import { randomPlan } from './random.js';
 
@@ -76,6 +76,11 @@ export class Sampler {
     schedule.patience = LONG_PATIENCES[level];
     this.allowances[level] -= schedule.patience;
     this.charged.add(schedule);
+    // A long turn is wasted unless the others stay where they are.
+    if (pick(4) > 0) {
+      const steady = this.plan(scenario, 'pct') as PlanOf<'pct'>;
+      schedule.plan = { ...steady, changePoints: steady.changePoints.slice(0, 1 + pick(2)) };
+    }
     return schedule;
   }
 

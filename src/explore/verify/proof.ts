@@ -74,7 +74,7 @@ export class Proof implements SearchStrategy {
     if (!cover) return;
     this.underWay.delete(execution.schedule);
     caveats.uses |= execution.uses;
-    caveats.excused ||= execution.ending === 'exception';
+    caveats.excused ||= execution.thrown !== undefined;
     cover.learn(execution);
     this.settle(cover);
   }

@@ -201,7 +201,7 @@ export class StepReader {
       const { enabled, op, step: within } = this.branchAt(this.at);
       const goesOn = (enabled & bit(process)) !== 0;
       if (within === 0) this.counters[process] = new LoopCounter(this.versions);
-      if (step.returns) this.reached[process] = goesOn ? op : Infinity;
+      if (within === 0 && this.calls[process]) this.reached[process] = goesOn ? op : Infinity;
       else if (!goesOn && within > 0) this.blocked |= bit(process);
     }
     step.hash ^= Number(step.calls) + 2 * Number(step.returns);
