@@ -4,7 +4,7 @@ const OWN_FOLDERS = ['subject', 'workers', 'record', 'explore', 'host', 'api', '
 
 /** Whether a stack frame is in the user's code, and not in Node's or in the harness. */
 function isUsersFrame(frame: string): boolean {
-  if (!/:\d+:\d+\)?$/.test(frame) || /(^|[ (])node:/.test(frame)) return false;
+  if (!/:\d+:\d+\)?$/.test(frame) || /(^|[ (])(node:|evalmachine\.)/.test(frame)) return false;
   return !OWN_FOLDERS.some((folder) => frame.includes(folder) || frame.includes(decodeURIComponent(folder)));
 }
 

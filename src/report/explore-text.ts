@@ -88,7 +88,7 @@ function causeLines(result: Finding): string[] {
   const checked = { ...evidence.result, culprit: culprit && { ...culprit, line: undefined } };
   const itself =
     evidence.model === SELF
-      ? 'Legal is what the subject itself gives when the calls are made one at a time.'
+      ? `Legal is what the subject itself gives when the calls are made one at a time.${checked.alternatives?.results.length ? '' : ' Then this call does not return.'}`
       : undefined;
   return [violationSentence(checked), statesSentence(checked), itself].filter((sentence) => sentence !== undefined);
 }

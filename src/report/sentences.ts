@@ -2,9 +2,11 @@ import { jsonText } from '../../checkers/history/json-text.js';
 import type { Operation } from '../../checkers/history/operation.js';
 import type { Alternatives, CheckResult } from '../../checkers/verdict.js';
 import { callText, countText, listText, numberText, operationText, processText, valueText } from './phrases.js';
+import { safeLine } from './safe-text.js';
 
 const MOST_VALUES = 4;
 const MOST_KEYS = 40;
+const NEAR = 16;
 
 const capitalised = (text: string): string => text[0].toUpperCase() + text.slice(1);
 
@@ -44,6 +46,16 @@ function differenceText(returned: unknown, { results }: Alternatives): string {
   return `: ${results.length > 1 ? 'next to the nearest, ' : ''}it ${faults.filter(Boolean).join(', and ')}`;
 }
 
+/** Where two long values differ, if that is in the part that is cut out of both. */
+function hiddenDifference(returned: unknown, legal: unknown): string {
+  if (valueText(returned) !== valueText(legal)) return '';
+  const [one, other] = [jsonText(returned), jsonText(legal)];
+  let at = 0;
+  while (at < one.length && one[at] === other[at]) at++;
+  const near = (text: string): string => safeLine(`…${text.slice(Math.max(0, at - NEAR), at + NEAR)}…`);
+  return `: from character ${numberText(at + 1)} on it has ${near(one)} in the place of ${near(other)}`;
+}
+
 /** A set's list of keys, which one key alone refutes. The alternatives are then about the whole set. */
 function listsOneKeyWrongly({ culprit, key }: CheckResult): boolean {
   return key !== undefined && (culprit?.f === 'keys' || culprit?.f === 'range') && Array.isArray(culprit.result);
@@ -68,7 +80,7 @@ export function violationSentence(result: CheckResult): string {
     return `${who} cannot have finished then: ${placeOf(result)} was ${someOf(states.map((state) => valueText(state)))}.`;
   }
   const legal = someOf(results.map((value) => valueText(value)));
-  const difference = differenceText(culprit.result, alternatives);
+  const difference = differenceText(culprit.result, alternatives) || hiddenDifference(culprit.result, results[0]);
   if (complete) return `${returned}, but only ${legal} would have been legal${difference}.`;
   return `${returned}, which no order explains; ${legal}, for example, would have been legal${difference}.`;
 }

@@ -1,5 +1,4 @@
-import { sep } from 'node:path';
-import { pathToFileURL } from 'node:url';
+import { fromHere } from '../subject/thrown.js';
 import { NO_PROCESS } from '../subject/validate.js';
 import { indented, resultLines } from './check-text.js';
 import { callText, processText } from './phrases.js';
@@ -9,20 +8,9 @@ import { safeLine } from './safe-text.js';
 const MOST_FRAMES = 8;
 const MOST_UNFINISHED = 8;
 
-/** A stack frame or a source position, with its path from the working directory. */
-export function placeText(place: string): string {
-  const here = process.cwd();
-  return safeLine(
-    place
-      .replace(`${pathToFileURL(here).href}/`, '')
-      .replace(here + sep, '')
-      .replace('file://', ''),
-  );
-}
-
 export function exceptionLines({ process, f, args, message, stack }: Exception): string[] {
   const who = f === undefined ? processText(process) : `${processText(process)}'s ${callText({ f, args })}`;
-  const frames = stack.slice(0, MOST_FRAMES).map((frame) => `at ${placeText(frame)}`);
+  const frames = stack.slice(0, MOST_FRAMES).map((frame) => `at ${safeLine(fromHere(frame))}`);
   if (process === NO_PROCESS)
     return [`The final state is wrong. validate said: ${safeLine(message)}`, ...indented(frames)];
   return [`P${who.slice(1)} ${stack.length > 0 ? 'threw' : 'failed:'} ${safeLine(message)}`, ...indented(frames)];

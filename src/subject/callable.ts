@@ -74,7 +74,7 @@ function gapIn({ builtIn, signatures }: LoadedSubject, called: readonly string[]
   const [lack, meets] = Object.entries(needs).find(([, test]) => !called.some(test)) ?? [];
   if (!meets) return undefined;
   const wanted = Object.keys(signatures).filter((f) => meets(f) && !signatures[f].role && !signatures[f].optional);
-  return `${lack}: only ${called.join(', ')} can be called. Add one of ${wanted.join(', ')}.`;
+  return `${lack}: only ${called.join(', ')} can be called. Add ${wanted.length > 1 ? 'one of ' : ''}${wanted.join(', ')}.`;
 }
 
 /** A lock needs its release, and a snapshot something that reads it, in the same process. A permit may be passed on. */

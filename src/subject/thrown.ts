@@ -1,3 +1,5 @@
+import { sep } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { inspect } from 'node:util';
 import { usersFrames } from '../host/stack-frames.js';
 
@@ -15,7 +17,16 @@ export function describeThrown(error: unknown): Thrown {
   return { message: `${name ?? 'Error'}: ${message}`, stack: usersFrames(String(stack ?? '')) };
 }
 
+/** A stack frame or a source position, with its path from the working directory. */
+export function fromHere(place: string): string {
+  const here = process.cwd();
+  return place
+    .replace(`${pathToFileURL(here).href}/`, '')
+    .replace(here + sep, '')
+    .replace('file://', '');
+}
+
 /** On one line, with the place where it was thrown. */
 export function thrownText({ message, stack }: Thrown): string {
-  return stack.length === 0 ? message : `${message}, at ${stack[0]}`;
+  return stack.length === 0 ? message : `${message}, at ${fromHere(stack[0])}`;
 }

@@ -35,6 +35,12 @@ test('an operation that has no result is explained by the state', () => {
   );
 });
 
+test('of two long values that look the same when they are cut, the place where they differ is shown', () => {
+  const around = (middle) => `${'a'.repeat(200)}${middle}${'z'.repeat(200)}`;
+  const text = textOf('register', inSequence([['read', [], around('X')]]), { init: around('Y') });
+  expect(text).toMatch(/from character 202 on it has …a+Xz+… in the place of …a+Yz+…/);
+});
+
 test('of two long lists, the difference is named', () => {
   const init = [...Array(100).keys()];
   const ops = inSequence([['keys', [], init.filter((key) => key !== 50)]]);
