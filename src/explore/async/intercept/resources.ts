@@ -4,9 +4,10 @@ import dns from 'node:dns';
 import net from 'node:net';
 import threads from 'node:worker_threads';
 import { describeThrown } from '../../../subject/thrown.js';
-import { type AnyFunction, replace } from '../../replace.js';
-import { holdSteps, isDriversOwn, waitForImmediates } from '../worker/driver.js';
+import { replace } from '../../replace.js';
+import { isDriversOwn, waitForImmediates } from '../worker/driver.js';
 import { interception } from './interception.js';
+import { isCalledByCompiler, isCalledByLoader } from './loader.js';
 import { watchCryptoJob, watchZlibStream } from './thread-pool.js';
 
 const USE_REMOTE =
@@ -39,11 +40,6 @@ export function watchResource(type: string, resource: object): void {
   else note(NETWORK.test(type) ? `uses a real socket, a ${type}` : `starts work in native code, a ${type}`, USE_REMOTE);
 }
 
-const isLoaderThread = (worker: object): boolean => worker.constructor.name === 'InternalWorker';
-
-/** tsx looks for a parent that watches its files. */
-const isCompilers = (): boolean => /node_modules[\\/]tsx[\\/]/.test(describeThrown(new Error()).stack[0] ?? '');
-
 /** Stops these before they reach anything. While the subject loads, a compiler may need a process or a thread. */
 export function refuseTheOutside(): void {
   const refuse = (owner: object, names: string[], what: string, advice: string, evenWhileLoading = false): void => {
@@ -53,7 +49,8 @@ export function refuseTheOutside(): void {
         name,
         (native) =>
           function (this: unknown, ...args: unknown[]) {
-            if (!interception.isLoading || (evenWhileLoading && !isCompilers())) throw note(what, advice);
+            const isRefused = interception.isLoading ? evenWhileLoading && !isCalledByCompiler() : !isCalledByLoader();
+            if (isRefused) throw note(what, advice);
             return native.apply(this, args);
           },
       );
@@ -72,15 +69,7 @@ export function refuseTheOutside(): void {
   refuse(childProcess, ['spawnSync', 'execSync', 'execFileSync'], 'starts a child process', USE_REMOTE);
   refuse(Atomics, ['waitAsync'], 'calls Atomics.waitAsync', USE_THREADS);
   refuse(threads.BroadcastChannel.prototype, ['postMessage'], 'posts to a BroadcastChannel', USE_RUN);
-  replace(
-    threads.Worker.prototype,
-    'postMessage',
-    (native) =>
-      function (this: object, ...args: unknown[]) {
-        if (!interception.isLoading && !isLoaderThread(this)) throw note('talks to a worker thread', USE_THREADS);
-        return native.apply(this, args);
-      },
-  );
+  refuse(threads.Worker.prototype, ['postMessage'], 'talks to a worker thread', USE_THREADS);
   const Worker = new Proxy(threads.Worker, {
     construct(Native, args, target) {
       if (!interception.isLoading) throw note('starts a worker thread', USE_THREADS);
@@ -88,29 +77,4 @@ export function refuseTheOutside(): void {
     },
   });
   Object.defineProperty(threads, 'Worker', { value: Worker });
-}
-
-/**
- * With loader hooks, as for TypeScript, each `import()` asks another thread. Node holds a reference to that thread for
- * just as long as it waits, and nothing else shows that it does.
- */
-export function awaitLoaderThread(): void {
-  let release: (() => void) | undefined;
-  const watch = (name: string, onCall: () => void): void =>
-    replace(
-      threads.Worker.prototype,
-      name,
-      (native) =>
-        function (this: object) {
-          if (isLoaderThread(this)) onCall();
-          return (native as AnyFunction).call(this);
-        },
-    );
-  watch('ref', () => {
-    release ??= holdSteps();
-  });
-  watch('unref', () => {
-    release?.();
-    release = undefined;
-  });
 }

@@ -32,8 +32,10 @@ export class Activity {
     if (!log.describes) return;
     this.text = describe();
     const own = usersFrames(new Error().stack ?? '');
-    // The later calls that Node makes for a `writeFile` have none of the user's code on their stack.
-    this.stack = own.length > 0 ? own : (log.handling?.stack ?? []);
+    // The later calls of a `writeFile`, or of a package's chain of callbacks, have lost the user's line that began it.
+    const before = log.handling?.stack ?? [];
+    const isUsers = (frame: string): boolean => !frame.includes('node_modules');
+    this.stack = own.length === 0 ? before : own.some(isUsers) ? own : [...own, ...before.filter(isUsers)];
   }
 
   causedBy(cause: Cause | undefined): this {

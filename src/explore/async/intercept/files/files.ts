@@ -4,6 +4,7 @@ import { holdSteps } from '../../worker/driver.js';
 import { loop, Task } from '../../worker/event-loop.js';
 import { Activity, log } from '../../worker/log-writer.js';
 import { attempt, FILES, interception, newScope, shown } from '../interception.js';
+import { isCalledByLoader } from '../loader.js';
 import { binding, FILE_CALLS, type FileCall, own, unwatched } from './binding.js';
 import { openFiles, pathOf, trackChange } from './changes.js';
 import { callText, fileName, resultText } from './describe.js';
@@ -39,10 +40,8 @@ export function fileSteps(
 /** A module that is imported late is no part of the schedule: the next time it is already there. */
 function isLoaders(file: unknown): boolean {
   if (typeof file === 'number') return loadersFiles.has(file);
-  if (!/\.([cm]?[jt]sx?|json|wasm|node)$/.test(String(file)) || folders.contains(String(file))) return false;
-  const [, caller = ''] =
-    /\n\s+at (?!.*node:(?:internal\/)?fs)(?!.*[\\/]intercept[\\/])(.*)/.exec(new Error().stack ?? '') ?? [];
-  return caller.includes('node:internal/modules/');
+  const mayBeModule = /\.([cm]?[jt]sx?|json|wasm|node)$/.test(String(file)) && !folders.contains(String(file));
+  return mayBeModule && isCalledByLoader();
 }
 
 /** What Node's `FileHandle` needs of the native one. That would close its descriptor whenever it was collected. */
