@@ -74,11 +74,10 @@ export async function balancedShares(
   }
   if (producers.length === 0 || consumers.length === 0) return unbalanced;
 
-  // Where producers never wait, they do nothing else, so that there is enough whatever the consumers call.
-  const neverWait = subject.builtIn && capacity === undefined;
+  // A built-in model's other operations may take too, so producers call none. Of a user's, both sides get their share.
   const own = callable.map((names, process) =>
     producers.includes(process)
-      ? names.filter((f) => (neverWait ? producing.includes(f) : !consuming.includes(f)))
+      ? names.filter((f) => (subject.builtIn ? producing.includes(f) : !consuming.includes(f)))
       : names.filter((f) => !producing.includes(f)),
   );
   const shareAmong = (side: readonly number[], count: number): number[] =>
