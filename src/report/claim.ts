@@ -15,6 +15,8 @@ export interface Scope {
   bound: Bound | undefined;
   /** The operations that were called. */
   called: readonly string[];
+  /** How many `create` was told of. */
+  processes: number;
   seed: number;
   lockFree: boolean;
 }
@@ -25,14 +27,14 @@ export function boundText({ workers, ops, setup }: Bound): string {
 }
 
 function argumentPhrases({ subject, called }: Scope, { keys }: Bound): string[] {
-  const differing = 'values that all differ';
-  const transactions = [countText(keys, 'key'), differing, `up to ${TRANSACTION_STEPS} steps in a transaction`];
+  const rising = 'values that count up from 1';
+  const transactions = [countText(keys, 'key'), rising, `up to ${TRANSACTION_STEPS} steps in a transaction`];
   const phrases: Partial<Record<ArgumentKind, string[]>> = {
     key: [countText(keys, 'key')],
     range: [countText(keys, 'key')],
-    value: [differing],
-    text: [differing],
-    priority: [differing],
+    value: [rising],
+    text: [rising],
+    priority: ['distinct priorities in every order'],
     increment: [keys === 1 ? 'increments of 1' : `increments of 1 to ${keys}`],
     steps: transactions,
     appends: transactions,
@@ -58,9 +60,11 @@ export function assumptionsOf(caveats: Caveats, { subject, seed, lockFree }: Sco
       (isAsync
         ? 'a spin or retry loop that was cut does nothing new in further rounds'
         : `a spin loop that was cut after ${FULL_ROUNDS} rounds does nothing new in further rounds`),
+    caveats.attachWrites && 'no worker attaches late, although attach writes to shared memory',
     caveats.uses & RANDOM_NUMBERS && `Math.random and other random numbers are those of seed ${seed}`,
     caveats.uses & THE_TIME && 'the clock shows what the simulated one did',
     caveats.excused && 'an operation may throw when it has waited long for a worker that is held back',
+    caveats.endedEarly && 'nothing goes wrong after such an exception, where the schedule ended',
     lockFree &&
       caveats.waited &&
       'a pause matters only where another operation then waits, which is where pauses were tried',
@@ -74,7 +78,7 @@ const MOST_FAULTS = 4;
 
 /** One sentence: what was covered, what holds for it, and under which assumptions. */
 export function claimOf(scope: Scope, caveats: Caveats, assumptions: readonly string[]): string {
-  const { subject, bound, called, lockFree } = scope;
+  const { subject, bound, called, processes, lockFree } = scope;
   const phrases = bound ? argumentPhrases(scope, bound) : [];
   const calls = `${listText(called, 'and')}${phrases.length > 0 ? `, with ${listText(phrases, 'and')}` : ''}`;
   const scenarios = bound ? `every scenario of up to ${boundText(bound)} (${calls})` : 'the given scenario';
@@ -83,5 +87,6 @@ export function claimOf(scope: Scope, caveats: Caveats, assumptions: readonly st
   const qualities = `${lockFree ? 'lock-free and ' : ''}linearizable with respect to ${model}`;
   const memory = isThreaded && !caveats.raced ? ", with no data race and so under JavaScript's memory model" : '';
   const conditions = assumptions.length > 0 ? `, assuming that ${assumptions.join('; and that ')}` : '';
-  return `Every schedule of ${scenarios} is ${qualities}${memory}${conditions}.`;
+  const object = `on an object that is made for ${countText(processes, 'worker')} and attached before any call`;
+  return `Every schedule of ${scenarios}, ${object}, is ${qualities}${memory}${conditions}.`;
 }

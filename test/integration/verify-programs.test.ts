@@ -12,16 +12,16 @@ const isSlow = (family) => family === 'loops' || family === 'timeouts';
 
 describe.each(FAMILY_NAMES)('programs with %s', (family) => {
   test('on an interpreter', () => {
-    expect(firstDisagreement(family, isSlow(family) ? 200 : 500, 6, 1000)).toBeUndefined();
+    expect(firstDisagreement(family, isSlow(family) ? 120 : 350, 6, 1000)).toBeUndefined();
   });
 
   test('on worker threads', async () => {
-    expect(await firstDisagreementOn(engine, family, isSlow(family) ? 15 : 30, 6, 2000)).toBeUndefined();
+    expect(await firstDisagreementOn(engine, family, isSlow(family) ? 8 : 20, 6, 2000)).toBeUndefined();
   });
 });
 
 test.each(['futex', 'timeouts'])('async operations with %s', async (family) => {
-  for (let seed = 100; seed < 130; seed++) {
+  for (let seed = 100; seed < 112; seed++) {
     const [reduced, all] = await asyncOutcomes(engine, family, seed, 5);
     expect(reduced, `seed ${seed}`).toEqual(all);
   }

@@ -72,6 +72,14 @@ describe('a failure', () => {
     expect(await verify(path, { ...PAIR, setup: 1 })).toMatchObject({ reason: 'not-linearizable', operations: 3 });
   });
 
+  test('after a hundred timeouts happens again on new workers', async () => {
+    const acquire = 'for (let waits = 0; Atomics.exchange(a, 0, 1) && waits < 100; waits++) Atomics.wait(a, 0, 1, 10);';
+    const path = subject(
+      `model: 'mutex', attach: (a) => ({ acquire() { ${acquire} }, release() { Atomics.store(a, 0, 0); Atomics.notify(a, 0); } })`,
+    );
+    expect((await verify(path, { ...PAIR, ops: 2 })).reason).toBe('not-linearizable');
+  });
+
   test('to be lock-free is found by a pause', async () => {
     const options = { ...PAIR, lockFree: true };
     const locked =

@@ -121,7 +121,13 @@ async function attempt(job: Job, explorer: Explorer, bound: Bound, schedules: nu
     const others = answers.filter((answer) => 'pass' in answer);
     for (const other of others) mergeCaveats(caveats, other.caveats);
     const pass = merged([await passOf(explorer), ...others.map((other) => other.pass)]);
-    const scope = { ...settings, subject, bound: scenario ? undefined : bound, called: Object.keys(pass.called ?? {}) };
+    const scope = {
+      ...settings,
+      subject,
+      processes: bound.workers,
+      bound: scenario ? undefined : bound,
+      called: Object.keys(pass.called ?? {}),
+    };
     return { found: verdictOn(pass, ledger, caveats, scope), isFilled: ledger.bound === ledger.sizes.at(-1) };
   } finally {
     ledger.stop();

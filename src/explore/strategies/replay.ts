@@ -22,7 +22,7 @@ export class ReplayPolicy implements Policy {
     // The turns of calls wait until all have attached, in case the list has none for that.
     const attaching = this.progress.op(lowestOf(point.enabled)) === ATTACH;
     const isDue = (turn: Turn | undefined): boolean => turn !== undefined && !(attaching && endsAfterACall(turn));
-    if (point.yields && isDue(turns[state[TURN]])) state[TURN]++;
+    if (point.yields && isDue(turns[state[TURN]]) && !this.endsLaterInOperation(turns[state[TURN]])) state[TURN]++;
     for (; isDue(turns[state[TURN]]); state[TURN]++) {
       const turn = turns[state[TURN]];
       if ((point.enabled & bit(turn.process)) !== 0 && this.hasFurtherToGo(turn)) return turn.process;
@@ -34,6 +34,11 @@ export class ReplayPolicy implements Policy {
 
   turn(): Turn | undefined {
     return this.turns[this.state[TURN]];
+  }
+
+  /** Such a turn goes on through a yield: when the engine asks for one may differ from when the turn was recorded. */
+  private endsLaterInOperation({ process, op, step }: Turn): boolean {
+    return this.progress.op(process) === op && this.progress.step(process) < step;
   }
 
   private hasFurtherToGo({ process, op, step }: Turn): boolean {

@@ -24,10 +24,14 @@ export interface Caveats {
   racedInBulk?: boolean;
   /** A loop whose further rounds were left out. */
   cutLoop?: boolean;
+  /** An `attach` that changed shared memory. */
+  attachWrites?: boolean;
   /** An operation that waited for another. Only noted where lock-freedom is tested. */
   waited?: boolean;
   /** An exception. Unless it is a failure, it counted as a timeout. */
   excused?: boolean;
+  /** One that also ended its schedule. */
+  endedEarly?: boolean;
   /** A scenario that could not be covered. */
   tooLong?: boolean;
 }

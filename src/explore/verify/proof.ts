@@ -75,6 +75,7 @@ export class Proof implements SearchStrategy {
     this.underWay.delete(execution.schedule);
     caveats.uses |= execution.uses;
     caveats.excused ||= execution.thrown !== undefined;
+    caveats.endedEarly ||= execution.ending === 'exception';
     cover.learn(execution);
     this.settle(cover);
   }

@@ -8,6 +8,11 @@ import type { SetUpScenario } from './scenarios.js';
 
 const WIDEST_ELEMENT = 8;
 
+function attachWrites({ events }: Execution): boolean {
+  const first = events.find((event) => event.kind === 'call' || (event.kind === 'access' && event.changed));
+  return first?.kind === 'access';
+}
+
 /** For threads. It switches only at atomic accesses until it sees a data race, and then starts again with all. */
 export class ReducedCover implements ScenarioCover {
   private plainSteps: boolean;
@@ -44,6 +49,7 @@ export class ReducedCover implements ScenarioCover {
     caveats.raced ||= raced;
     caveats.racedInBulk ||=
       caveats.raced && execution.events.some((event) => event.kind === 'access' && event.size > WIDEST_ELEMENT);
+    caveats.attachWrites ||= attachWrites(execution);
     if (this.plainSteps || !raced) this.reduction.learn(execution);
     caveats.cutLoop ||= this.reduction.hasCutLoop;
     // A step that never ends may be a loop of plain accesses, which only their own steps show for what it is.

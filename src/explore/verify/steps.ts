@@ -1,12 +1,13 @@
 import { jsonText } from '../../../checkers/history/json-text.js';
 import type { Operation } from '../../../checkers/history/operation.js';
 import { isAtomic } from '../access.js';
-import type { BranchEvent, Execution } from '../execution.js';
+import type { Execution } from '../execution.js';
 import { bit, NOBODY } from '../process-set.js';
 import type { Turn } from '../schedule.js';
 import { addTouches, type Footprint, wakeUpOf } from './footprint.js';
 import { SHORT_LOOP } from './limits.js';
 import { LoopAhead, LoopCounter, mixed, Versions } from './loops.js';
+import { Points } from './points.js';
 
 /** What one process does between two moments at which the reduction lets another move. */
 export interface Step extends Footprint {
@@ -44,11 +45,7 @@ const GROWTH = 16;
 
 /** Divides an execution of a `prefix` plan into steps, from its start. */
 export class StepReader {
-  /** For each point, where its branch is among the events. Then where the events of the last point end. */
-  private readonly starts: number[] = [];
-  private readonly points: number;
-  /** Where the first call is among the events. Before it, the processes attach. */
-  private readonly firstCall: number;
+  private readonly points: Points;
   private at = 0;
   private readonly versions = new Versions();
   private readonly counters: LoopCounter[];
@@ -63,45 +60,40 @@ export class StepReader {
     readonly execution: Execution,
     private readonly rules: StepRules,
   ) {
-    const { events, truncated, schedule } = execution;
-    for (let index = 0; index < events.length; index++) if (events[index].kind === 'branch') this.starts.push(index);
-    if (!truncated) this.starts.push(events.length);
-    this.points = this.starts.length - 1;
-    const firstCall = events.findIndex(({ kind }) => kind === 'call');
-    this.firstCall = firstCall === -1 ? events.length : firstCall;
+    const { schedule } = execution;
+    this.points = new Points(execution);
     this.reached = schedule.scenario.map(() => 0);
     this.counters = schedule.scenario.map(() => new LoopCounter(this.versions));
   }
 
   /** The index of the first event that has not been read. */
   get position(): number {
-    return this.starts[this.at];
+    return this.points.starts[this.at];
   }
 
   /** Whether the execution broke off here, so that nothing is known of what would have come next. */
   get isBrokenOff(): boolean {
-    const { truncated, ending } = this.execution;
-    return this.at >= this.points && (truncated || ending === 'livelock' || ending === 'hang');
+    return this.at >= this.points.count && this.points.breakOff;
   }
 
   /** The process that took the next step. */
   get mover(): number {
-    return this.at < this.points ? this.branchAt(this.at).chosen : NOBODY;
+    return this.at < this.points.count ? this.points.branchAt(this.at).chosen : NOBODY;
   }
 
   /** The processes that could have taken it. */
   get enabled(): number {
-    if (this.at >= this.points) return 0;
-    const enabled = this.branchAt(this.at).enabled & ~this.stopped;
+    if (this.at >= this.points.count) return 0;
+    const enabled = this.points.branchAt(this.at).enabled & ~this.stopped;
     const alone = this.rules.runUp.find(({ process, op }) => this.reached[process] < op);
-    return !alone || this.starts[this.at + 1] <= this.firstCall ? enabled : enabled & bit(alone.process);
+    return !alone || this.points.isInAttach(this.at) ? enabled : enabled & bit(alone.process);
   }
 
   /** Passes over a step that an earlier execution took here. Returns whether this one did the same. */
   repeat(step: Step): boolean {
     const { process, points } = step;
     for (let point = this.at; point < this.at + points; point++) {
-      if (point >= this.points || this.branchAt(point).chosen !== process) return false;
+      if (point >= this.points.count || this.points.branchAt(point).chosen !== process) return false;
     }
     this.counters[process].isDueForCheck();
     if (step.loop === 'endless') this.stopped |= bit(process);
@@ -120,9 +112,9 @@ export class StepReader {
   private nextOrdinary(process: number): Step | Unfinished {
     let end = this.at;
     for (let hasAtomic = false; ; ) {
-      hasAtomic ||= this.isAtomicAt(end);
-      if (++end >= this.points) break;
-      const { plain, step, enabled, chosen } = this.branchAt(end);
+      hasAtomic ||= this.points.isAtomicAt(end);
+      if (++end >= this.points.count) break;
+      const { plain, step, enabled, chosen } = this.points.branchAt(end);
       if (this.rules.plainSteps || step === 0 || (!plain && hasAtomic) || (enabled & bit(process)) === 0) break;
       if (chosen !== process) return { needs: Math.min(this.rules.longestLoop + 1, GROWTH * (end - this.at)) };
     }
@@ -132,7 +124,7 @@ export class StepReader {
   private nextInLoop(process: number): Step | Unfinished {
     const { longestLoop, loopLengths } = this.rules;
     const ahead = new LoopAhead(this.counters[process]);
-    const { length, ends } = this.follow(process, ahead);
+    const { length, ends } = this.points.followLoop(this.at, ahead);
     const isLong = ahead.rounds > SHORT_LOOP;
     const { f, args } = this.calls[process] ?? {};
     const name = isLong ? jsonText([f, args, this.counters[process].signature]) : '';
@@ -154,22 +146,6 @@ export class StepReader {
     return { ...step, touches: [...distinct(step.touches), ...touches], loop };
   }
 
-  /** For how many points the process stays in its loop, and whether it is seen to leave. */
-  private follow(process: number, ahead: LoopAhead): { length: number; ends: boolean } {
-    const { events, truncated, ending } = this.execution;
-    for (let point = this.at; ; point++) {
-      const length = point - this.at;
-      if (point >= this.points) return { length, ends: !truncated && ending !== 'livelock' };
-      const { chosen, enabled, step } = this.branchAt(point);
-      if (length > 0 && (step === 0 || (enabled & bit(process)) === 0)) return { length, ends: true };
-      if (chosen !== process) return { length, ends: false };
-      for (let index = this.starts[point]; index < this.starts[point + 1]; index++) {
-        const event = events[index];
-        if (event.kind === 'access' && !ahead.add(event)) return { length, ends: true };
-      }
-    }
-  }
-
   private take(process: number, points: number): Step {
     const step: Step = { process, points, hash: 0, touches: [], calls: false, returns: false, global: false };
     const { events } = this.execution;
@@ -177,7 +153,7 @@ export class StepReader {
       let isUnderstood = (this.blocked & bit(process)) !== 0;
       if (isUnderstood) step.touches.push(wakeUpOf(process));
       this.blocked &= ~bit(process);
-      for (let index = this.starts[this.at]; index < this.starts[this.at + 1]; index++) {
+      for (let index = this.points.starts[this.at]; index < this.points.starts[this.at + 1]; index++) {
         const event = events[index];
         if (event.kind === 'access') {
           isUnderstood = true;
@@ -197,8 +173,8 @@ export class StepReader {
       }
       step.global ||= !isUnderstood;
     }
-    if (points > 0 && this.at < this.points) {
-      const { enabled, op, step: within } = this.branchAt(this.at);
+    if (points > 0 && this.at < this.points.count) {
+      const { enabled, op, step: within } = this.points.branchAt(this.at);
       const goesOn = (enabled & bit(process)) !== 0;
       if (within === 0) this.counters[process] = new LoopCounter(this.versions);
       if (within === 0 && this.calls[process]) this.reached[process] = goesOn ? op : Infinity;
@@ -206,19 +182,6 @@ export class StepReader {
     }
     step.hash ^= Number(step.calls) + 2 * Number(step.returns);
     return step;
-  }
-
-  private branchAt(point: number): BranchEvent {
-    return this.execution.events[this.starts[point]] as BranchEvent;
-  }
-
-  /** Whether what follows a point is anything but a plain access. */
-  private isAtomicAt(point: number): boolean {
-    for (let index = this.starts[point]; index < this.starts[point + 1]; index++) {
-      const event = this.execution.events[index];
-      if (event.kind === 'access') return isAtomic(event.access);
-    }
-    return true;
   }
 }
 

@@ -1,5 +1,5 @@
-import { ReducedCover } from '../../../src/explore/verify/reduced-cover.js';
-import { seededPick } from '../../../src/host/random.js';
+import { ReducedCover } from '../../../dist/src/explore/verify/reduced-cover.js';
+import { seededPick } from '../../../dist/src/host/random.js';
 import { allOutcomes, outcomeOf, scenarioOf } from './all-outcomes.js';
 import { ProgramExecution } from './program-engine.js';
 import { randomProgram } from './programs.js';

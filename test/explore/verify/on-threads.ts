@@ -1,7 +1,7 @@
-import { bit, membersOf } from '../../../src/explore/process-set.js';
-import { ThreadsEngine } from '../../../src/explore/threads/threads-engine.js';
-import { ReducedCover } from '../../../src/explore/verify/reduced-cover.js';
-import { loadSubject } from '../../../src/subject/load-subject.js';
+import { bit, membersOf } from '../../../dist/src/explore/process-set.js';
+import { ThreadsEngine } from '../../../dist/src/explore/threads/threads-engine.js';
+import { ReducedCover } from '../../../dist/src/explore/verify/reduced-cover.js';
+import { loadSubject } from '../../../dist/src/subject/load-subject.js';
 import { caseFor, contextOf, faultIn } from './agreement.js';
 import { outcomeOf, scenarioOf } from './all-outcomes.js';
 

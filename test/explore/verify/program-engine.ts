@@ -1,9 +1,9 @@
 // Runs a program under a plan, as the engine for threads would, with no workers.
-import { ACCESSES, FAILED_CAS } from '../../../src/explore/access.js';
-import { Execution } from '../../../src/explore/execution.js';
-import { bit, NOBODY } from '../../../src/explore/process-set.js';
-import { POLICY_WORDS } from '../../../src/explore/strategies/policy.js';
-import { policyFor } from '../../../src/explore/strategies/policy-for.js';
+import { ACCESSES, FAILED_CAS } from '../../../dist/src/explore/access.js';
+import { Execution } from '../../../dist/src/explore/execution.js';
+import { bit, NOBODY } from '../../../dist/src/explore/process-set.js';
+import { POLICY_WORDS } from '../../../dist/src/explore/strategies/policy.js';
+import { policyFor } from '../../../dist/src/explore/strategies/policy-for.js';
 import { after, BYTES, begin, nextAccess, perform, viewsOf } from './programs.js';
 
 const STALL_LIMIT = 700;

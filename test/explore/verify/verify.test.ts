@@ -20,7 +20,9 @@ describe('a proof', () => {
     // The orders of one, two and three intervals in time.
     expect(result).toMatchObject({ complete: true, scenarios: 7, schedules: 3 + 3 * 3 + 19, assumptions: [] });
     expect(result.bound).toEqual({ workers: 3, ops: 1, keys: 1, setup: 0 });
-    expect(result.claim).toMatch(/^Every schedule .* 3 workers × 1 operation \(read\) .* JavaScript's memory model\.$/);
+    expect(result.claim).toMatch(
+      /^Every schedule .* 3 workers × 1 operation \(read\), .* made for 3 workers .* JavaScript's memory model\.$/,
+    );
   });
 
   test('names a data race, random numbers, the clock and a loop that was cut', async () => {
@@ -39,6 +41,11 @@ describe('a proof', () => {
     );
     expect(claim).toMatch(/assuming that runs are sequentially consistent/);
     expect(claim).not.toMatch(/memory model/);
+  });
+
+  test('says that nobody attaches late, if attach writes', async () => {
+    const path = subject('attach(a) { Atomics.store(a, 1, 1); return { read: () => Atomics.load(a, 0) }; }');
+    expect((await verify(path, PAIR)).assumptions).toEqual([expect.stringContaining('attaches late')]);
   });
 
   test('that is cut short is undecided, with the largest bound that was covered', async () => {
