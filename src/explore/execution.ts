@@ -111,6 +111,8 @@ export abstract class Execution {
   truncated = false;
   /** Whether a process that could have gone on was stopped for spinning or running long, so that no choice was made. */
   cut = false;
+  /** Whether any event has a `timeout`. */
+  hadTimeout = false;
   /** Which of `RANDOM_NUMBERS` and `THE_TIME` the subject asked for, and so was given one of many answers to. */
   uses = 0;
   points = 0;

@@ -87,7 +87,8 @@ function questionAt(execution: Execution, end: number, process: number): Questio
 }
 
 export function lostWakeupIn(execution: Execution, oracle: Oracle): LostWakeup | undefined {
-  const { events } = execution;
+  const { events, hadTimeout } = execution;
+  if (!hadTimeout) return undefined;
   // The processes inside an operation since before the latest return, which has not yet been judged.
   const [inside, overtaken] = [new Set<number>(), new Set<number>()];
   for (let at = 0; at < events.length; at++) {

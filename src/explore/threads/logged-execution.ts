@@ -91,6 +91,7 @@ export class LoggedExecution extends Execution {
       events.push({ kind: 'branch', process, preempts, plain, enabled, chosen, op, step });
     } else if (tag === Log.WAKE) {
       const by = reader.word();
+      this.hadTimeout ||= by === NOBODY;
       events.push({ kind: 'wake', process, by, timeout: by === NOBODY ? (reader.value() as Timeout) : undefined });
     } else if (tag === Log.THROW) {
       const [thrown, delay] = reader.value() as [Thrown, Delay];

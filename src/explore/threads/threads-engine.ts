@@ -138,7 +138,7 @@ export class ThreadsEngine implements Engine {
     if (instances.some(isThenable)) throw cannotExplore('create is async');
     this.hints ??= hintsOnMemory(instances[0]);
     try {
-      this.pool?.broadcast(() => batch);
+      this.pool?.broadcast((process) => (this.attaching === 'scheduled' ? batch : partFor(process, batch)));
     } catch (error) {
       throw unsendable(error);
     }
@@ -180,6 +180,12 @@ export class ThreadsEngine implements Engine {
     this.spareLogs.push(log);
     closeInstances(this.subject.definition, instances, this.closer);
   }
+}
+
+/** To copy an instance is much of a schedule's cost, so a worker gets only those in which it has calls to make. */
+function partFor(process: number, batch: State.Batch): State.Batch {
+  const isCalled = (index: number): boolean => batch.schedules[index].scenario[process].length > 0;
+  return { ...batch, instances: batch.instances.map((instance, index) => (isCalled(index) ? instance : null)) };
 }
 
 /** From what `attach` did when no worker had a call to make. */
