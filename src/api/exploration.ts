@@ -22,6 +22,8 @@ export interface ScheduleOptions extends CommonOptions {
   failOnRace?: boolean;
   /** Shared accesses without any return, after which the workers count as stuck. 3,000,000 by default. */
   maxSteps?: number;
+  /** @internal */
+  keepsLines?: Settings['keepsLines'];
 }
 
 /** @internal */
@@ -29,7 +31,20 @@ export function settingsFrom(options: ScheduleOptions, seed: number): Settings {
   requireWhole('maxSteps', options.maxSteps, 100, 10 * MAX_STEPS);
   const { timeout, maxMemory, signal, hangTimeout = HANG_TIMEOUT, maxSteps = MAX_STEPS } = options;
   const { lockFree = false, failOnRace = false, latency, faults } = options;
-  return { timeout, maxMemory, signal, hangTimeout, maxSteps, lockFree, failOnRace, latency, faults, seed, mix: {} };
+  return {
+    timeout,
+    maxMemory,
+    signal,
+    hangTimeout,
+    maxSteps,
+    lockFree,
+    failOnRace,
+    latency,
+    faults,
+    seed,
+    keepsLines: options.keepsLines,
+    mix: {},
+  };
 }
 
 /** @internal The answer when no schedule failed. */

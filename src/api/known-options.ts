@@ -2,7 +2,7 @@ import { InputError } from '../../checkers/input-error.js';
 import { didYouMean } from '../../checkers/nearest-name.js';
 
 /** For the commands and campaigns, so no message offers them. */
-const INTERNAL = ['onProgress', 'onFound'];
+const INTERNAL = ['onProgress', 'onFound', 'keepsLines'];
 
 /** A misspelt option, such as `lockfree`, would otherwise give a pass for a test that never ran. */
 export function requireKnownOptions(owner: string, options: unknown, names: readonly string[]): void {

@@ -29,6 +29,8 @@ export interface Settings extends Rules, EngineOptions {
   lockFree: boolean;
   maxSteps: number;
   mix: Mix;
+  /** For a campaign, which tells bugs apart by their lines: shrinking must not turn one into another. */
+  keepsLines?: boolean;
   /** What most scenarios stay within, if that is less than `create` is told. */
   usual?: ScenarioSpace['usual'];
   /** Is called after each schedule of the search, and when shrinking starts. */
@@ -135,7 +137,10 @@ export class Explorer {
     settings.onProgress?.({ stage: 'shrinking', schedules: this.schedules });
     // Each try at a hang would take seconds.
     if (found.reason === 'hang') return found;
-    const shrunk = await shrink({ engine: this.engine, judge, sampler, space, pick }, found);
+    const shrunk = await shrink(
+      { engine: this.engine, judge, sampler, space, pick, keepsLines: settings.keepsLines },
+      found,
+    );
     if (found.reason === 'not-linearizable') this.requireAccesses();
     const reproduced = await this.reproduce(shrunk);
     // Shrinking was misled by what earlier schedules left in the subject's modules.

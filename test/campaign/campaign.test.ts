@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { explore } from '../../src/api/explore.js';
 import { locateSubject } from '../../src/api/subject-name.js';
 import { Campaign } from '../../src/campaign/campaign.js';
 import { CampaignFolder } from '../../src/campaign/folder/campaign-folder.js';
@@ -129,4 +130,19 @@ test('a signature is the same wherever in its window the switch falls', () => {
   expect(new Set([1, 2, 3].map((at) => signatureOf({ trace: { steps: own.toSpliced(at, 0, ...others) } }))).size).toBe(
     1,
   );
+});
+
+test('a job does not shrink one bug into another', async () => {
+  const path = scratch.subject(`attach: (a) => ({ fetchAdd(n) {
+    if (n === 1) { const before = Atomics.load(a, 0); Atomics.store(a, 0, before + 1); return before; }
+    if (n === 3) { const before = Atomics.load(a, 0); Atomics.store(a, 0, before + 3); return before; }
+    return Atomics.add(a, 0, n);
+  } })`);
+  const scenario = [3, 2].map((n) => [{ f: 'fetchAdd', args: [n] }]);
+  const calls = async (keepsLines) =>
+    (await explore(path, { scenario, seed: 1, schedules: 200, keepsLines })).counterexample.map(({ args }) => args[0]);
+  expect([await calls(false), await calls(true)]).toEqual([
+    expect.not.arrayContaining([3]),
+    expect.arrayContaining([3]),
+  ]);
 });

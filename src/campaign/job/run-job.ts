@@ -26,7 +26,7 @@ function mixOf({ signatures }: LoadedSubject, factors: readonly number[]): Mix {
 }
 
 function limitsOf({ timeout, maxMemory, hangTimeout, lockFree, failOnRace, maxSteps }: Job): ExploreOptions {
-  return { timeout, maxMemory, hangTimeout, lockFree, failOnRace, maxSteps };
+  return { timeout, maxMemory, hangTimeout, lockFree, failOnRace, maxSteps, keepsLines: true };
 }
 
 function outcomeFor(result: Result, job: Job, findings: Finding[]): Outcome {

@@ -14,6 +14,7 @@ interface Attempt extends Candidate {
   schedules: number;
   /** For a change of the schedule alone, which must not make it worse. */
   mostPreemptions?: number;
+  changesArguments?: boolean;
 }
 
 /** Effort is reckoned from steps and not measured, so that a seed always shrinks to the same failure. */
@@ -32,6 +33,8 @@ export interface ShrinkContext {
   sampler: Sampler;
   space: ScenarioSpace;
   pick: Picker;
+  /** Smaller arguments must not lead to other lines of the subject, where they might meet another bug. */
+  keepsLines?: boolean;
 }
 
 /** Roughly in microseconds. */
@@ -108,7 +111,19 @@ class Shrinker {
     await engine.runAll(next, visit, this.deadline);
     const isNew = this.best !== before && attempt.scenario !== before.execution.schedule.scenario;
     if (isNew && this.needsPass && !(await this.canPass(attempt.scenario, TRIES_TO_PASS.smaller))) this.best = before;
+    const mustKeepLines = this.best !== before && attempt.changesArguments && this.context.keepsLines;
+    if (mustKeepLines) {
+      const [old, now] = [await this.placesIn(before), await this.placesIn(this.best)];
+      if ([...now].some((place) => !old.has(place))) this.best = before;
+    }
     return this.best !== before;
+  }
+
+  /** Where each access was made, with its callers. */
+  private async placesIn({ execution }: Failure): Promise<Set<string>> {
+    const traced = await this.context.engine.run({ ...execution.exactSchedule(), traced: true });
+    this.effort += costOf(traced);
+    return new Set(traced.events.flatMap((event) => (event.kind === 'access' ? String(event.traced?.stack) : [])));
   }
 
   private async canPass(scenario: Scenario, tries: number): Promise<boolean> {
@@ -154,7 +169,8 @@ class Shrinker {
       this.structureIsSettled = true;
     }
     yield* trying(1, smaller.renumbering());
-    for (const simpler of smallerArguments(space.subject, scenario)) yield { scenario: simpler, turns, schedules: 1 };
+    for (const simpler of smallerArguments(space.subject, scenario))
+      yield { scenario: simpler, turns, schedules: 1, changesArguments: true };
 
     const mostPreemptions = execution.preemptions();
     if (mostPreemptions > 1) yield { scenario, turns, schedules: 200, mostPreemptions: mostPreemptions - 1 };
