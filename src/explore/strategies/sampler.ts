@@ -20,7 +20,7 @@ const LONG_CALL = 200;
 const SHORT_CALL = 4;
 const PLAIN_CALL = 12;
 /** How often `overlap` holds an operation. */
-const HOLDS = [2, 3, 4, 4];
+const HOLDS = [3, 4, 6, 8];
 /** These find the benchmark's deepest bugs, but switch ten times as often. So they take over only in a long search. */
 export const DEEP: readonly Sampling[] = ['overlap', 'pos'];
 const DEEP_SHARES = [
