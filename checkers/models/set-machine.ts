@@ -34,6 +34,8 @@ export class SetMachine implements Machine {
   readonly scopes: Scopes = {
     of: (op) => (isAboutOneKey(this.whole.codes[op]) ? this.whole.start[op] : EVERY_KEY),
     obstacle: (set, op) => this.obstacle(set, op),
+    isAwaited: (update, rank) =>
+      this.whole.isFoundNext(this.whole.start[update], rank) === (this.whole.codes[update] !== REMOVE),
   };
   /** For each snapshot, its reads that return within the events. */
   private readonly conditions = new Map<number, number[]>();

@@ -1,7 +1,9 @@
 import type { Budget } from '../budget.js';
+import { isReturn, opOf } from '../history/events.js';
 import type { History } from '../history/history.js';
 import { booleanId, isList, smallId, TRUE, type ValueId } from '../history/values.js';
 import type { State } from '../search/machine.js';
+import { bisect } from '../tables/bisect.js';
 import { KeySets } from './key-sets.js';
 import { ADD, CONTAINS_AT, INSERT, isAboutOneKey, RANGE, SIZE, SNAPSHOT } from './set-operations.js';
 import type { SetVersions } from './set-versions.js';
@@ -14,6 +16,7 @@ export class WholeSet {
   readonly start: Int32Array;
   readonly end: Int32Array;
   private readonly listedSets = new Map<ValueId, State>();
+  private showing: Map<number, number[]> | undefined;
 
   constructor(
     readonly history: History,
@@ -66,10 +69,31 @@ export class WholeSet {
     return this.sets.has(set, start) === this.found(op, start) ? [] : [start];
   }
 
+  /** Whether the first operation on one key that returns after `rank` found it there, if there is one. */
+  isFoundNext(index: number, rank: number): boolean | undefined {
+    const { history } = this;
+    this.showing ??= this.opsShowingEachKey();
+    const ops = this.showing.get(index) ?? [];
+    const next = ops[bisect(ops, (op) => history.return[op] < rank)];
+    return next === undefined ? undefined : this.found(next, index);
+  }
+
   resultOf(set: State, op: number): unknown {
     if (this.hasKey(op)) return this.answer(set, op);
     if (this.codes[op] === SIZE) return this.sets.countBelow(set, this.sets.length);
     return this.sets.list(set, this.start[op], this.end[op]);
+  }
+
+  private opsShowingEachKey(): Map<number, number[]> {
+    const showing = new Map<number, number[]>();
+    for (const event of this.history.events) {
+      const op = opOf(event);
+      if (!isReturn(event) || !isAboutOneKey(this.codes[op]) || !this.showsKeys(op)) continue;
+      const ops = showing.get(this.start[op]) ?? [];
+      showing.set(this.start[op], ops);
+      ops.push(op);
+    }
+    return showing;
   }
 
   private answer(set: State, op: number): boolean {

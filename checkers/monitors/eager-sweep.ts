@@ -5,6 +5,12 @@ import { Sweep } from './sweep.js';
 /**
  * Lets every take take effect at the first moment at which no item blocks it. In a queue or a priority queue, an item
  * that has left constrains no other, so haste never hurts.
+ *
+ * Why a failure is a true one: in every legal order, each item leaves no sooner than it does here. Take the first to
+ * leave sooner there. Its put and its take had been called, so here some item blocked it, whose put had returned and
+ * which had not left. That one must leave first in every order, so it too left sooner there, and was earlier: there is no
+ * first. The same holds of a take that finds nothing, which any item inside blocks. So a take that is not in the draft
+ * at its return is too late in every order. An order needs no argument, since the verifier checks it.
  */
 export abstract class EagerSweep extends Sweep {
   /** Each of these three heaps may also hold what is in the draft by now. */

@@ -6,7 +6,10 @@ import { orderByStays } from './peeks/stays.js';
 const compare = ({ source, value }: Pairing, item: Entry, other: Entry): number =>
   source.history.values.compare(value[item], value[other]);
 
-/** The order of puts means nothing, so each takes effect as late as it can. */
+/**
+ * An item blocks a larger one once its put has returned: it is then inside in every order, until it leaves. The order of
+ * puts means nothing, so each takes effect as late as it can, and is in the way only where it blocks.
+ */
 class PriorityQueueSweep extends EagerSweep {
   protected byObstruction(item: Entry, other: Entry): number {
     return compare(this.pairing, item, other);

@@ -4,7 +4,11 @@ import type { Entry, Moment } from './pairing.js';
 import { orderQueue } from './peeks/queue-order.js';
 import { matchQueue } from './repeats/queue-matching.js';
 
-/** Puts take effect in the order in which their items leave, each as early as it can. */
+/**
+ * An item blocks another if its put returned before the other's was called: it is then ahead in every order. Puts take
+ * effect in the order in which their items leave, each as early as it can. That is by its return, or it would have
+ * blocked the item, or the empty take, that holds it back.
+ */
 class QueueSweep extends EagerSweep {
   private lastPut: Moment = 0;
 

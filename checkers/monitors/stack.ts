@@ -14,6 +14,12 @@ const BEFORE_ALL: Moment = -1;
  * free moment of its put to the first of its take, stretched until every item put wholly within it has left too. That
  * stay is then sealed, and later ones must go around it or beside it. A take that finds nothing has a stay that began
  * before all else. Haste would hurt here: an item whose take is still open may have to lie under what is taken next.
+ *
+ * Why a failure is a true one: at each sealed moment, every legal order has inside one of the items that left in that
+ * stay, and all of those have left by the return that sealed it. A take that returns later, of an item put before that
+ * stay, gains nothing by happening within it; nor does a put whose item outlasts it. So each stretch is forced: an item
+ * whose put lies wholly within the stay is above, and leaves no sooner than the first free moment of its take. If its
+ * take has not been called by now, the overdue take has no moment left. An order is checked by the verifier.
  */
 class StackSweep extends Sweep {
   private readonly sealed = new SealedMoments(this.pairing.length, this.pairing.source.budget);

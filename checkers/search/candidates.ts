@@ -21,6 +21,9 @@ export interface EarlyChoices {
   kinds: Kind[];
 }
 
+/** Whether so many more updates of unknown outcome may take effect, of a kind that was last called at a rank. */
+type MaySpend = (count: number, lastCall?: number) => boolean;
+
 /** Chooses what may take effect ahead of a return. Every rule here leaves out only what another choice covers. */
 export class Candidates {
   machine!: Machine;
@@ -32,14 +35,15 @@ export class Candidates {
     private readonly now: Configuration,
   ) {}
 
-  before(forcedSlot: number, maySpend: boolean): EarlyChoices {
+  before(forcedSlot: number, maySpend: MaySpend): EarlyChoices {
     const { machine, open, now } = this;
     const forced = open.opIn[forcedSlot];
     const rank = this.workspace.history.return[forced];
     const pending = this.pendingSlots();
     const wanted = machine.cell && this.wantedStates(machine.cell, pending, rank);
     const scopes = machine.scopes && this.scopesToTry(machine.scopes, forced, pending, rank);
-    const unknown = maySpend ? this.availableKinds(wanted ?? scopes, rank) : [];
+    const unknown =
+      this.unknowns.anyBeforeReturnOf(forced) && maySpend(1) ? this.availableKinds(wanted ?? scopes, rank) : [];
     const isWorthTrying = (op: number): boolean => {
       const role = machine.roleOf(op);
       if (role === READ && now.state !== ANY) return false;
@@ -55,12 +59,29 @@ export class Candidates {
         (slot) => open.opIn[slot],
         forced,
       ),
-      kinds: this.legalByPromise(
-        unknown.filter((kind) => isWorthTrying(kind.ops[0])),
-        (kind) => kind.ops[0],
-        forced,
+      kinds: this.likeliestFirst(
+        this.legalByPromise(
+          unknown.filter((kind) => maySpend(1, this.unknowns.lastCall(kind, rank)) && isWorthTrying(kind.ops[0])),
+          (kind) => kind.ops[0],
+          forced,
+        ),
+        rank,
+        maySpend,
       ),
     };
+  }
+
+  /**
+   * A size says that some key has changed, and only a later result says which. To change another takes a second update
+   * to change it back. Among equals, the update that was called last is the likeliest to be taking effect.
+   */
+  private likeliestFirst(kinds: Kind[], rank: number, maySpend: MaySpend): Kind[] {
+    const { scopes } = this.machine;
+    if (!scopes || kinds.length < 2) return kinds;
+    kinds.sort((a, b) => this.unknowns.lastCall(b, rank) - this.unknowns.lastCall(a, rank));
+    const awaited = new Set(kinds.filter((kind) => scopes.isAwaited(kind.ops[0], rank)));
+    const others = kinds.filter((kind) => !awaited.has(kind));
+    return others.length > 0 && maySpend(2) ? [...awaited, ...others] : [...awaited];
   }
 
   private pendingSlots(): number[] {
@@ -143,6 +164,8 @@ export class Candidates {
     const others: Item[] = [];
     for (const item of items) {
       const next = machine.step(now.state, opFor(item));
+      // An update of unknown outcome that changes nothing is better kept.
+      if (next === now.state && !this.workspace.history.hasOutcome(opFor(item))) continue;
       if (next !== ILLEGAL) (machine.step(next, forced) === ILLEGAL ? others : enabling).push(item);
     }
     return others.length === 0 ? enabling : enabling.concat(others);

@@ -44,6 +44,8 @@ export interface Scopes {
    * would help it or is needed, and `EVERY_KEY` if that is not known.
    */
   obstacle(state: State, op: number): number;
+  /** Whether the next result after `rank` that shows the key of `update` finds it as that leaves it. Only a hint. */
+  isAwaited(update: number, rank: number): boolean;
 }
 
 /** A model compiled against one history: an operation is its index there. */

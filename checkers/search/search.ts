@@ -143,7 +143,7 @@ export class Search {
       this.backtrack();
       this.dropFrame();
     }
-    limit.raise();
+    limit.raise(this.open.position);
     this.memo.clear();
     return true;
   }
@@ -262,11 +262,15 @@ export class Search {
     return !this.unknowns.anyBeforeReturnOf(open.opIn[slot]);
   }
 
+  private readonly maySpend = (count: number, lastCall = Infinity): boolean => {
+    const { limit, events } = this;
+    if (!limit) return true;
+    const isRecent = limit.floor <= 0 || lastCall >= this.workspace.history.rankOf(events[limit.floor]);
+    return limit.allows(this.unknowns.spentCount + count, isRecent);
+  };
+
   private listEarlyChoices(forcedSlot: number): void {
-    const { unknowns } = this;
-    const maySpend =
-      unknowns.anyBeforeReturnOf(this.open.opIn[forcedSlot]) && (this.limit?.allowsMore(unknowns.spentCount) ?? true);
-    const { slots, kinds } = this.candidates.before(forcedSlot, maySpend);
+    const { slots, kinds } = this.candidates.before(forcedSlot, this.maySpend);
     this.choices.push(GIVE_UP);
     for (const kind of kinds.reverse()) this.choices.push(FIRST_KIND - kind.index);
     for (const slot of slots.reverse()) this.choices.push(slot);

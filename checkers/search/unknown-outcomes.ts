@@ -1,4 +1,5 @@
 import { type Events, opOf } from '../history/events.js';
+import { bisect } from '../tables/bisect.js';
 import { IntList } from '../tables/int-list.js';
 import { type Machine, READ, VARIOUS } from './machine.js';
 import type { Workspace } from './workspace.js';
@@ -70,6 +71,12 @@ export class UnknownOutcomes {
 
   isAvailable(kind: Kind, rank: number): boolean {
     return kind.spent < kind.ops.length && this.workspace.history.call[kind.ops[kind.spent]] < rank;
+  }
+
+  /** The last call of an available kind before `rank`. */
+  lastCall({ ops }: Kind, rank: number): number {
+    const { call } = this.workspace.history;
+    return call[ops[bisect(ops, (op) => call[op] < rank) - 1]];
   }
 
   spend(kind: Kind): void {
