@@ -36,9 +36,9 @@ async function importFile(path: string): Promise<Record<string, unknown>> {
 }
 
 /** Node would end the process without a word. */
-function unlessStalled<Result>(loading: Promise<Result>): Promise<Result> {
+export function unlessStalled<Result>(loading: Promise<Result>, message: string): Promise<Result> {
   return new Promise((resolve, reject) => {
-    const giveUp = (): void => reject('it awaits a promise that nothing will settle');
+    const giveUp = (): void => reject(message);
     process.once('beforeExit', giveUp);
     loading.then(resolve, reject).finally(() => process.off('beforeExit', giveUp));
   });
@@ -55,7 +55,7 @@ export async function loadDefault(pathOrUrl: string | URL, what: string): Promis
 
   let exports: Record<string, unknown>;
   try {
-    exports = await unlessStalled(importFile(path));
+    exports = await unlessStalled(importFile(path), 'it awaits a promise that nothing will settle');
   } catch (error) {
     // If an ES module imports a CommonJS one that throws, Node also rejects a promise of its own with the error.
     const ignoreEcho = (reason: unknown): void => {

@@ -75,6 +75,10 @@ export interface Failure extends Thrown {
   source?: 'load' | 'create' | 'attach' | 'validate' | 'background';
 }
 
+/** The message of a failure in which nothing was thrown. */
+export const NEVER_CREATED =
+  'create waits for something that never happens. If it returns an object that has a "then" of its own, wrap that, as in { channel }.';
+
 export interface Answer {
   to: Request['kind'];
   /** For each of the worker's processes. */

@@ -1,4 +1,5 @@
 import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
+import { InputError } from '../../checkers/input-error.js';
 import type { Methods } from '../subject/attachment.js';
 import type { Closer } from '../subject/closer.js';
 import { SETUP_ALLOWANCE, setupFailed } from '../subject/lifecycle.js';
@@ -17,6 +18,7 @@ import {
   ENDED,
   type Failure,
   HEARTBEAT,
+  NEVER_CREATED,
   type Part,
   type Request,
   type Results,
@@ -104,6 +106,7 @@ export class Session {
     this.mustClose ||= methods.some(({ closes }) => closes);
     const failure = this.failureIn(gathered);
     if (!failure) return 'messages' in gathered ? methods : undefined;
+    if (failure.message === NEVER_CREATED) throw new InputError(NEVER_CREATED);
     const doers = { attach: `attach, in process ${failure.process},`, create: 'create' };
     throw setupFailed(doers[failure.source as keyof typeof doers] ?? 'loading the subject in a worker', failure);
   }

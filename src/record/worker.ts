@@ -1,13 +1,23 @@
-import { loadDefault } from '../host/load-module.js';
+import { loadDefault, unlessStalled } from '../host/load-module.js';
 import { type Attachment, closesItself, methodsOf } from '../subject/attachment.js';
 import type { Subject } from '../subject/subject.js';
 import { describeThrown } from '../subject/thrown.js';
 import { invalidStateOf } from '../subject/validate.js';
-import { openChannel } from '../workers/channel.js';
+import { openChannel, poseAsMainThread } from '../workers/channel.js';
 import { callAll } from './caller.js';
 import { EventLoop } from './event-loop.js';
 import { Pacer } from './pacer.js';
-import { type Answer, CLOSING, type Failure, type Part, type Request, type Setup, SPINS, STOP } from './protocol.js';
+import {
+  type Answer,
+  CLOSING,
+  type Failure,
+  NEVER_CREATED,
+  type Part,
+  type Request,
+  type Setup,
+  SPINS,
+  STOP,
+} from './protocol.js';
 import { Signs } from './signs.js';
 
 // One process of a subject on threads, or all the processes of an async one.
@@ -42,7 +52,9 @@ async function attach(given: unknown): Promise<Partial<Answer>> {
   subject = (await blaming(setup.process, 'load', () => loadDefault(new URL(setup.url), 'subject'))) as Subject;
   if (setup.async && loop) {
     const context = { ...setup.async.context, remote: loop.remote, folder: setup.async.folder };
-    created = { object: await blaming(0, 'create', () => subject.create(context)) };
+    channel.unref();
+    const create = () => unlessStalled(Promise.resolve(subject.create(context)), NEVER_CREATED);
+    created = { object: await blaming(0, 'create', create) };
   }
   const own = loop ? Array.from({ length: processes }, (_, process) => process) : [setup.process];
   for (const process of own) {
@@ -102,7 +114,8 @@ function handle(request: Request): Promise<Partial<Answer>> {
   return attached;
 }
 
-if (!loop) signs.watchAtomics();
+if (loop) poseAsMainThread();
+else signs.watchAtomics();
 process.setSourceMapsEnabled(true);
 Error.stackTraceLimit = 30;
 

@@ -48,3 +48,9 @@ export function openChannel<Setup, Request, Message>(): Channel<Setup, Request, 
     },
   };
 }
+
+/** For an async subject. It has one thread, and a library that finds itself in a worker would ask a main one for help. */
+export function poseAsMainThread(): void {
+  Object.assign(threads, { isMainThread: true, parentPort: null, threadId: 0 });
+  syncBuiltinESMExports();
+}

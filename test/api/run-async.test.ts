@@ -5,7 +5,7 @@ import { readHistory, run } from '../../dist/src/index.js';
 import { runText } from '../../src/report/run-text.js';
 import { scratchPackage } from '../support/subjects.js';
 
-const { folder, subject } = scratchPackage();
+const { folder, write, subject } = scratchPackage();
 const small = { ops: 300, seed: 1, latency: 2 };
 const COUNTER =
   'const counter = () => ({ n: 0, add(by) { this.n += by; return this.n - by; }, get() { return this.n; }, set(n) { this.n = n; } });';
@@ -112,4 +112,15 @@ test("a subject on threads that shares nothing is told of concurrency: 'async' f
       "concurrency: 'async'",
     );
   }
+});
+
+test('an async subject seems to be on the main thread, and a create that never settles is refused at once', async () => {
+  const path = write(
+    'main.ts',
+    `import { isMainThread } from 'node:worker_threads';
+     export default { concurrency: 'async', model: 'register', init: true, create() {}, attach: () => ({ read: (): boolean => isMainThread }) };`,
+  );
+  expect((await run(path, { ops: 4 })).verdict).toBe('linearizable');
+  const thenable = subject("concurrency: 'async', create: () => ({ then() {} }), attach: (object) => object");
+  await expect(run(thenable, { hangTimeout: 3_600_000 })).rejects.toThrow(/never happens.*"then"/);
 });
