@@ -1,6 +1,6 @@
 import type { Operation } from '../../../checkers/history/operation.js';
 import type { Race, TracedAccess, TraceStep } from '../../explore/trace/trace.js';
-import { callText, operationText, processText, shortened, valueText } from '../phrases.js';
+import { callText, countText, operationText, processText, shortened, valueText } from '../phrases.js';
 import type { Exploration } from '../results.js';
 import { safeLine } from '../safe-text.js';
 import { accessText } from '../trace-text.js';
@@ -22,7 +22,10 @@ const SWITCHES = {
 };
 
 function textOf(step: TraceStep): string {
-  if (step.kind === 'access') return accessText(step);
+  if (step.kind === 'access') {
+    const skipped = step.skipped ? `… ${countText(step.skipped, 'access', 'accesses')}, then ` : '';
+    return `${step.f === 'attach' ? 'attach: ' : ''}${skipped}${accessText(step)}`;
+  }
   if (step.kind === 'throw') return `throws ${step.message}`;
   if (step.kind === 'wake') return step.by === undefined ? 'times out' : `woken by ${processText(step.by)}`;
   if (step.kind === 'switch')
