@@ -88,8 +88,12 @@ function shortfallOf(
   const isStopped = logs.some(({ times }) => standingOf(times, ticks) === 'stopped');
   const why = isStopped
     ? 'it stops early if operations keep rejecting after a fault, or are slow and "ops" is not given'
-    : `all who had calls left were waiting in ${waiting}, as the model says they must`;
-  return [...warnings, `${ended}: ${why}.`];
+    : `all who had calls left were waiting in ${waiting}, as the model allows`;
+  const doubt =
+    isStopped || excused.length === 0
+      ? ''
+      : ' An operation that rejected may have left a lock held, which counts as its effect here. Try explore with --faults.';
+  return [...warnings, `${ended}: ${why}.${doubt}`];
 }
 
 function outcomeOf(
