@@ -1,7 +1,9 @@
 import { OutOfBudget } from './budget.js';
 import type { Events } from './history/events.js';
+import { jsonText } from './history/json-text.js';
 import type { Model, Plan } from './models/model.js';
 import { Decider } from './search/decider.js';
+import { ILLEGAL, type State } from './search/machine.js';
 import { orderBefore } from './search/merged-order.js';
 import type { RoundRobin, Violation } from './search/round-robin.js';
 import { Search } from './search/search.js';
@@ -32,12 +34,23 @@ export class Unconfirmed extends OutOfBudget {
   }
 }
 
-/** Whether a short search on real instances, which shares no state between two orders, finds an order for `events`. */
-function passesForReal(workspace: Workspace, plan: UserPlan, events: Events): boolean {
+/** Whether copies give another result than real instances anywhere in a short search on those, which merges no states. */
+function areCopiesFalse(workspace: Workspace, plan: UserPlan, events: Events): boolean {
   const steps = Math.min(MOST_REAL_STEPS, MOST_REAL_CALLS / events.length);
   if (!plan.real || steps < events.length / 2) return false;
-  const search = new Search(workspace).begin(plan.real().machineFor(events), events);
-  return search.run(workspace.steps + steps) === 'found';
+  const [real, copied] = [plan.real().machineFor(events), plan.machineFor(events)];
+  const copyOf = new Map([[real.initial, copied.initial]]);
+  let differs = false;
+  const step = (state: State, op: number): State => {
+    const [actual] = real.outcomes(state, op);
+    const [onCopy] = copied.outcomes(copyOf.get(state) as State, op);
+    differs ||= jsonText(actual.result) !== jsonText(onCopy.result);
+    const next = differs ? ILLEGAL : real.step(state, op);
+    if (next !== ILLEGAL) copyOf.set(next, onCopy.next);
+    return next;
+  };
+  const status = new Search(workspace).begin({ ...real, step }, events).run(workspace.steps + steps);
+  return differs || status === 'found';
 }
 
 /**
@@ -60,7 +73,7 @@ export function confirm(model: Model, first: UserPlan, workspace: Workspace, par
     const finding =
       plan.machineFor === first.machineFor ? suspected : new Decider(workspace).decide(plan, events, lastStep);
     if (!finding) throw new OutOfBudget('timeout');
-    if (finding.culprit !== culprit || passesForReal(workspace, plan, events)) return undefined;
+    if (finding.culprit !== culprit || areCopiesFalse(workspace, plan, events)) return undefined;
     return { plan, found: { ...finding, culprit, events }, order };
   } catch (error) {
     throw error instanceof OutOfBudget ? new Unconfirmed(error, culprit) : error;

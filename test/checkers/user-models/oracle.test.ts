@@ -4,7 +4,7 @@ import { check } from '../../../src/api/check.js';
 import { assertFailsAlone, assertSameVerdict, assertTrueAlternatives } from '../support/agreement.js';
 import { FLAVOURS, histories, runs } from '../support/histories.js';
 import { wouldBeLegal } from '../support/oracle.js';
-import { asFunctions, inRounds, READS } from './support.js';
+import { asFunctions, inRounds, inTurn, READS } from './support.js';
 
 /** `modelFor` may give a specification of its own for the oracle. */
 function agrees(flavour, count, modelFor, shape = {}) {
@@ -359,6 +359,11 @@ describe('classes, against the brute-force oracle', () => {
   test.each(Object.entries(QUEUES))('a queue of %s', (_, model) =>
     agrees('queue', 40, ({ spec }) => ({ model, spec: strict(spec) }), { options: {} }),
   );
+
+  test('what is listed as legal is so for a real instance, where only that differs from a copy', () => {
+    const history = inTurn(['enqueue', [2]], ['dequeue', [], 1]);
+    expect(check(QUEUES['a list of the module, searched for the instance'], history).alternatives.results).toEqual([2]);
+  });
 
   test('a cell for each key', () => {
     class Member {
