@@ -52,7 +52,7 @@ export function checkHistory(
     parts = new RoundRobin(workspace, plan);
     parts.run();
     if (parts.violation) {
-      const sure = confirm(model, plan, workspace, parts);
+      const sure = confirm(model, plan, workspace, parts, settings.explain !== false);
       return sure && violation(model, sure, workspace, parts, settings);
     }
     if (!parts.isComplete) return undecided(parts.shortage as Shortage);

@@ -34,8 +34,11 @@ export class Unconfirmed extends OutOfBudget {
   }
 }
 
-/** Whether copies give another result than real instances anywhere in a short search on those, which merges no states. */
-function areCopiesFalse(workspace: Workspace, plan: UserPlan, events: Events): boolean {
+/**
+ * Whether a short search on real instances, which merges no states, finds an order. An explanation rests on every
+ * result, so if one is wanted, it also counts if copies give another anywhere on the way.
+ */
+function areCopiesFalse(workspace: Workspace, plan: UserPlan, events: Events, explains: boolean): boolean {
   const steps = Math.min(MOST_REAL_STEPS, MOST_REAL_CALLS / events.length);
   if (!plan.real || steps < events.length / 2) return false;
   const [real, copied] = [plan.real().machineFor(events), plan.machineFor(events)];
@@ -49,7 +52,7 @@ function areCopiesFalse(workspace: Workspace, plan: UserPlan, events: Events): b
     if (next !== ILLEGAL) copyOf.set(next, onCopy.next);
     return next;
   };
-  const status = new Search(workspace).begin({ ...real, step }, events).run(workspace.steps + steps);
+  const status = new Search(workspace).begin(explains ? { ...real, step } : real, events).run(workspace.steps + steps);
   return differs || status === 'found';
 }
 
@@ -57,7 +60,13 @@ function areCopiesFalse(workspace: Workspace, plan: UserPlan, events: Events): b
  * Makes sure of the violation that `parts` has found with a plan that may be wrong, and gives it with an exact plan.
  * Gives `undefined` if the plan was wrong.
  */
-export function confirm(model: Model, first: UserPlan, workspace: Workspace, parts: RoundRobin): Certain | undefined {
+export function confirm(
+  model: Model,
+  first: UserPlan,
+  workspace: Workspace,
+  parts: RoundRobin,
+  explains: boolean,
+): Certain | undefined {
   const { history, budget } = workspace;
   const suspected = parts.violation as Violation;
   const { culprit, events } = suspected;
@@ -73,7 +82,7 @@ export function confirm(model: Model, first: UserPlan, workspace: Workspace, par
     const finding =
       plan.machineFor === first.machineFor ? suspected : new Decider(workspace).decide(plan, events, lastStep);
     if (!finding) throw new OutOfBudget('timeout');
-    if (finding.culprit !== culprit || areCopiesFalse(workspace, plan, events)) return undefined;
+    if (finding.culprit !== culprit || areCopiesFalse(workspace, plan, events, explains)) return undefined;
     return { plan, found: { ...finding, culprit, events }, order };
   } catch (error) {
     throw error instanceof OutOfBudget ? new Unconfirmed(error, culprit) : error;

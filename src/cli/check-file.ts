@@ -53,7 +53,7 @@ function checkReading(file: string, reading: Reading, settings: HistorySettings,
   let hints: string[] = [];
   if (evidence.result.culprit) {
     requireCertainKeys(reading, evidence, budget);
-    if (isAssumed) evidence = withFirstState(file, evidence, budget, assumptions);
+    if (isAssumed) evidence = withFirstState(file, reading, evidence, budget, assumptions);
     if (evidence.result.culprit) hints = hintsFor(reading, evidence, isAssumed);
   } else if (evidence.result.verdict === 'linearizable') hints = hintsOnPass(header, model.name);
   for (const warning of settings.warningsOn(header)) addWarning(evidence.result, warning);

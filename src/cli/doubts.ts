@@ -8,11 +8,13 @@ import { withOptions } from '../host/model-options.js';
 import { valueText } from '../report/phrases.js';
 import type { Evidence } from '../report/report.js';
 import { shellCommand } from '../report/safe-text.js';
+import { failedWriteHint } from './failed-write.js';
 import { likelyInit } from './first-state.js';
 import { knossosVerdict } from './knossos-results.js';
 
-/** The models whose first state a test chooses. Sets, counters and containers start empty in every one of Jepsen's. */
-const WITH_CHOSEN_INIT = ['register', 'kv', 'multi-register'];
+/** The models whose first state a test chooses. Sets and containers are taken to start empty. */
+const WITH_CHOSEN_INIT = ['register', 'kv', 'multi-register', 'counter'];
+const USUAL_INIT: Record<string, string | undefined> = { 'multi-register': '{}', counter: '0' };
 /** Each round finds the first values of the keys that one transaction reads. */
 const MOST_ROUNDS = 32;
 
@@ -36,7 +38,13 @@ export function requireCertainKeys({ byKey }: Reading, { model, result }: Eviden
  * object, only the state that it saw could be the first. A violation that remains from there is certain. Otherwise
  * the test's own result may show which state it began with, and if not, this asks.
  */
-export function withFirstState(file: string, first: Evidence, budget: Budget, assumptions: string[]): Evidence {
+export function withFirstState(
+  file: string,
+  { failed }: Reading,
+  first: Evidence,
+  budget: Budget,
+  assumptions: string[],
+): Evidence {
   const { history, model } = first;
   if (!WITH_CHOSEN_INIT.includes(model.name) || model.options?.init !== undefined) return first;
   let evidence = first;
@@ -49,7 +57,8 @@ export function withFirstState(file: string, first: Evidence, budget: Budget, as
   }
   if (evidence === first) return first;
   const init = evidence.model.options?.init;
-  if (evidence.result.culprit && !likelyInit(evidence)) {
+  // Adds that overlap a counter's first read leave it more than one first state.
+  if (evidence.result.culprit && model.name !== 'counter' && !likelyInit(evidence)) {
     assumptions.push(`The first state was ${valueText(init)}, since with any other the history fails sooner.`);
     return evidence;
   }
@@ -62,10 +71,11 @@ export function withFirstState(file: string, first: Evidence, budget: Budget, as
     );
     return knossos === 'accepted' ? evidence : first;
   }
-  const [seen, usual] = [jsonText(init), model.name === 'multi-register' ? '{}' : 'null'];
+  const [seen, usual] = [jsonText(init), USUAL_INIT[model.name] ?? 'null'];
+  const failedWrite = failed && failedWriteHint(first, failed());
   throw new InputError(
     `the verdict depends on the ${model.name}'s first state, since line ${first.result.culprit?.line} sees a value ` +
       `before any is written. Say which the test began with: ${shellCommand(['--init', seen])}, or ` +
-      `${shellCommand(['--init', usual])}, which makes that line a violation.`,
+      `${shellCommand(['--init', usual])}, which makes that line a violation.${failedWrite ? `\n${failedWrite}` : ''}`,
   );
 }

@@ -12,12 +12,16 @@ const PUTS = ['enqueue', 'push', 'add', 'insert'];
 export const stepsOf = (list: unknown): unknown[][] => (Array.isArray(list) ? list.filter(Array.isArray) : []);
 
 /** Present if another first state might explain the culprit, with that state where it is plain. */
-export function likelyInit({ history, model, result: { culprit } }: Evidence): { init?: unknown } | undefined {
+export function likelyInit({ history, model, result: { culprit, key } }: Evidence): { init?: unknown } | undefined {
+  // No first state brings back a key that a set has lost.
+  const isLost =
+    model.name === 'set' && key !== undefined && Array.isArray(culprit?.result) && !culprit.result.includes(key);
+  if (isLost) return undefined;
   const first = culprit && model.options && FIRST_STATES[model.name]?.(culprit, new Past(history, culprit));
   if (!first || model.name !== 'multi-register') return first;
   const given = Object(model.options?.init);
   // What is given already cannot be given again.
-  const isNew = Object.keys(first.init as object).some((key) => !Object.hasOwn(given, key));
+  const isNew = Object.keys(first.init as object).some((name) => !Object.hasOwn(given, name));
   return isNew ? { init: { ...(first.init as object), ...given } } : undefined;
 }
 
@@ -84,7 +88,7 @@ const FIRST_STATES: Record<string, FirstState | undefined> = {
     return { init: Object.fromEntries(firstReads.map(([, key, value]) => [keyName(key), value])) };
   },
   counter: ({ result }, past) =>
-    past.has((f) => f !== 'add') ? undefined : past.has(() => true) ? {} : { init: result },
+    result === null || past.has((f) => f !== 'add') ? undefined : past.has(() => true) ? {} : { init: result },
   set: ({ f, args = [], result }, past) => {
     const found = Array.isArray(result)
       ? result.slice(0, MOST_LOOKED_AT)

@@ -34,7 +34,7 @@ export function noModelError(history: History, fitting: string[]): InputError {
     ? " The package has one for Jepsen's bank: examples/models/jepsen-bank.js."
     : '';
   return new InputError(
-    `name a model with --model. No built-in one fits ${operations}, so write your own: --model ./model.ts.${bank}`,
+    `name a model with --model. No built-in one fits ${operations} and their values, so write your own: --model ./model.ts.${bank}`,
   );
 }
 
@@ -49,6 +49,9 @@ export function hintsFor({ failed }: Pick<Reading, 'failed'>, evidence: Evidence
     (builtIn === 'list-append' || (builtIn === 'multi-register' && isJepsen)) && STRICT,
     weaker && `${weaker}, so a run that is valid there may fail here.`,
     builtIn === 'kv' && Object(model.options?.init) === model.options?.init && ONE_INIT,
+    isAssumed &&
+      builtIn === 'mutex' &&
+      'If several may hold it at once, add --model semaphore, and the permits as --init.',
     initHint(evidence),
     builtIn && builtIn !== 'list-append' && nilReadHint(history, result.culprit as Operation),
   ].filter((hint): hint is string => !!hint);

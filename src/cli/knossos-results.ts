@@ -17,6 +17,7 @@ export function knossosVerdict(file: string): 'accepted' | 'rejected' | undefine
     return undefined;
   }
   if (!/:configs\s+[[(]\s*\{\s*:model\s+(#knossos\.model\.\w*Register\s*)?\{\s*:value/.test(text)) return undefined;
-  if (text.includes(':previous-ok')) return 'rejected';
-  return /:valid\?\s+:unknown/.test(text) ? undefined : 'accepted';
+  if (/:valid\?\s+:unknown/.test(text)) return undefined;
+  const [isInvalid, isRejected] = [/:valid\?\s+false/.test(text), text.includes(':previous-ok')];
+  return isInvalid !== isRejected ? undefined : isRejected ? 'rejected' : 'accepted';
 }

@@ -17,6 +17,8 @@ import { MISSING } from './syntax/token-cache.js';
 const [PROCESS, F, ARGS, RESULT, CALL, RETURN, OBJECT, VERSION] = FIELDS.keys();
 const KEYS = new Keywords(FIELDS.map((field) => `${field}":`));
 const ANNOTATION = -1;
+const LIKE_RESULT = ['value', 'output', 'response'];
+const LIKE_OUTCOME = ['type', 'status', 'outcome'];
 const MAX_KEYS_LEARNT = 1000;
 
 const has = (fields: number, field: number): boolean => (fields & (1 << field)) !== 0;
@@ -166,15 +168,24 @@ class NativeReader {
       );
       this.slips.delete(annotations[at]);
     }
-    this.noteOtherObjects();
+    this.noteMeaningfulFields(seen);
     builder.annotate(op, builder.values.objectOf(annotations, 0, annotations.length));
   }
 
-  /** Operations on several objects would be checked as if on one. */
-  private noteOtherObjects(): void {
+  /** Some annotations look meant for the checker: a result, a failure, or which of several objects was called. */
+  private noteMeaningfulFields(seen: number): void {
     const { annotations, firstNames } = this;
     for (let at = 0; at < annotations.length; at += 2) {
       const [field, name] = [this.builder.values.get(annotations[at]), annotations[at + 1]];
+      if (LIKE_RESULT.includes(field as string) && name !== NULL && !has(seen, RESULT))
+        this.warnOnce(`"${field}" is taken as an annotation. What an operation returned goes in "result"`);
+      if (
+        LIKE_OUTCOME.includes(field as string) &&
+        /^:?(fail|info|error|timeout|unknown)/i.test(String(this.builder.values.get(name)))
+      )
+        this.warnOnce(
+          `"${field}" is taken as an annotation. Leave out an operation that failed, and the "return" of one that may have`,
+        );
       if (field !== 'object' && (field !== 'key' || this.independent)) continue;
       if (!firstNames.has(annotations[at])) firstNames.set(annotations[at], name);
       if (firstNames.get(annotations[at]) === name) continue;

@@ -58,6 +58,7 @@ describe('the model is recognised', () => {
     [completed('txn [[:w 0 1] [:append 0 1]]'), /No built-in one fits/],
     [completed('write 1', 'write 2', 'read nil => #{1 2}'), /No built-in one fits/],
     [completed('append [0 1]', 'read [0 nil] => [0 [1]]'), /No built-in one fits/],
+    [completed('write {:x 1}', 'read {:x nil :y nil} => {:x 1 :y 2}'), /No built-in one fits/],
     [completed('acquire :a', 'acquire :b'), /No built-in one fits/],
     [completed('transfer {:from 0}'), /No built-in one fits.*jepsen-bank/],
   ])('or asked for: %#', (text, message) => expect(answer(text)).rejects.toThrow(message));
@@ -108,6 +109,9 @@ describe('a first state that nobody has given', () => {
   test('is asked for, if the verdict depends on it', async () => {
     await expect(answer(completed(...FROM_ZERO))).rejects.toThrow(/line 2 .*--init 0, or --init null/);
     await expect(answer(completed(...FROM_ZERO), {}, { 'results.edn': '{:valid? true}' })).rejects.toThrow('--init 0');
+    await expect(answer(completed('read nil => 10', 'add 1'))).rejects.toThrow('--init 10, or --init 0');
+    const afterFailure = edn('1 invoke write 0', '1 fail write 0') + completed(...FROM_ZERO);
+    await expect(answer(afterFailure)).rejects.toThrow(/--init 0.*\n.*marked :fail on line 2/);
     const reads = completed('txn [[:r 0 nil]] => [[:r 0 5]]', 'txn [[:r 1 nil]] => [[:r 1 6]]');
     await expect(answer(reads)).rejects.toThrow('{"0":5,"1":6}');
     expect((await answer(completed(...FROM_ZERO), { init: '0' })).verdict).toBe('linearizable');
@@ -123,7 +127,8 @@ describe('a first state that nobody has given', () => {
     const verdictWith = async (rest) => (await answer(completed(...FROM_ZERO), {}, results(rest))).verdict;
     expect(await verdictWith(':valid? true')).toBe('linearizable');
     expect(await verdictWith(':valid? false, :previous-ok nil')).toBe('violation');
-    await expect(verdictWith(':valid? :unknown')).rejects.toThrow('--init 0');
+    for (const unsure of [':valid? :unknown', ':valid? :unknown, :previous-ok nil', ':valid? false'])
+      await expect(verdictWith(unsure)).rejects.toThrow('--init 0');
   });
 });
 
@@ -159,7 +164,11 @@ describe('nothing is dropped in silence', () => {
   const write = (more) => ['write', [1], null, more];
 
   test.each([
-    [completed('acquire "east"'), { model: 'mutex' }, /value "east", which the built-in model has no use for/],
+    [completed('acquire "east"'), { model: 'mutex' }, /value "east", which the model is not given/],
+    [completed('write 1', 'cas [1 2] => :fail'), {}, /cas called on line 3 has the value "fail"/],
+    [completed('write 1 :k 0'), {}, /field :k is not used/],
+    [native(write({ type: 'fail' })), {}, /Line 1: "type" is taken as an annotation/],
+    [native(write(), ['read', [], undefined, { value: 1 }]), {}, /Line 2: "value" .* goes in "result"/],
     [completed('write 1', 'read 7 => 1'), {}, /read called on line 3 has the value 7/],
     [completed('txn [[:w 0 1]] => [[:w 0 2]]'), {}, /completion's value is what took effect/],
     [native(write(), ['read', [], 9, { return: undefined }]), {}, /Line 2: the "result" is not used/],

@@ -45,6 +45,11 @@ describe("a user's model gets every value of Jepsen's", () => {
     return judges(cell, ['write [0 1]', 'read [1 nil]'], ['write [0 1]', 'read [0 nil]']);
   });
 
+  test('a result that happens to repeat its argument', () => {
+    const model = { init: 1, operations: { swap: (held, state) => ({ state, result: held }) } };
+    return judges(model, ['swap 1'], ['swap 2']);
+  });
+
   test('an argument that has a default', () => {
     const model = { init: 0, operations: { scaled: (_, by = 1) => ({ result: 2 * by }) } };
     return judges(model, ['scaled 3 => 6'], ['scaled 3 => 2']);

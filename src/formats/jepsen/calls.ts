@@ -37,6 +37,7 @@ export class Calls {
   events = 0;
   readonly warnings: string[] = [];
   readonly nemesis = new Nemesis();
+  private hasLostCompletion = false;
   private readonly rows: IntList;
   private readonly names = new Map<ValueId, string>();
   /** For each process, the row of the call that it is in. */
@@ -173,7 +174,8 @@ export class Calls {
   }
 
   private warnOfLostCompletion({ line, process }: JepsenEvent, row: number): void {
-    if (this.warnings.length > 0) return;
+    if (this.hasLostCompletion) return;
+    this.hasLostCompletion = true;
     this.warnings.push(
       `On line ${line}, process ${this.show(process)} invokes again while its call on line ` +
         `${this.rows.items[row + CALL_LINE]} is open. The outcome of such a call is taken as unknown.`,

@@ -11,6 +11,7 @@ import { WrittenValue } from './written-value.js';
 export const FIELDS = ['type', 'process', 'f', 'key', 'value'];
 const [TYPE, PROCESS, F, KEY] = FIELDS.keys();
 const IGNORED = -1;
+const LIKE_KEY = ['k', 'object', 'register'];
 
 const MAX_NAMES_KEPT = 1000;
 
@@ -47,8 +48,12 @@ export class EventFields {
   fieldNamed(key: ValueId): number {
     let field = this.fields.get(key);
     if (field === undefined) {
-      field = FIELDS.indexOf(plainName(this.scanner.values.get(key)));
-      if (this.fields.size < MAX_NAMES_KEPT) this.fields.set(key, field);
+      const name = plainName(this.scanner.values.get(key));
+      field = FIELDS.indexOf(name);
+      if (this.fields.size >= MAX_NAMES_KEPT) return field;
+      this.fields.set(key, field);
+      if (LIKE_KEY.includes(name))
+        this.calls.warnings.push(`The field :${name} is not used. If it names a call's key, call it :key.`);
     }
     return field;
   }

@@ -21,7 +21,7 @@ function unsuited(given: Sorts, answers: Sorts, hasKeys: boolean): Record<string
   // A value may be the lock's owner, or say which of several locks is meant.
   const namesLock = sortsOf(given, ...given.keys()).length > 0;
   return {
-    register: isKv || gathers,
+    register: isKv || gathers || sortsOf(given, 'read', 'get').includes('collection'),
     kv: !isKv || gathers || sortsOf(given, 'append').some((sort) => sort !== 'text'),
     set: !mayBeAny && !read.includes('collection'),
     counter: sortsOf(given, 'add').some((sort) => sort !== 'number') || (!mayBeAny && !read.includes('number')),

@@ -43,6 +43,7 @@ const cas: Meaning = (call, target) => {
   const pair = call.ok && values.lengthOf(call.output) === 2 ? target.argumentOf(call) : call.input;
   if (values.lengthOf(pair) !== 2)
     throw new InputError(`cas takes [from to], not ${show(values, pair)}`, call.callLine);
+  if (call.ok && call.output !== pair && !isBoolean(call.output)) target.leaveOut(call, call.output);
   target.emit(call, 'cas', [values.item(pair, 0), values.item(pair, 1)], call.output === FALSE ? FALSE : TRUE);
 };
 

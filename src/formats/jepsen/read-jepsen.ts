@@ -33,15 +33,20 @@ export async function readJepsen(
   if (calls.events === 0) throw new EmptyHistory(whyEmpty(format, options));
   for (const warning of calls.warnings) builder.warn(warning);
   const { dialect, assumption, models, mayHaveKeys } = recognise(calls, options, hasKeyFolders);
+  let echoes: string[];
   try {
-    translate(calls, builder, dialect);
+    echoes = translate(calls, builder, dialect);
   } catch (error) {
     if (assumption && error instanceof InputError)
       error.message += `\n${assumption} If it did not, add --no-independent.`;
     throw error;
   }
   const annotations = calls.nemesis.finish(calls.events - 1);
-  const header = { source: 'jepsen', ...(annotations.length > 0 && { annotations }) };
+  const header = {
+    source: 'jepsen',
+    ...(echoes.length > 0 && { echoes }),
+    ...(annotations.length > 0 && { annotations }),
+  };
   return {
     header,
     assumptions: assumption ? [assumption] : [],
@@ -52,11 +57,13 @@ export async function readJepsen(
   };
 }
 
-function translate(calls: Calls, builder: HistoryBuilder, dialect: Dialect): void {
+/** Gives the names of the operations that only ever repeat their value. */
+function translate(calls: Calls, builder: HistoryBuilder, dialect: Dialect): string[] {
   if (!dialect.keys) refuseSomeKeys(calls);
   builder.expect(calls.length);
   const translator = new Translator(calls, builder, dialect);
   calls.every((call) => translator.add(call));
+  return [...translator.echoes];
 }
 
 function byKeyOf(calls: Calls, options: ResolvedOptions, header: Header): () => History {

@@ -19,6 +19,8 @@ export class Translator implements Target {
   readonly values: Values;
   readonly nilIsUnknown: boolean;
   private readonly known = new Map<ValueId, Known>();
+  /** The operations that are given no result, because they only ever repeat their value. */
+  readonly echoes = new Set<string>();
   private answering: Set<ValueId> | undefined;
   private hasWarnedOfChange = false;
   private hasWarnedOfUnused = false;
@@ -70,7 +72,7 @@ export class Translator implements Target {
     this.hasWarnedOfUnused = true;
     this.builder.warn(
       `The ${this.calls.nameOf(f)} called on line ${callLine} has the value ${show(this.values, value)}, which the ` +
-        'built-in model has no use for. If it matters, as an owner or a key would, write your own model.',
+        'model is not given. If it matters, as an owner, a key or a failure would, the verdict may be wrong.',
     );
   }
 
@@ -94,6 +96,7 @@ export class Translator implements Target {
     const declared = Object.hasOwn(arities, written) ? arities[written] : undefined;
     const arity = declared === undefined ? undefined : declared - Number(keyIsArgument);
     const meaning = meaningOf ? meaningOf(name) : ownMeaning(name, arity, this.hasResult(f));
+    if (!meaningOf && !this.hasResult(f) && !['read', 'get', 'cas'].includes(name)) this.echoes.add(name);
     const known = { name, meaning: meaning ?? literally(written, arity), isForeign: !meaning && arity === undefined };
     this.known.set(f, known);
     return known;
