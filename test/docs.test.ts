@@ -154,7 +154,7 @@ describe('the pages', () => {
 
   test('name every flag of every command', async () => {
     const manual = PAGES.map(read).join('');
-    for (const command of 'check run explore replay fuzz worker convert bench simulate'.split(' ')) {
+    for (const command of 'check run explore verify replay fuzz worker convert bench simulate'.split(' ')) {
       const parser = (await builderOf(command))(yargs().help(false).version(false));
       const flags = Object.keys(parser.getOptions().key).filter((name) => !/^(files?|subjects?)$/.test(name));
       expect(flags.filter((flag) => !manual.includes(`--${flag}`))).toEqual([]);

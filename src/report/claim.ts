@@ -8,6 +8,10 @@ import { SELF } from '../subject/self-model.js';
 import type { ArgumentKind } from '../subject/signatures.js';
 import { countText, durationText, listText } from './phrases.js';
 
+/** As in `explore/async/worker/scheduler.ts`, which only a worker may load. */
+const MOST_FAULTS = 4;
+const MOST_STEPS_AFTER = 200;
+
 /** What was covered. */
 export interface Scope {
   subject: LoadedSubject;
@@ -34,6 +38,7 @@ function argumentPhrases({ subject, called }: Scope, { keys }: Bound): string[] 
     range: [countText(keys, 'key')],
     value: [rising],
     text: [rising],
+    recent: ['a cas that expects the first value or a written one'],
     priority: ['distinct priorities in every order'],
     increment: [keys === 1 ? 'increments of 1' : `increments of 1 to ${keys}`],
     steps: transactions,
@@ -41,7 +46,7 @@ function argumentPhrases({ subject, called }: Scope, { keys }: Bound): string[] 
   };
   const ofOperation = (f: string): string[] => {
     const { args, role } = subject.signatures[f];
-    const held = role === 'opens' && args[0] !== 'version' ? ['one lock held at a time'] : [];
+    const held = role === 'opens' && args[0] !== 'version' ? ['one lock held at a time and always released'] : [];
     if (!subject.arbitraries.has(f)) return [...args.flatMap((kind) => phrases[kind] ?? []), ...held];
     return subject.lists.get(f)?.some((list) => list.length > 0) ? ['the listed arguments', ...held] : held;
   };
@@ -69,12 +74,11 @@ export function assumptionsOf(caveats: Caveats, { subject, seed, lockFree }: Sco
       caveats.waited &&
       'a pause matters only where another operation then waits, which is where pauses were tried',
     latency > 0 && `a step is delayed by none, half or all of what a latency of ${durationText(latency)} allows`,
+    isAsync && `background work is over within the latency, and ${MOST_STEPS_AFTER} steps, of the last return`,
     faults && `at most ${MOST_FAULTS} calls of remotes fail in one schedule`,
   ];
   return assumptions.filter((assumption) => typeof assumption === 'string');
 }
-
-const MOST_FAULTS = 4;
 
 /** One sentence: what was covered, what holds for it, and under which assumptions. */
 export function claimOf(scope: Scope, caveats: Caveats, assumptions: readonly string[]): string {
