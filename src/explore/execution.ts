@@ -100,6 +100,8 @@ export abstract class Execution {
   advice: string | undefined;
   /** The operations that rejected after an injected fault, or gave up waiting. They have no return, but are not waiting. */
   readonly rejected = new Set<Operation>();
+  /** Those of them that tried to take a lock or the like, and left their caller nothing to give back. */
+  readonly withdrawn = new Set<Operation>();
   /** For each process that is stuck, its stack, where the engine knows that and not what it last touched. */
   readonly waitsAt: string[][] = [];
   /** Only on an event loop. */

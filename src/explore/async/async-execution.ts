@@ -45,21 +45,31 @@ export class AsyncExecution extends Execution {
     } = (this.report ?? lost) as Log.Report;
     Object.assign(this, { ending, obstacle, advice, cutOff, aborted });
     this.cut ||= this.truncated || ending === 'livelock';
-    if (thrown) this.addThrow(thrown);
+    if (thrown) this.addThrow(thrown, this.report?.timeout);
     this.shown?.finish(cutOff);
   }
 
-  private addThrow({ process, op, message, stack }: NonNullable<Log.Report['thrown']>): void {
+  private addThrow({ process, op, message, stack }: NonNullable<Log.Report['thrown']>, milliseconds?: number): void {
     const call =
       process === NO_PROCESS ? { f: 'validate' } : op === undefined ? {} : this.schedule.scenario[process][op];
     this.thrown = { process, message, stack, ...call };
-    // The judge lets an operation give up where its model says that it has to wait.
-    const milliseconds = this.report?.timeout;
-    if (milliseconds !== undefined) {
-      const timeout = { milliseconds, onMemory: false, inevitable: false };
-      this.events.push({ kind: 'wake', process, by: NOBODY, timeout });
+    if (milliseconds === undefined) {
+      if (process !== NO_PROCESS) this.events.push({ kind: 'throw', process, thrown: this.thrown });
+      return;
     }
-    if (process !== NO_PROCESS) this.events.push({ kind: 'throw', process, thrown: this.thrown });
+    // The judge lets an operation give up where its model says that it has to wait.
+    this.events.push(
+      { kind: 'wake', process, by: NOBODY, timeout: { milliseconds, onMemory: false, inevitable: false } },
+      { kind: 'throw', process, thrown: this.thrown, delay: { elapsed: milliseconds, heldBack: 0 } },
+    );
+  }
+
+  private addRejection(process: number, { timeout, isWithdrawn, ...thrown }: Log.Rejection): void {
+    this.rejected.add(this.open[process]);
+    if (isWithdrawn) this.withdrawn.add(this.open[process]);
+    const message = isWithdrawn ? thrown.message : `${thrown.message}; its outcome is unknown`;
+    if (timeout === undefined) this.events.push({ kind: 'throw', process, thrown: { message, stack: [] } });
+    else this.addThrow({ ...thrown, process }, timeout);
   }
 
   // biome-ignore lint/suspicious/noExplicitAny: each event has its own kinds of value
@@ -78,8 +88,7 @@ export class AsyncExecution extends Execution {
       operation.return = ++this.time;
       events.push({ kind: 'return', process, operation });
     } else if (tag === Log.REJECT) {
-      this.rejected.add(this.open[process]);
-      events.push({ kind: 'throw', process, thrown: { message: `${next()}; its outcome is unknown`, stack: [] } });
+      this.addRejection(process, next());
     } else if (tag === Log.SWITCH) {
       const [reason, to, op, step, choices] = [SWITCH_REASONS[next()], next(), next(), next(), next() ?? undefined];
       events.push({ kind: 'switch', process, reason, to, op, step, stack: undefined, choices });

@@ -84,6 +84,14 @@ export interface LoggedAccess {
   stack: string[];
 }
 
+/** Of an operation after which the schedule goes on: it had met a fault, or else it gave up as a timer fired. */
+export interface Rejection extends Thrown {
+  op: number;
+  /** That timer's milliseconds. */
+  timeout?: number;
+  isWithdrawn: boolean;
+}
+
 /** How a schedule ended. Most fields are those of an `Execution`. */
 export interface Report {
   ending: Ending;

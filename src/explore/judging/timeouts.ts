@@ -78,11 +78,13 @@ function questionAt(execution: Execution, end: number, process: number): Questio
     if (event.kind === 'return') open.set(event.operation, event.operation);
     if (event.kind === 'call') open.set(event.operation, { ...event.operation, return: undefined, result: undefined });
   }
+  const own = [...open.keys()].findLast((one) => one.process === process);
+  for (const operation of execution.withdrawn) if (operation !== own) open.delete(operation);
   const operations = [...open.values()];
   return {
     execution,
     operations,
-    waiting: operations.filter((one) => one.process === process && one.return === undefined),
+    waiting: operations.filter((one) => one.process === process && one.return === undefined).slice(-1),
   };
 }
 

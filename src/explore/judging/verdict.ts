@@ -29,7 +29,16 @@ export function verdictOn(execution: Execution, oracle: Oracle): Verdict {
   const isOver = ending === 'finished' || (ending === 'exception' && gaveUp.at(-1)?.thrown === execution.thrown);
   const waiting = ending === 'deadlock' || ending === 'livelock' ? execution.waiting() : [];
   if (!isOver && waiting.length === 0) return { reason: ending as FailureReason };
-  const answer = oracle.ask({ execution, operations, waiting });
+  let answer = oracle.ask({ execution, operations, waiting });
+  // That an acquire failed is no reason for others to wait for ever, since nobody will release for it.
+  if (answer === 'legal' && waiting.length > 0 && execution.withdrawn.size > 0) {
+    const without = oracle.ask({
+      execution,
+      operations: operations.filter((one) => !execution.withdrawn.has(one)),
+      waiting,
+    });
+    if (typeof without !== 'string') answer = without;
+  }
   if (answer === 'legal') return { gaveUp, lostWakeup: lostWakeupIn(execution, oracle) };
   return answer === 'not-linearizable' ? { reason: answer } : { reason: ending as FailureReason, couldGoOn: answer };
 }

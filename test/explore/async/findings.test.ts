@@ -107,6 +107,39 @@ describe('calls that never settle', () => {
   });
 });
 
+describe('an acquire that fails', () => {
+  const withLock = (acquire) =>
+    subject(
+      `model: 'mutex', create: ({ remote }) => ({ acquire: lock(), db: remote({ ping() {} }) }),
+      attach({ acquire, db }, { process }) {
+        let release;
+        return { async acquire() { ${acquire} }, release: () => release() };
+      }`,
+      LOCK,
+    );
+
+  test('after a fault must not keep the lock', async () => {
+    const options = { ...SMALL, faults: true };
+    const leaky = withLock('release = await acquire(); await db.ping()');
+    expect(await explore(leaky, options)).toMatchObject({ reason: 'deadlock' });
+    const sound = withLock('release = await acquire(); await db.ping().catch((error) => { release(); throw error; })');
+    expect(await explore(sound, options)).toMatchObject({ verdict: 'linearizable' });
+  });
+
+  test('by a timeout must leave the queue', async () => {
+    const timed = (onTimeout) =>
+      withLock(`const turn = acquire();
+        release = await (process > 0 ? turn : new Promise((resolve, reject) => {
+          const timer = setTimeout(() => { ${onTimeout}; reject(new Error('timed out')); }, 50);
+          turn.then((own) => resolve(own, clearTimeout(timer)));
+        }))`);
+    const options = { ...SMALL, ops: 4 };
+    expect(await explore(timed(''), options)).toMatchObject({ verdict: 'violation' });
+    const sound = await explore(timed('turn.then((own) => own())'), options);
+    expect(sound).toMatchObject({ verdict: 'linearizable', warnings: [expect.stringMatching(/gave up waiting/)] });
+  });
+});
+
 describe('time', () => {
   const leased = subject(`create: ({ remote }) => remote({
       n: 0, until: 0, read() { return this.n; }, set(n) { this.n = n; }, release() { this.until = 0; },

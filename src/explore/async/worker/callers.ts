@@ -2,12 +2,11 @@ import { type Attachment, isThenable } from '../../../subject/attachment.js';
 import { FailedTries } from '../../../subject/pairs.js';
 import { copyOf } from '../../../subject/remote.js';
 import type { Scenario } from '../../../subject/scenarios/scenario.js';
-import { describeThrown } from '../../../subject/thrown.js';
 import * as Log from '../log-format.js';
 import { Cause } from './causes.js';
 import { loop, Task } from './event-loop.js';
 import { log } from './log-writer.js';
-import type { Outcome } from './outcome.js';
+import { type Outcome, thrownBy } from './outcome.js';
 
 /** One process, and where it stands, counted as in a `Turn`. */
 interface Caller {
@@ -16,6 +15,7 @@ interface Caller {
   /** Of the operation that it is in. */
   cause: Cause | undefined;
   failedTries: FailedTries;
+  effectsBefore: number;
 }
 
 /** Takes each process through its script. Its next call is a task like any other. */
@@ -25,6 +25,10 @@ export class Callers {
   returns = 0;
   /** Once a fault has reached the subject, an operation that rejects has an unknown outcome. */
   sawFault = false;
+  /** How many calls of remotes and files have taken effect. */
+  effects = 0;
+  /** Otherwise it goes on, and the judge says whether the operation had a right to give up. */
+  endsAtTimeout = false;
   /** Set if something was not given back, because that rejected. */
   mayStillHold = false;
   /** Hears of each call and return, as it happens. */
@@ -37,7 +41,13 @@ export class Callers {
     private readonly setup: Log.AsyncSetup,
     private readonly outcome: Outcome,
   ) {
-    this.all = scenario.map(() => ({ op: 0, step: 0, cause: undefined, failedTries: new FailedTries(setup.closers) }));
+    this.all = scenario.map(() => ({
+      op: 0,
+      step: 0,
+      cause: undefined,
+      effectsBefore: 0,
+      failedTries: new FailedTries(setup.closers),
+    }));
     this.unfinished = scenario.length;
   }
 
@@ -76,6 +86,7 @@ export class Callers {
     const { f, args } = this.scenario[process][op];
     if (this.outcome.hasEnded) return;
     this.all[process].cause = cause;
+    this.all[process].effectsBefore = this.effects;
     this.calls++;
     if (log.isTraced) cause.stacks = [];
     log.call(process, op);
@@ -116,12 +127,18 @@ export class Callers {
     const { process, op } = cause;
     const { f } = this.scenario[process][op];
     if (!cause.isOpen || this.outcome.hasEnded) return;
-    if (!this.sawFault) {
+    const timeout = this.sawFault ? undefined : loop.firingTimer?.delay;
+    if (!this.sawFault && (timeout === undefined || this.endsAtTimeout)) {
       this.outcome.fail(cause, error);
-      this.outcome.report.timeout = loop.firingTimer?.delay;
+      this.outcome.report.timeout = timeout;
       return;
     }
-    log.event(Log.REJECT, process, log.isTraced ? describeThrown(error).message : '');
+    // After a fault, what a remote has done meanwhile may rightly have left the lock taken.
+    const mayHaveTaken = this.sawFault && this.effects > this.all[process].effectsBefore;
+    const isWithdrawn = Object.hasOwn(this.setup.closers, f) && !mayHaveTaken;
+    const thrown = log.isTraced || timeout !== undefined ? thrownBy(error) : { message: '', stack: [] };
+    const rejection: Log.Rejection = { ...thrown, op, timeout, isWithdrawn };
+    log.event(Log.REJECT, process, rejection);
     // Nobody releases a lock that they failed to take.
     this.all[process].failedTries.noteResult(f, false);
     this.mayStillHold ||= Object.values(this.setup.closers).includes(f);

@@ -5,6 +5,13 @@ import type { Report } from '../log-format.js';
 import type { Cause } from './causes.js';
 import { log } from './log-writer.js';
 
+/** The folder has another name in each replay. */
+function withoutFolder(thrown: Thrown): Thrown {
+  return folders.current ? { ...thrown, message: thrown.message.replaceAll(folders.current, '<folder>') } : thrown;
+}
+
+export const thrownBy = (error: unknown): Thrown => withoutFolder(describeThrown(error));
+
 /** How a schedule ends. The first reason to end it is the one that counts. */
 export class Outcome {
   readonly report: Report = { ending: 'finished' };
@@ -27,9 +34,7 @@ export class Outcome {
   }
 
   failWith(thrown: Thrown, process: number): void {
-    // The folder has another name in each replay.
-    const message = folders.current ? thrown.message.replaceAll(folders.current, '<folder>') : thrown.message;
-    this.end('exception', { thrown: { ...thrown, message, process } });
+    this.end('exception', { thrown: { ...withoutFolder(thrown), process } });
   }
 
   seal(): void {

@@ -63,6 +63,7 @@ export class Scheduler {
       step: (process) => callers.all[process].step,
       lastMoved: (process) => this.lastMoved[process],
     });
+    callers.endsAtTimeout = !!schedule.sequential;
     callers.onProgress = () => {
       this.stall = this.stallAtOwnStep = 0;
       this.forgetRepeats();
@@ -152,6 +153,7 @@ export class Scheduler {
     const mayFail = task.canFail && this.options.faults && this.faults < MOST_FAULTS;
     const fault = mayFail ? choices.choose(FAULT, FAULTS.length) : 0;
     if (fault > 0) this.faults++;
+    if (task.kind === 'effect' && FAULTS[fault] !== 'before') this.callers.effects++;
     this.stall++;
     if (task.cause?.isOpen) this.stallAtOwnStep = this.stall;
     this.countRepeat(task);
