@@ -100,7 +100,9 @@ export abstract class Execution {
   advice: string | undefined;
   /** The operations that rejected after an injected fault, or gave up waiting. They have no return, but are not waiting. */
   readonly rejected = new Set<Operation>();
-  /** Those of them that tried to take a lock or the like, and left their caller nothing to give back. */
+  /** Those of them that may have taken effect without learning of it, since a remote's answer was lost. */
+  readonly inDoubt = new Set<Operation>();
+  /** Of the others, those that tried to take a lock or the like, and so must hold nothing. The judge fills it in. */
   readonly withdrawn = new Set<Operation>();
   /** For each process that is stuck, its stack, where the engine knows that and not what it last touched. */
   readonly waitsAt: string[][] = [];

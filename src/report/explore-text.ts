@@ -95,8 +95,15 @@ function causeLines(result: Finding): string[] {
 
 function simplicityLines({ sequential, reason, counterexample = [], trace }: Finding): string[] {
   const { worker } = wordsFor(trace);
-  // Work that outlives its operation races with the next one, though only one process makes calls.
-  if (trace?.steps.some((step) => step.kind === 'access' && step.inBackground)) return [];
+  const steps = trace?.concurrency === 'async' ? trace.steps : [];
+  const accesses = steps.filter((step) => step.kind === 'access');
+  const hasTimer = accesses.some(({ access }) => access === 'timer');
+  const wasSlow = hasTimer && accesses.some(({ access }) => /^(request|effect|delay)$/.test(access));
+  if (wasSlow && reason === 'exception')
+    return ['A timer fired while a call was under way. If calls are never that slow, lower --latency.'];
+  // A timer, a fault or work that outlives its operation races with the calls of even one process.
+  const hasFault = accesses.some(({ value }) => value.includes('injected fault'));
+  if (hasTimer || hasFault || accesses.some(({ inBackground }) => inBackground)) return [];
   if (trace?.steps.some((step) => step.kind === 'access' && step.f === 'attach'))
     return [`The way in which the ${worker}s attach is part of it.`];
   if (sequential) return [`It fails with one ${worker}, so the bug is sequential, or the model is wrong.`];

@@ -5,6 +5,7 @@ import { callText, processText } from './phrases.js';
 import type { Exception, SubjectResult } from './results.js';
 import { safeLine } from './safe-text.js';
 
+const REACHED_NO_CALLER = /\((an unhandled rejection|uncaught, in a callback)\)$/;
 const MOST_FRAMES = 8;
 const MOST_UNFINISHED = 8;
 
@@ -13,6 +14,8 @@ export function exceptionLines({ process, f, args, message, stack }: Exception):
   const frames = stack.slice(0, MOST_FRAMES).map((frame) => `at ${safeLine(fromHere(frame))}`);
   if (process === NO_PROCESS)
     return [`The final state is wrong. validate said: ${safeLine(message)}`, ...indented(frames)];
+  if (REACHED_NO_CALLER.test(message))
+    return [`Work that ${who} started failed: ${safeLine(message)}`, ...indented(frames)];
   return [`P${who.slice(1)} ${stack.length > 0 ? 'threw' : 'failed:'} ${safeLine(message)}`, ...indented(frames)];
 }
 

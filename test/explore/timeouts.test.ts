@@ -106,3 +106,17 @@ test("what an attachment's close throws is shown", async () => {
   const path = subject("attach: (a) => ({ fetchAdd: (n) => Atomics.add(a, 0, n), close() { throw Error('leak'); } })");
   expect((await explore(path, { ...pair, schedules: 4 })).warnings.join()).toMatch(/close.* threw Error: leak/);
 });
+
+test('an acquire that gives up and leaves its ticket behind is no reason for another to wait', async () => {
+  const path = subject(`model: 'mutex', attach: (a, { process }) => ({
+    acquire() {
+      const mine = Atomics.add(a, 1, 1);
+      for (let now; (now = Atomics.load(a, 0)) !== mine; ) {
+        if (Atomics.wait(a, 0, now, process === 0 ? 1000 : Infinity) === 'timed-out') throw Error('timed out');
+      }
+    },
+    release() { Atomics.add(a, 0, 1); Atomics.notify(a, 0); },
+  })`);
+  const turn = [{ f: 'acquire' }, { f: 'release' }];
+  expect(await explore(path, { ...pair, scenario: [turn, [...turn, ...turn]] })).toMatchObject({ reason: 'deadlock' });
+});

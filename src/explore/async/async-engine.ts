@@ -21,7 +21,9 @@ const FIRST_STALL_LIMIT = 30_000;
 
 const FIRST_USES = 12;
 
-const WARMS_UP = `A module of the subject does something only on its first use. That was tried in ${FIRST_USES} schedules at most.`;
+const WARMS_UP =
+  'The subject, or a package that it uses, behaves differently the first time that it is used after loading. ' +
+  `At most ${FIRST_USES} schedules began so. To test that in every schedule, make its state in create.`;
 const ISOLATED =
   'The subject keeps state outside what create returns, as in a variable of a module. So each schedule loaded it anew, ' +
   'and far fewer could be tried. To try more, make that state in create.';
@@ -180,6 +182,8 @@ export class AsyncEngine implements Engine {
     if (report?.closeThrew) this.closer.note(report.closeThrew);
     if (!report?.failedHook) return;
     if (thrown) throw setupFailed(report.failedHook, thrown);
-    throw new InputError(`${report.failedHook} waits for something that never happens`);
+    throw new InputError(
+      `${report.failedHook} waits for something that never happens. An object with a "then" method is awaited too, so return that inside another`,
+    );
   }
 }

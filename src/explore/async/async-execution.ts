@@ -64,10 +64,10 @@ export class AsyncExecution extends Execution {
     );
   }
 
-  private addRejection(process: number, { timeout, isWithdrawn, ...thrown }: Log.Rejection): void {
+  private addRejection(process: number, { timeout, isInDoubt, ...thrown }: Log.Rejection): void {
     this.rejected.add(this.open[process]);
-    if (isWithdrawn) this.withdrawn.add(this.open[process]);
-    const message = isWithdrawn ? thrown.message : `${thrown.message}; its outcome is unknown`;
+    if (isInDoubt) this.inDoubt.add(this.open[process]);
+    const message = isInDoubt ? `${thrown.message}; its outcome is unknown` : thrown.message;
     if (timeout === undefined) this.events.push({ kind: 'throw', process, thrown: { message, stack: [] } });
     else this.addThrow({ ...thrown, process }, timeout);
   }

@@ -89,7 +89,7 @@ export interface Rejection extends Thrown {
   op: number;
   /** That timer's milliseconds. */
   timeout?: number;
-  isWithdrawn: boolean;
+  isInDoubt: boolean;
 }
 
 /** How a schedule ended. Most fields are those of an `Execution`. */

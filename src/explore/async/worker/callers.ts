@@ -134,10 +134,9 @@ export class Callers {
       return;
     }
     // After a fault, what a remote has done meanwhile may rightly have left the lock taken.
-    const mayHaveTaken = this.sawFault && this.effects > this.all[process].effectsBefore;
-    const isWithdrawn = Object.hasOwn(this.setup.closers, f) && !mayHaveTaken;
+    const isInDoubt = this.sawFault && this.effects > this.all[process].effectsBefore;
     const thrown = log.isTraced || timeout !== undefined ? thrownBy(error) : { message: '', stack: [] };
-    const rejection: Log.Rejection = { ...thrown, op, timeout, isWithdrawn };
+    const rejection: Log.Rejection = { ...thrown, op, timeout, isInDoubt };
     log.event(Log.REJECT, process, rejection);
     // Nobody releases a lock that they failed to take.
     this.all[process].failedTries.noteResult(f, false);

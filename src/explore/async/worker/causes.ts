@@ -27,6 +27,9 @@ export class Cause extends AsyncResource {
 export const causeOf = (resource: unknown): Cause | undefined => (resource as Caused | undefined)?.[CAUSE];
 export const currentCause = (): Cause | undefined => causeOf(executionAsyncResource());
 
+/** Where an open operation made its first promise. */
+export const startOf = (cause: Cause | undefined): string[] => usersFrames(cause?.stacks?.[0]?.stack ?? '');
+
 /** Where an operation that is stuck most likely waits: where the user's code last made a promise for it. */
 export function placeOf({ stacks = [] }: Cause): string[] {
   const framesOf = (error: Error | undefined): string[] => usersFrames(error?.stack ?? '');

@@ -34,7 +34,8 @@ const environment = new Environment(() => loop.readClock());
 
 // All of this comes before the subject loads, since packages take their functions as they load.
 folders.keepIn(setup.root);
-Reflect.set(threads, 'threadId', 1);
+// A package that serves other threads from the main one would look for it in vain.
+Object.assign(threads, { isMainThread: true, threadId: 0, parentPort: null });
 environment.reseed('loading');
 simulate(environment);
 wrapTimers(loopTimers);
