@@ -118,5 +118,7 @@ test('an acquire that gives up and leaves its ticket behind is no reason for ano
     release() { Atomics.add(a, 0, 1); Atomics.notify(a, 0); },
   })`);
   const turn = [{ f: 'acquire' }, { f: 'release' }];
-  expect(await explore(path, { ...pair, scenario: [turn, [...turn, ...turn]] })).toMatchObject({ reason: 'deadlock' });
+  expect(await explore(path, { seed: 1, schedules: 600, scenario: [turn, [turn, turn, turn].flat()] })).toMatchObject({
+    reason: 'deadlock',
+  });
 });

@@ -33,6 +33,8 @@ export class Choices {
   private readonly rates: number[];
   private generator: number;
   recordsBranches: boolean;
+  /** While it is set, nothing is left to chance. */
+  takesDefaults = false;
 
   constructor({ plan, random, branching = false }: Schedule) {
     this.recordsBranches = branching;
@@ -68,7 +70,7 @@ export class Choices {
 
   /** As `choose`, but it is left to the caller to record the branch. */
   decide(index: number, count: number): number {
-    const rate = this.rates[Math.min(index, ARRIVAL)];
+    const rate = this.takesDefaults ? 0 : this.rates[Math.min(index, ARRIVAL)];
     const drawn = rate > 0 && this.draw() < rate ? 1 + Math.floor(this.draw() * (count - 1)) : 0;
     const value = this.dictated[index] ?? drawn;
     if (value === 0 || value >= count) return 0;

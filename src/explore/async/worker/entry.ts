@@ -1,9 +1,8 @@
 import { syncBuiltinESMExports } from 'node:module';
-import threads from 'node:worker_threads';
 import { loadDefault } from '../../../host/load-module.js';
 import type { AsyncSubject } from '../../../subject/subject.js';
 import { describeThrown } from '../../../subject/thrown.js';
-import { openChannel } from '../../../workers/channel.js';
+import { openChannel, poseAsMainThread } from '../../../workers/channel.js';
 import { Environment, simulate } from '../../determinism.js';
 import { wrapTimers } from '../../timers/timer-promises.js';
 import { wrapDirectories } from '../intercept/files/directories.js';
@@ -34,8 +33,7 @@ const environment = new Environment(() => loop.readClock());
 
 // All of this comes before the subject loads, since packages take their functions as they load.
 folders.keepIn(setup.root);
-// A package that serves other threads from the main one would look for it in vain.
-Object.assign(threads, { isMainThread: true, threadId: 0, parentPort: null });
+poseAsMainThread();
 environment.reseed('loading');
 simulate(environment);
 wrapTimers(loopTimers);

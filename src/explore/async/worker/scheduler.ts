@@ -21,6 +21,10 @@ const STALL_PER_STEP = 50;
 const MOST_FAULTS = 4;
 /** Steps of background work that are still scheduled once every operation has returned. */
 const MOST_STEPS_AFTER = 200;
+/** Delays without end would let an interval queue work faster than it is done, and a sound subject seem stuck. */
+const MOST_DELAYED_STEPS = 200;
+/** Background steps hurry the clock only by this share, for the same reason. */
+const BACKGROUND_SHARE = 1 / 16;
 const MOST_BRANCHING_STEPS = 5000;
 /** A process whose steps all differ spins too, once it has taken this many for each unit of patience. */
 const STEPS_PER_PATIENCE = 25;
@@ -42,6 +46,8 @@ export class Scheduler {
   /** Steps since a call or a return, and how many there were when an open operation last had one of its own. */
   private stall = 0;
   private stallAtOwnStep = 0;
+  /** The part of the stall that speeds up the clock. */
+  private haste = 0;
   /** How often the current process has taken each step, since it took over or there was progress. */
   private readonly repeats = new Map<string, number>();
   private inARow = 0;
@@ -65,7 +71,7 @@ export class Scheduler {
     });
     callers.endsAtTimeout = !!schedule.sequential;
     callers.onProgress = () => {
-      this.stall = this.stallAtOwnStep = 0;
+      this.stall = this.stallAtOwnStep = this.haste = 0;
       this.forgetRepeats();
       this.letCallersIn();
     };
@@ -141,6 +147,7 @@ export class Scheduler {
   /** Runs one of the mover's tasks. */
   private take(own: Task[]): void {
     const { choices } = this;
+    choices.takesDefaults = this.stall > MOST_DELAYED_STEPS;
     const call = own.findIndex(isCall);
     if (call > 0) own.unshift(...own.splice(call, 1));
     const task = own[choices.choose(TASK, own.length)];
@@ -156,9 +163,10 @@ export class Scheduler {
     if (task.kind === 'effect' && FAULTS[fault] !== 'before') this.callers.effects++;
     this.stall++;
     if (task.cause?.isOpen) this.stallAtOwnStep = this.stall;
+    this.haste += task.cause?.isOpen ? 1 : BACKGROUND_SHARE;
     this.countRepeat(task);
     this.arrivals.beginStep();
-    runTask(task, FAULTS[fault], this.stall);
+    runTask(task, FAULTS[fault], this.haste);
   }
 
   private countRepeat({ kind, label }: Task): void {
