@@ -82,7 +82,13 @@ export async function failureOf(explorer: Explorer, failure: Failure, header: He
   const checked = explorer.judge.oracle.explain(execution, history);
   const all: Operation[] = execution.operations.map((_, op) => history.operation(op));
   const unfinished = all.filter((operation) => operation.return === undefined);
-  const { f, args } = execution.waiting().find(({ process }) => process === execution.thrown?.process) ?? {};
+  const { thrown } = execution;
+  const isWhatThrew = (operation: Operation, op: number): boolean =>
+    operation.process === thrown?.process &&
+    operation.return === undefined &&
+    (thrown?.f === undefined ? !execution.rejected.has(execution.operations[op]) : operation.f === thrown.f);
+  // The history has its arguments as JSON.
+  const { f, args } = all.findLast(isWhatThrew) ?? {};
   const trace = execution.schedule.traced ? traceOf(execution) : undefined;
   const sequential =
     reason !== 'hang' && (trace?.processes ?? activeProcesses(execution.schedule.scenario)).length === 1;
@@ -102,7 +108,7 @@ export async function failureOf(explorer: Explorer, failure: Failure, header: He
     operations: all.length,
     culprit: checked.culprit,
     counterexample: reason === 'hang' ? undefined : all,
-    exception: reason === 'exception' && execution.thrown ? { f, args, ...execution.thrown } : undefined,
+    exception: reason === 'exception' && thrown ? { ...thrown, f: thrown.f ?? f, args } : undefined,
     unfinished: unfinished.length > 0 ? unfinished : undefined,
     stuck: ['deadlock', 'livelock', 'blocking'].includes(reason) ? stuckWorkersOf(execution) : undefined,
     couldGoOn,

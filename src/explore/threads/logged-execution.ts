@@ -96,7 +96,7 @@ export class LoggedExecution extends Execution {
     } else if (tag === Log.THROW) {
       const [thrown, delay] = reader.value() as [Thrown, Delay];
       const operation = this.open[process]?.return === undefined ? this.open[process] : undefined;
-      this.addThrow({ process, ...thrown, ...(operation && { f: operation.f, args: operation.args }) }, delay);
+      this.addThrow({ process, ...thrown, ...(operation && { f: operation.f }) }, delay);
       if (detail === 1 && operation) this.rejected.add(operation);
     } else if (tag === Log.ATTACHED) {
       this.methods[process] = reader.value() as Methods;
