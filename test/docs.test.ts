@@ -28,6 +28,7 @@ const ELSEWHERE = [
   ['docs/ci.md', 'yaml', 'test/integration/docs.test.ts'],
   ['docs/explore.md', 'console', 'test/cli/explore.test.ts'],
   ['docs/jepsen.md', 'console', 'test/cli/check.test.ts'],
+  ['docs/jepsen.md', 'text', 'an abridged output, of a store that is not in the package'],
   ['docs/scaling.md', 'text', 'a formula'],
 ];
 const isElsewhere = ({ page, language }) => ELSEWHERE.some((row) => row[0] === page && row[1] === language);

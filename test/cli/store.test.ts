@@ -194,9 +194,9 @@ describe('nothing is dropped in silence', () => {
 
 test("the example of Jepsen's bank passes its history, and fails a torn transfer", async () => {
   const text = readFileSync('examples/models/jepsen-bank.edn', 'utf8');
-  const flags = { model: './examples/models/jepsen-bank.js', init: '{0 50, 1 50}' };
+  const flags = { model: './examples/models/jepsen-bank.js' };
   expect((await answer(text, flags)).verdict).toBe('linearizable');
-  expect((await answer(text.replace('1 70', '1 50'), flags)).verdict).toBe('violation');
+  expect((await answer(text.replace('1 20', '1 0'), flags)).verdict).toBe('violation');
 });
 
 test('a violation of transactions names strict serializability and Elle', async () => {
