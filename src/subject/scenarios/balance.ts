@@ -1,8 +1,8 @@
-import { Budget } from '../../../checkers/budget.js';
 import { historyOf } from '../../../checkers/history/history-builder.js';
 import type { Operation } from '../../../checkers/history/operation.js';
 import type { Model } from '../../../checkers/models/model.js';
-import { judgeWaiting, type WaitingResult } from '../../../checkers/waiting.js';
+import type { WaitingResult } from '../../../checkers/waiting.js';
+import { judgeWaitingWithin } from '../../host/check.js';
 import { seededPick } from '../../host/random.js';
 import { toModel } from '../../host/resolve-model.js';
 import type { LoadedSubject } from '../load-subject.js';
@@ -13,6 +13,9 @@ import type { Call } from './scenario.js';
 // If every process both puts and takes at random, all of them are soon waiting at once, and a long run ends after a
 // few calls. So some only produce, and the others only consume as much.
 
+/** For a question about one or two calls. A user's model may never return. */
+const MILLISECONDS = 2000;
+
 /** Who calls what, and how many calls each makes. */
 export interface Shares {
   callable: GeneratorOptions['callable'];
@@ -21,7 +24,7 @@ export interface Shares {
 
 function judge(model: Model, operations: Operation[]): WaitingResult | undefined {
   try {
-    return judgeWaiting(model, historyOf(operations), new Budget());
+    return judgeWaitingWithin(model, historyOf(operations), { timeout: MILLISECONDS });
   } catch {
     // A user's model may refuse a call that is out of place. The run's own check will say so, if it matters.
     return undefined;
