@@ -5,6 +5,7 @@ import { mutexReference } from '../reference-models/locks.js';
 import type { State } from '../search/machine.js';
 import { CellActions, CellMachine } from './cell-machine.js';
 import type { Model, ModelOptions, Plan } from './model.js';
+import { mutexByCount } from './permits.js';
 import { badInit, requireInitOnly } from './validate.js';
 
 class MutexMachine extends CellMachine {
@@ -13,7 +14,15 @@ class MutexMachine extends CellMachine {
   }
 }
 
+const LONG_HISTORY = 1 << 13;
+
 function planMutex(history: History, budget: Budget, isHeld: boolean): Plan {
+  // A cell copes better with unknown outcomes. Without them, counting gives the state at any point of a long history,
+  // which a cell must search for from the start.
+  if (history.length > LONG_HISTORY && history.events.length === 2 * history.length) {
+    const counting = mutexByCount(history, isHeld, budget);
+    return { machineFor: () => counting };
+  }
   const actions = new CellActions(history, budget);
   for (let op = 0; op < history.length; op++) {
     const f = history.name(op);

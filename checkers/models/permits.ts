@@ -128,6 +128,13 @@ export function semaphore(options: ModelOptions = {}): Model {
   };
 }
 
+const MUTEX: Record<string, Move> = { ...SEMAPHORE, release: { change: 1, least: 0, most: 0 } };
+
+/** @internal A mutex as a semaphore that never has a second permit. */
+export function mutexByCount(history: History, isHeld: boolean, budget: Budget): Machine {
+  return new CountMachine(history, MUTEX, Number(!isHeld), (permits) => (permits === 0 ? 'held' : 'free'), budget);
+}
+
 /** Each reader adds one to `FREE`. */
 const [WRITING, FREE] = [0, 1];
 

@@ -46,7 +46,7 @@ export class OperationKeys {
 function builtInKeys(model: string, history: History): (op: number) => ValueId[] {
   const { values } = history;
   if (model === 'kv') return (op) => [history.arg(op, 0)];
-  if (model === 'multi-register') {
+  if (model === 'multi-register' || model === 'list-append') {
     return (op) => [...new Set(Array.from(values.items(history.arg(op, 0)), (step) => values.item(step, 1)))];
   }
   if (model !== 'set') return () => [];

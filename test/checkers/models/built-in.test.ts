@@ -176,6 +176,15 @@ test('a history in which nothing is known to have happened passes with a warning
   expect(result).toMatchObject({ verdict: 'linearizable', warnings: [expect.stringContaining('shows nothing')] });
 });
 
+test('a long history of a mutex has the verdicts of a short one', () => {
+  const past = Array.from({ length: 9000 }, (_, index) => [index % 2 ? 'acquire' : 'release']);
+  const verdictAfter = (...steps) => verdictOf('mutex', [...past, ...steps], { init: 'held' });
+  expect(verdictAfter(['tryAcquire', [], false], ['release'], ['tryAcquire', [], true])).toBe('linearizable');
+  expect(verdictAfter(['acquire'])).toBe('violation');
+  expect(verdictAfter(['release'], ['release'])).toBe('violation');
+  expect(verdictAfter(['release'], ['tryAcquire', [], false])).toBe('violation');
+});
+
 test('concurrent appends are not tried in every order', () => {
   const texts = Array.from({ length: 12 }, (_, n) => `<${n}>`);
   const appends = texts.map((text) => ({ f: 'append', args: ['k', text], call: 0, return: 1 }));
