@@ -9,12 +9,18 @@ const workNamed = (name: string): Activity => new Activity(LOOP, name, () => nam
 
 /** A job of `crypto` or of WebCrypto. Node gives it an `ondone` if it is to run on the pool, and then starts it. */
 export function watchCryptoJob(type: string, job: object): void {
+  const work = (): Activity => workNamed(`crypto ${type.replace(/REQUEST$/, '').toLowerCase()}`);
+  // In Node 24, one of WebCrypto's gives a promise instead.
+  replace(job, 'run', (run) => () => {
+    const result = run.call(job);
+    return result instanceof Promise ? answerLater(work(), result) : result;
+  });
   let ondone: AnyFunction | undefined;
   Object.defineProperty(job, 'ondone', {
     configurable: true,
     get: () => ondone,
     set(callback: AnyFunction) {
-      const done = awaitRealWork(workNamed(`crypto ${type.replace(/REQUEST$/, '').toLowerCase()}`));
+      const done = awaitRealWork(work());
       ondone = (...args) => done(() => callback.apply(job, args));
     },
   });
