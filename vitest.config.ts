@@ -5,7 +5,9 @@ const MOCKING = ['test/campaign/folder.test.ts', 'test/formats/bytes.test.ts'];
 
 /** These need only Node, but start dozens of processes or workers each, so they run with the integration tests. */
 export const SLOW = [
-  'test/cli/close.test.ts',
+  'test/cli/{close,run}.test.ts',
+  'test/api/run-{async,waiting}.test.ts',
+  'test/explore/{waiting,reach,timeouts,async-operations}.test.ts',
   'test/explore/async/{findings,commands,real-orders}.test.ts',
   'test/explore/intercept/subjects.test.ts',
   'test/subject/{load-errors,deep-values}.test.ts',

@@ -21,15 +21,13 @@ test.each([
   [[1, 2, 1], 2],
 ])('%j operations of two steps: every schedule with up to %i preemptions runs once', async (counts, preemptions) => {
   const log = join(folder, `orders-${preemptions}`);
-  // Attach takes a view that the scheduler cannot see, to note who took each step.
+  const last = 2 * counts.reduce((sum, count) => sum + count) - 1;
+  // To write to a file is no step, so it notes who took each.
   const path = subject(
-    `create: () => ({ seen: new Int32Array(new SharedArrayBuffer(4)), order: new Uint8Array(new SharedArrayBuffer(16)) }),
-     attach({ seen, order }, { process }) {
-       const unseen = new Uint8Array(structuredClone(order.buffer));
-       const step = () => { unseen[Atomics.add(seen, 0, 1)] = 48 + process; };
+    `attach(a, { process }) {
+       const step = () => appendFileSync(${JSON.stringify(log)}, process + (Atomics.add(a, 0, 1) === ${last} ? '\\n' : ''));
        return { read() { step(); step(); return 0; } };
-     },
-     close({ seen, order }) { if (seen[0] > 0) appendFileSync(${JSON.stringify(log)}, Buffer.from(order).toString('ascii', 0, seen[0]) + '\\n'); }`,
+     }`,
     "import { appendFileSync } from 'node:fs';",
   );
   const scenario = counts.map((count) => Array(count).fill({ f: 'read' }));

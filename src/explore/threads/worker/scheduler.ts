@@ -143,7 +143,8 @@ export class Scheduler {
     state[State.STEP + this.me]++;
     state[State.HEARTBEAT]++;
     spin.observe(Log.PRIVATE_REGION, 0, false);
-    this.schedulingPoint(undefined, spin.isSpinning(this.schedule, state[State.FUTILE_YIELDS], state[State.YIELDS]));
+    const spins = spin.isSpinning(this.schedule, state[State.FUTILE_YIELDS], state[State.YIELDS]);
+    this.schedulingPoint(undefined, spins || this.isShortOfWaiters);
   }
 
   /** Whether every worker is past its last call. */
@@ -158,7 +159,7 @@ export class Scheduler {
     const { state, me } = this;
     state[State.STEP + me]++;
     const isTimed = (state[State.TIMED_WAITING] & bit(me)) !== 0;
-    const pollsOn = isTimed && spin.pollsOn(this.schedule, state[State.YIELDS]);
+    const pollsOn = isTimed && !this.isShortOfWaiters && spin.pollsOn(this.schedule, state[State.YIELDS]);
     // A long turn has its own allowance, in steps.
     if (pollsOn) state[State.STALL] -= STEPS_PER_YIELD - 1;
     this.schedulingPoint(
@@ -194,6 +195,11 @@ export class Scheduler {
   unwind(): never {
     if (++this.unwinds > MAX_UNWINDS) process.exit();
     throw UNWIND;
+  }
+
+  /** A loop may leave a `waitAsync` behind in each round. The others must move before it has filled the table. */
+  private get isShortOfWaiters(): boolean {
+    return 4 * this.state[State.WAITER_SLOTS] > State.MAX_WAITERS;
   }
 
   private beginTurn(): void {
