@@ -21,7 +21,7 @@ import { type VerifyOptions, verify } from './verify.js';
 export interface SubjectTestOptions extends Omit<ExploreOptions, 'out' | 'onProgress'> {
   /** The folder whose failures of this subject are replayed first, and where a new one goes. `linpoint-failures` by default. */
   failures?: string | URL;
-  /** `false` leaves out the search through schedules, which cannot control an async subject. */
+  /** `false` leaves out the search through schedules, for a subject that it cannot control. */
   explore?: boolean;
   /** The size of the free-running test, or `false` to leave it out. */
   run?: boolean | Pick<RunOptions, 'workers' | 'ops' | 'keys'>;

@@ -1,4 +1,4 @@
-import type { Operation } from '../../checkers/history/operation.js';
+import { FIRST_LINE, type Operation } from '../../checkers/history/operation.js';
 import type { Thrown } from '../subject/thrown.js';
 import type { InvalidState } from '../subject/validate.js';
 import { NOBODY } from './process-set.js';
@@ -122,11 +122,30 @@ export abstract class Execution {
   points = 0;
   atomicPoints = 0;
   accesses = 0;
+  /** For each process, its latest operation. */
+  protected readonly open: Operation[] = [];
+  private time = 0;
 
   constructor(readonly schedule: Schedule) {}
 
   /** What the user calls the place of an access. Only for a traced schedule. */
   abstract locationOf(event: AccessEvent): string;
+
+  /** For an engine: a process makes the call at index `op` of its script. */
+  protected addCall(process: number, op: number): void {
+    const { f, args } = this.schedule.scenario[process][op];
+    const operation = { process, f, args, call: ++this.time, line: this.operations.length + FIRST_LINE };
+    this.open[process] = operation;
+    this.operations.push(operation);
+    this.events.push({ kind: 'call', process, operation });
+  }
+
+  protected addReturn(process: number, result: unknown): void {
+    const operation = this.open[process];
+    operation.result = result;
+    operation.return = ++this.time;
+    this.events.push({ kind: 'return', process, operation });
+  }
 
   /** Whether the engine is to call the subject's `validate`, and then `failIfInvalid`. */
   get needsValidation(): boolean {

@@ -8,7 +8,6 @@ import { policyFor } from '../../src/explore/strategies/policy-for.js';
 
 class GeneratorExecution extends Execution {
   private cell = 0;
-  private time = 0;
 
   locationOf() {
     return 'cell';
@@ -19,9 +18,7 @@ class GeneratorExecution extends Execution {
     for (const [op, { f, args }] of this.schedule.scenario[process].entries()) {
       Object.assign(at, { op, step: 0 });
       if (op > 0) yield undefined;
-      const operation = { process, f, args, call: ++this.time };
-      this.operations.push(operation);
-      this.events.push({ kind: 'call', process, operation });
+      this.addCall(process, op);
       const body = methods[f](...args);
       let next = body.next();
       for (let isFirst = true; !next.done; isFirst = false) {
@@ -37,8 +34,7 @@ class GeneratorExecution extends Execution {
         this.accesses++;
         next = body.next(this.cell);
       }
-      Object.assign(operation, { result: next.value, return: ++this.time });
-      this.events.push({ kind: 'return', process, operation });
+      this.addReturn(process, next.value);
     }
     Object.assign(at, { op: at.op + 1, step: 0 });
   }

@@ -1,4 +1,3 @@
-import { FIRST_LINE, type Operation } from '../../../checkers/history/operation.js';
 import type { Methods } from '../../subject/attachment.js';
 import { NO_PROCESS } from '../../subject/validate.js';
 import type { WordReader } from '../../workers/words.js';
@@ -16,8 +15,6 @@ export class AsyncExecution extends Execution {
   readonly methods: Methods[] = [];
   private readonly opOf: number[] = [];
   private readonly shown = this.schedule.traced ? new ShownSteps(this.events, this.opOf) : undefined;
-  private readonly open: Operation[] = [];
-  private time = 0;
 
   constructor(
     schedule: Schedule,
@@ -77,16 +74,9 @@ export class AsyncExecution extends Execution {
     const { events } = this;
     if (tag === Log.CALL) {
       this.opOf.push(next());
-      const { f, args } = this.schedule.scenario[process][this.opOf[this.operations.length]];
-      const operation = { process, f, args, call: ++this.time, line: this.operations.length + FIRST_LINE };
-      this.open[process] = operation;
-      this.operations.push(operation);
-      events.push({ kind: 'call', process, operation });
+      this.addCall(process, this.opOf[this.operations.length]);
     } else if (tag === Log.RETURN) {
-      const operation = this.open[process];
-      operation.result = next();
-      operation.return = ++this.time;
-      events.push({ kind: 'return', process, operation });
+      this.addReturn(process, next());
     } else if (tag === Log.REJECT) {
       this.addRejection(process, next());
     } else if (tag === Log.SWITCH) {

@@ -1,4 +1,3 @@
-import { FIRST_LINE, type Operation } from '../../../checkers/history/operation.js';
 import type { Methods } from '../../subject/attachment.js';
 import type { Thrown } from '../../subject/thrown.js';
 import type { WordReader } from '../../workers/words.js';
@@ -36,8 +35,6 @@ export class LoggedExecution extends Execution {
 
   /** For each process, the operation that it is in. */
   private readonly ops = this.schedule.scenario.map(() => ATTACH);
-  private readonly open: Operation[] = [];
-  private time = 0;
   private changesForeignMemory = false;
 
   locationOf(event: AccessEvent): string {
@@ -71,16 +68,9 @@ export class LoggedExecution extends Execution {
       events.push(this.readAccess(reader, process, detail, schedule.traced && tag === Log.ACCESS));
     } else if (tag === Log.CALL) {
       this.ops[process] = detail;
-      const { f, args } = schedule.scenario[process][detail];
-      const operation = { process, f, args, call: ++this.time, line: this.operations.length + FIRST_LINE };
-      this.open[process] = operation;
-      this.operations.push(operation);
-      events.push({ kind: 'call', process, operation });
+      this.addCall(process, detail);
     } else if (tag === Log.RETURN) {
-      const operation = this.open[process];
-      operation.result = reader.value();
-      operation.return = ++this.time;
-      events.push({ kind: 'return', process, operation });
+      this.addReturn(process, reader.value());
     } else if (tag === Log.SWITCH) {
       const [to, op, step] = [reader.word(), reader.word(), reader.word()];
       const stack = schedule.traced ? (reader.value() as string[]) : undefined;
