@@ -24,6 +24,8 @@ async function speed(): Promise<void> {
   const cases = [
     ['stack, 3 workers with 4 operations each', STACK, { scenario: [0, 1, 2].map(script) }],
     ['stack, --ops 4', STACK, { ops: 4 }],
+    ['stack, default options', STACK, {}],
+    ["stack, default options, model: 'self'", new URL('./self-stack.js', import.meta.url), {}],
     ['treap, default options', 'treap', {}],
     ['async cache on a remote, 3 callers with 4 operations each', CACHE, { scenario: [0, 1, 2].map(onTwoKeys) }],
     ['async file store, 3 callers with 4 operations each', FILES, { scenario: [0, 1, 2].map(onTwoKeys) }],
