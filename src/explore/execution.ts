@@ -26,6 +26,9 @@ export interface AccessEvent {
   traced?: { operands: string[]; result: string; stack: string[]; inBackground?: boolean };
 }
 
+/** The same for accesses that start at the same place. */
+export const wordOf = ({ region, offset }: AccessEvent): string => `${region} ${offset}`;
+
 export interface SwitchEvent {
   kind: 'switch';
   process: number;

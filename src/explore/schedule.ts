@@ -64,6 +64,12 @@ export interface Conditions {
   faults: boolean;
 }
 
+// The limits of one schedule on an event loop. A proof states them.
+/** With no end to them, a loop that retries until it succeeds would have no end either. */
+export const MOST_FAULTS = 4;
+/** Steps of background work that are still scheduled once every operation has returned. */
+export const MOST_STEPS_AFTER = 200;
+
 /** All that decides an execution. */
 export interface Schedule {
   scenario: Scenario;

@@ -1,5 +1,6 @@
 // What a proof may be quoted as saying.
 import { RANDOM_NUMBERS, THE_TIME } from '../explore/determinism.js';
+import { MOST_FAULTS, MOST_STEPS_AFTER } from '../explore/schedule.js';
 import type { Bound } from '../explore/verify/bound.js';
 import type { Caveats } from '../explore/verify/cover.js';
 import { FULL_ROUNDS, TRANSACTION_STEPS } from '../explore/verify/limits.js';
@@ -7,10 +8,6 @@ import type { LoadedSubject } from '../subject/load-subject.js';
 import { SELF } from '../subject/self-model.js';
 import type { ArgumentKind } from '../subject/signatures.js';
 import { countText, durationText, listText } from './phrases.js';
-
-/** As in `explore/async/worker/scheduler.ts`, which only a worker may load. */
-const MOST_FAULTS = 4;
-const MOST_STEPS_AFTER = 200;
 
 /** What was covered. */
 export interface Scope {

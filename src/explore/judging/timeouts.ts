@@ -1,14 +1,12 @@
 import type { Operation } from '../../../checkers/history/operation.js';
 import { CLOCK, isFutex, WAIT } from '../access.js';
-import { type AccessEvent, type Event, type Execution, LONG_DELAY, type ThrowEvent } from '../execution.js';
+import { type AccessEvent, type Event, type Execution, LONG_DELAY, type ThrowEvent, wordOf } from '../execution.js';
 import type { Oracle, Question } from './oracle.js';
 
 /** No code gives up by throwing one of these. */
 const MISTAKE = /^(Assertion|Type|Reference|Syntax)Error\b/;
 const SPEAKS_OF_GIVING_UP =
   /time[- d]*out|time limit|deadline|expired|too long|g[ai]v(e|ing) up|busy|abort|(could not|couldn't|cannot|can't|unable to|failed to) (acquire|get|lock|obtain|take)/i;
-
-const wordOf = ({ region, offset }: AccessEvent): string => `${region} ${offset}`;
 
 const showsTime = (event: Event): boolean =>
   event.kind === 'wake' ? event.timeout !== undefined : event.kind === 'access' && event.access === CLOCK;

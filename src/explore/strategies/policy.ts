@@ -1,5 +1,5 @@
 import { bit, lowestOf, MAX_EXPLORED_WORKERS } from '../process-set.js';
-import type { Sampled, Turn } from '../schedule.js';
+import { ATTACH, type Sampled, type Turn } from '../schedule.js';
 
 /** A scheduling point: a moment at which another process may be chosen to move. */
 export interface Point {
@@ -46,6 +46,9 @@ export const LAST_WORD = 2 * MAX_EXPLORED_WORKERS;
 export const POLICY_WORDS = LAST_WORD + 4;
 
 export const mayStay = ({ current, enabled, yields }: Point): boolean => !yields && (enabled & bit(current)) !== 0;
+
+export const isAttaching = ({ enabled }: Point, progress: Progress): boolean =>
+  progress.op(lowestOf(enabled)) === ATTACH;
 
 export function highest(processes: number, scoreOf: (process: number) => number): number {
   let best = lowestOf(processes);

@@ -1,6 +1,6 @@
-import { bit, lowestOf } from '../process-set.js';
-import { ATTACH, TO_THE_END, type Turn } from '../schedule.js';
-import { highest, mayStay, type Point, type Policy, type Progress, LAST_WORD as TURN } from './policy.js';
+import { bit } from '../process-set.js';
+import { TO_THE_END, type Turn } from '../schedule.js';
+import { highest, isAttaching, mayStay, type Point, type Policy, type Progress, LAST_WORD as TURN } from './policy.js';
 
 const endsAfterACall = ({ op, step }: Turn): boolean => op !== TO_THE_END && (op > 0 || (op === 0 && step > 0));
 
@@ -20,7 +20,7 @@ export class ReplayPolicy implements Policy {
   choose(point: Point): number {
     const { state, turns } = this;
     // The turns of calls wait until all have attached, in case the list has none for that.
-    const attaching = this.progress.op(lowestOf(point.enabled)) === ATTACH;
+    const attaching = isAttaching(point, this.progress);
     const isDue = (turn: Turn | undefined): boolean => turn !== undefined && !(attaching && endsAfterACall(turn));
     if (point.yields && isDue(turns[state[TURN]]) && !this.endsLaterInOperation(turns[state[TURN]])) state[TURN]++;
     for (; isDue(turns[state[TURN]]); state[TURN]++) {

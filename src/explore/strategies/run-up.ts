@@ -1,6 +1,5 @@
-import { bit, lowestOf } from '../process-set.js';
-import { ATTACH } from '../schedule.js';
-import { LAST_WORD, type Point, type Policy, type Progress } from './policy.js';
+import { bit } from '../process-set.js';
+import { isAttaching, LAST_WORD, type Point, type Policy, type Progress } from './policy.js';
 
 const IS_OVER = LAST_WORD + 1;
 /** The points, and the atomic points, that had gone by when it was. */
@@ -31,7 +30,7 @@ export class RunUpPolicy implements Policy {
 
   choose(point: Point): number {
     const { state, progress } = this;
-    if (state[IS_OVER] === 1 || progress.op(lowestOf(point.enabled)) === ATTACH) return this.rest.choose(point);
+    if (state[IS_OVER] === 1 || isAttaching(point, progress)) return this.rest.choose(point);
     const due = this.order[progress.returns()];
     if (due !== undefined && !point.yields && (point.enabled & bit(due)) !== 0) return due;
     state[IS_OVER] = 1;

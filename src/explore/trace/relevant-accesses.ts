@@ -1,5 +1,5 @@
 import { isAtomic, isFutex, isLoopStep, isWrite } from '../access.js';
-import type { AccessEvent, Event } from '../execution.js';
+import { type AccessEvent, type Event, wordOf } from '../execution.js';
 
 /** A trace this short is shown whole. The steps of an event loop each say more, so more of them are. */
 const SHORT = 36;
@@ -7,8 +7,6 @@ const SHORT_ON_A_LOOP = 150;
 const AROUND_A_SWITCH = 2;
 const MOST_CONFLICTS = 24;
 const MOST_IN_A_ROW = 8;
-
-const wordOf = ({ region, offset }: AccessEvent): string => `${region} ${offset}`;
 
 /** What others did to the words of an operation while it was stopped, and its own nearest accesses to those words. */
 function conflictsAround(events: readonly Event[], stop: number): AccessEvent[] {

@@ -4,6 +4,7 @@ import dns from 'node:dns';
 import net from 'node:net';
 import threads from 'node:worker_threads';
 import { describeThrown } from '../../../subject/thrown.js';
+import { USE_RUN } from '../../cannot-explore.js';
 import { replace } from '../../replace.js';
 import { isDriversOwn, waitForImmediates } from '../worker/driver.js';
 import { interception } from './interception.js';
@@ -13,7 +14,6 @@ import { watchCryptoJob, watchZlibStream } from './thread-pool.js';
 const USE_REMOTE =
   'Give it a stand-in for what is at the other end, with the "remote" that create is given, or use "linpoint run".';
 const USE_THREADS = `Test what threads share with concurrency: 'threads', or use "linpoint run".`;
-const USE_RUN = 'Use "linpoint run" for this subject.';
 
 /** The names are those of `async_hooks`. These make no callback at a time of their own, or are wrapped elsewhere. */
 const HARMLESS =

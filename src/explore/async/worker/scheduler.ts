@@ -2,6 +2,7 @@ import { WRITE } from '../../access.js';
 import { SWITCH_REASONS, type SwitchReason } from '../../execution.js';
 import { bit, NOBODY } from '../../process-set.js';
 import type { Schedule } from '../../schedule.js';
+import { MOST_FAULTS, MOST_STEPS_AFTER } from '../../schedule.js';
 import { POLICY_WORDS, type Point, type Policy } from '../../strategies/policy.js';
 import { policyFor } from '../../strategies/policy-for.js';
 import { LOOP } from '../intercept/interception.js';
@@ -17,10 +18,6 @@ import { runTask } from './stepping.js';
 
 /** Towards the limit on a stall, a step here counts as much as a wait does on threads. */
 const STALL_PER_STEP = 50;
-/** With no end to them, a loop that retries until it succeeds would have no end either. */
-const MOST_FAULTS = 4;
-/** Steps of background work that are still scheduled once every operation has returned. */
-const MOST_STEPS_AFTER = 200;
 /** Delays without end would let an interval queue work faster than it is done, and a sound subject seem stuck. */
 const MOST_DELAYED_STEPS = 200;
 /** Background steps hurry the clock only by this share, for the same reason. */
